@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from suite import Case, cases
 
 import milp_contract as mc
-from milp_contract.choices import ENGINES
+from milp_contract.core.choices import ENGINES
 
 DEFAULT = "default"
 ROUTES = {DEFAULT: {}} | {f"distance on {engine}": {"method": "distance", "engine": engine} for engine in ENGINES}

@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from combinatorial.errors import InputError
     from combinatorial.verification import Report, Violation, verify
-    from milp_contract.checking import assert_correct, crosscheck
-    from milp_contract.control import Progress
-    from milp_contract.errors import SolverError
-    from milp_contract.exporting import export
-    from milp_contract.formats import GraphFile, read
-    from milp_contract.plots import plot
-    from milp_contract.result import Result
-    from milp_contract.solving import solve
-    from milp_contract.studies import study
-    from milp_contract.tradeoffs import least_tolerance, tradeoff
-    from milp_contract.writing import write
+    from milp_contract.core.budget import Progress
+    from milp_contract.core.errors import SolverError
+    from milp_contract.core.result import Result
+    from milp_contract.experiments.checking import assert_correct, crosscheck
+    from milp_contract.experiments.studies import study
+    from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
+    from milp_contract.files.exporting import export
+    from milp_contract.files.formats import GraphFile, read
+    from milp_contract.files.plots import plot
+    from milp_contract.files.writing import write
+    from milp_contract.solver.solving import solve
 
 __all__ = [
     "GraphFile",
@@ -43,17 +43,17 @@ __all__ = [
 _MODULES = {
     "combinatorial.errors": ["InputError"],
     "combinatorial.verification": ["Report", "Violation", "verify"],
-    "milp_contract.checking": ["assert_correct", "crosscheck"],
-    "milp_contract.control": ["Progress"],
-    "milp_contract.errors": ["SolverError"],
-    "milp_contract.exporting": ["export"],
-    "milp_contract.formats": ["GraphFile", "read"],
-    "milp_contract.plots": ["plot"],
-    "milp_contract.result": ["Result"],
-    "milp_contract.solving": ["solve"],
-    "milp_contract.studies": ["study"],
-    "milp_contract.tradeoffs": ["least_tolerance", "tradeoff"],
-    "milp_contract.writing": ["write"],
+    "milp_contract.experiments.checking": ["assert_correct", "crosscheck"],
+    "milp_contract.core.budget": ["Progress"],
+    "milp_contract.core.errors": ["SolverError"],
+    "milp_contract.files.exporting": ["export"],
+    "milp_contract.files.formats": ["GraphFile", "read"],
+    "milp_contract.files.plots": ["plot"],
+    "milp_contract.core.result": ["Result"],
+    "milp_contract.solver.solving": ["solve"],
+    "milp_contract.experiments.studies": ["study"],
+    "milp_contract.experiments.tradeoffs": ["least_tolerance", "tradeoff"],
+    "milp_contract.files.writing": ["write"],
 }
 
 

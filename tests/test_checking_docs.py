@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from milp_contract.cli import main
-from milp_contract.studies import figures, studying
+from milp_contract.experiments.studies import figures, studying
 
 DOCS = Path(__file__).parents[1] / "docs"
 

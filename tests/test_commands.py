@@ -14,7 +14,7 @@ from click.testing import CliRunner
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
-from milp_contract.formats.instance_json import instance_text
+from milp_contract.files.formats.instance_json import instance_text
 
 PATH = "source,target,length,time\na,b,0.1,5\nb,c,0.2,1\nc,d,4,1\n"
 PROGRAM = [sys.executable, "-c", "from milp_contract.cli import main; main()"]
@@ -186,7 +186,7 @@ def test_ctrl_c_prints_and_writes_the_best_answer(run, on_terminal):
 
 
 def test_a_second_ctrl_c_ends_a_solve_that_does_not_stop(run, on_terminal):
-    deaf = "import time, milp_contract.solving as s; s.solve = lambda *_, **__: time.sleep(600); " + PROGRAM[2]
+    deaf = "import time, milp_contract.solver.solving as s; s.solve = lambda *_, **__: time.sleep(600); " + PROGRAM[2]
     process, terminal = on_terminal([*PROGRAM[:2], deaf, "solve", "path.csv", "--beta", "1"])
     read_until(terminal, b"starting")
     process.send_signal(signal.SIGINT)

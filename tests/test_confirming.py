@@ -5,7 +5,8 @@ import pytest
 
 import milp_contract as mc
 from combinatorial import families
-from milp_contract import distance, methods
+from milp_contract.models import distance
+from milp_contract.solver import methods
 
 
 @pytest.mark.parametrize(

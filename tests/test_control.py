@@ -8,10 +8,10 @@ import pytest
 
 import milp_contract as mc
 from combinatorial import families
-from milp_contract import methods
-from milp_contract.choices import ENGINES
-from milp_contract.cuts.model import CutsModel
+from milp_contract.core.choices import ENGINES
 from milp_contract.engines import child, cpsat, glucose
+from milp_contract.models.cuts import CutsModel
+from milp_contract.solver import methods
 
 HARD = families.random_graph(45, 100, 1), 1, 2
 ROUTES = [("auto", "cpsat")] + [(method, engine) for method in ("cuts", "distance") for engine in ENGINES]

@@ -16,9 +16,9 @@ from definition import Case, is_feasible, optimum, saved
 import combinatorial
 import milp_contract as mc
 from combinatorial import families, gadgets, polynomial
-from milp_contract.checking import cases
-from milp_contract.checking.families import Family
 from milp_contract.cli import main
+from milp_contract.experiments.checking import cases
+from milp_contract.experiments.checking.families import Family
 
 FILE = tested.__file__
 

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 import milp_contract as mc
 from combinatorial import Affine, families
 from combinatorial.labelled import from_graph
-from milp_contract.plots import save_plot
-from milp_contract.plots.layout import positions
+from milp_contract.files.plots import save_plot
+from milp_contract.files.plots.layout import positions
 
 
 def layout(graph):

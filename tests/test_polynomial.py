@@ -14,7 +14,7 @@ from hypothesis import assume, given, settings
 import combinatorial
 import milp_contract as mc
 from combinatorial import polynomial
-from milp_contract.control import OutOfTime
+from milp_contract.core.budget import OutOfTime
 
 
 @settings(max_examples=200)

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from saved_files import GRAPHML, PATH, SAMPLES, Files, lengths
 
 import milp_contract as mc
-from milp_contract.formats import limits, registry
+from milp_contract.files.formats import limits, registry
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from saved_files import Files, lengths
 
-from milp_contract.formats.cells import guarded, unguarded
+from milp_contract.files.formats.cells import guarded, unguarded
 
 ROADS = {("Bern", "Sion"): Fraction(5, 2), ("Chur", "Sion"): 1200}
 

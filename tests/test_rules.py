@@ -17,25 +17,27 @@ import milp_contract as mc
 from combinatorial import families, gadgets
 from combinatorial.labelled import from_graph
 from combinatorial.tolerance import Affine
-from milp_contract.control import Control, OutOfTime
-from milp_contract.cuts import greedy, group, network, proving
-from milp_contract.cuts.candidates import candidates_of
-from milp_contract.cuts.cliques import ConflictSearch
-from milp_contract.cuts.knapsacks import Knapsack
-from milp_contract.cuts.merges import merges_of
-from milp_contract.cuts.model import CutsModel
-from milp_contract.cuts.probing import probe
-from milp_contract.cuts.sparse_greedy import sparse_greedy
-from milp_contract.cuts.unfolding import unfold
-from milp_contract.cuts.watching import Watch
+from milp_contract.bounds import groups as network
+from milp_contract.bounds.clashes import Watch
+from milp_contract.bounds.conflicts import ConflictSearch
+from milp_contract.core.budget import Budget, OutOfTime
+from milp_contract.core.program import Program
+from milp_contract.core.region import Ball, Paths, region_of
 from milp_contract.engines import Search
 from milp_contract.engines.glucose import Glucose
-from milp_contract.program import Program
-from milp_contract.region import Ball, Paths, region_of
-from milp_contract.separation import violated_paths
+from milp_contract.models.cuts import CutsModel
+from milp_contract.models.knapsacks import Knapsack
+from milp_contract.models.separation import violated_paths
+from milp_contract.models.unfolding import unfold
+from milp_contract.presolve.contractible import candidates_of
+from milp_contract.presolve.merges import merges_of
+from milp_contract.presolve.probing import probe
+from milp_contract.search import greedy
+from milp_contract.search.sparse_greedy import sparse_greedy
+from milp_contract.solver import group, proving
 
 SEEDS = range(120)
-FREE = Control()
+FREE = Budget()
 
 
 @cache
@@ -75,7 +77,7 @@ def test_probing_keeps_every_pair_that_an_answer_merges():
 
 @pytest.mark.parametrize("speedup", [1e-9, 3, 1e9], ids=["local searches", "both", "matrix"])
 def test_candidates_keep_every_edge_that_an_answer_contracts(speedup, monkeypatch):
-    monkeypatch.setattr("milp_contract.cuts.candidates.MATRIX_SPEEDUP", speedup)
+    monkeypatch.setattr("milp_contract.presolve.contractible.MATRIX_SPEEDUP", speedup)
     for small in map(Small, SEEDS):
         assert set().union(*small.closed) <= set(candidates_of(small.instance, small.instance.tolerance, FREE))
 
@@ -203,7 +205,7 @@ def test_groups_give_the_same_optimum_as_the_whole_map(seed, problem, objective)
 def test_a_weak_problem_with_hubs_is_presolved_on_the_matrix():
     """No search is local there, and closing every edge by searches takes minutes."""
     graph = families.with_random_lengths(nx.barabasi_albert_graph(200, 3, seed=1), 99, 1)
-    searching = patch("milp_contract.cuts.candidates.Ball", wraps=Ball)
+    searching = patch("milp_contract.presolve.contractible.Ball", wraps=Ball)
     with searching as searches, patch.object(network, "SMALL_WORLDS", (0, 0)):
         divided = mc.solve(graph, "3/2", 0, weak=True)
     with patch.object(network, "DIVIDE_FROM", math.inf):
@@ -226,7 +228,7 @@ def test_a_network_whose_first_round_runs_out_of_time_still_saves_edges():
 def test_a_group_too_large_for_memory_still_gets_an_answer_and_a_bound(alpha, weak):
     graph = families.geometric(160, 3)
     truth = mc.solve(graph, alpha, 40, weak=weak).value
-    with patch("milp_contract.region.MAX_TERMINALS", 4):
+    with patch("milp_contract.core.region.MAX_TERMINALS", 4):
         result = mc.solve(graph, alpha, 40, weak=weak)
     assert 0 < result.value <= truth < result.bound
     assert "memory" in result.notices[-1]

@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 
 import milp_contract as mc
 from combinatorial.rationals import exact, spelled
-from milp_contract import rounds
-from milp_contract.choices import ENGINES
+from milp_contract.bounds import cut_loop as rounds
+from milp_contract.core.choices import ENGINES
 
 objectives = st.sampled_from(["edges", "vertices"])
 MODELS = [(method, engine) for method in ("cuts", "distance") for engine in ENGINES]
@@ -194,7 +194,12 @@ def test_a_method_that_would_not_fit_names_one_that_would(graph, options):
 
 @pytest.mark.parametrize(
     "module",
-    ["combinatorial.polynomial", "combinatorial.tolerance", "combinatorial.verification", "milp_contract.solving"],
+    [
+        "combinatorial.polynomial",
+        "combinatorial.tolerance",
+        "combinatorial.verification",
+        "milp_contract.solver.solving",
+    ],
 )
 def test_examples_in_docstrings(module):
     outcome = doctest.testmod(import_module(module))

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 import milp_contract as mc
 from milp_contract.cli import main
-from milp_contract.studies import figures
+from milp_contract.experiments.studies import figures
 
 VERSIONS = sorted((Path(__file__).parent / "stored").iterdir())
 

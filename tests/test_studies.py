@@ -17,11 +17,11 @@ from definition import Case, is_feasible, optimum, saved
 
 import milp_contract as mc
 from combinatorial import families
-from milp_contract.checking import cases
-from milp_contract.checking.isolation import Child
 from milp_contract.cli import main
-from milp_contract.studies import figures, jobs, pools, studying
-from milp_contract.studies.journal import Journal
+from milp_contract.experiments.checking import cases
+from milp_contract.experiments.checking.isolation import Child
+from milp_contract.experiments.studies import figures, jobs, pools, studying
+from milp_contract.experiments.studies.journal import Journal
 
 GRAPHS = {f"g{m}.json": families.with_random_lengths(families.random_graph(6, m, m), 3, m) for m in range(5, 10)}
 
@@ -217,7 +217,7 @@ def test_a_polynomial_algorithm_is_not_its_own_ground_truth():
 
 
 def test_the_lp_bound_and_the_objective():
-    from milp_contract.relaxation import lp_bound
+    from milp_contract.models.relaxation import lp_bound
 
     (row,) = mc.study("g9.json", "greedy", objective="vertices", lp_bound=True, out="out").rows
     assert row.best == optimum(Case(GRAPHS["g9.json"], 1, 3), "vertices") >= row.value > 0

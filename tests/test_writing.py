@@ -11,7 +11,7 @@ import pytest
 from definition import random_case
 
 import milp_contract as mc
-from milp_contract.writing import write_clusters
+from milp_contract.files.writing import write_clusters
 
 SUFFIXES = [".graphml", ".gml", ".csv", ".json"]
 LABELS = ["=1+1", "-3", "@x", "'=x", "'", "<a&b>", '"', "a,b", "a;b", "a\tb", "a\r\nb", "#1", "é東😀", "007", "&amp;"]

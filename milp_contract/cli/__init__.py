@@ -6,7 +6,7 @@ from importlib import import_module
 import click
 
 from combinatorial.errors import InputError
-from milp_contract.errors import SolverError
+from milp_contract.core.errors import SolverError
 
 COMMANDS = ("solve", "verify", "export", "generate", "crosscheck", "study", "tradeoff")
 

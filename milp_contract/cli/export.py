@@ -18,7 +18,7 @@ def command(
     path: str, alpha: str | None, beta: str | None, weak: bool | None, objective: str, out: str, **reading: Any
 ) -> None:
     """Write the distance model for any other solver."""
-    from milp_contract.exporting import check_model_path, export
+    from milp_contract.files.exporting import check_model_path, export
 
     check_outputs(path, {"--out": out})
     check_model_path(out)

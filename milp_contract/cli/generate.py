@@ -9,8 +9,8 @@ import click
 
 import combinatorial  # its submodules load on first use
 from combinatorial.errors import InputError
-from milp_contract import atomic
 from milp_contract.cli import options
+from milp_contract.files import atomic
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -94,7 +94,7 @@ def bipartite_clique(**given: Any) -> None:
 @_or_random("variables")
 def sat(source: str | None, girth: int, out: str, **drawing: int | None) -> None:
     """Gadget: a DIMACS CNF formula (Theorem 11)."""
-    from milp_contract.formats.cnf import read_cnf
+    from milp_contract.files.formats.cnf import read_cnf
 
     if not _drawn(source is not None, "CNF_FILE", out, **drawing, girth=girth):
         assert source is not None
@@ -213,7 +213,7 @@ def _write_gadget(gadget: Gadget, out: str, suffix: str = "") -> None:
 
 
 def _write(graph: nx.Graph, out: str, **fields: Any) -> None:
-    from milp_contract.formats.instance_json import instance_text
+    from milp_contract.files.formats.instance_json import instance_text
 
     text = instance_text(graph, **fields)
     if out == "-":

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from combinatorial.errors import InputError
-from milp_contract.choices import ENGINES
+from milp_contract.core.choices import ENGINES
 
 if TYPE_CHECKING:
     from combinatorial.tolerance import Affine
-    from milp_contract.formats import GraphFile
+    from milp_contract.files.formats import GraphFile
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
@@ -46,7 +46,7 @@ engine = click.option(
 
 def read_file(path: str, *, weight: str | None, unit: bool, **options: Any) -> GraphFile:
     """Read a file as the `reading` flags ask, and say on standard error what was read."""
-    from milp_contract.formats import read
+    from milp_contract.files.formats import read
 
     if unit and weight is not None:
         raise InputError("give --weight or --unit, not both")

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from milp_contract.choices import METHODS
 from milp_contract.cli import options
 from milp_contract.cli.outputs import check_outputs
 from milp_contract.cli.watching import interruptible, progress_line
+from milp_contract.core.choices import METHODS
 
 if TYPE_CHECKING:
-    from milp_contract.result import Result
+    from milp_contract.core.result import Result
 
 JSON_VERSION = 1
 
@@ -59,8 +59,8 @@ def command(
     Ctrl-C stops the search, and prints and writes the best verified answer.
     """
     from combinatorial.rationals import spelled
-    from milp_contract import plots, writing
-    from milp_contract.solving import solve
+    from milp_contract.files import plots, writing
+    from milp_contract.solver.solving import solve
 
     outputs = [
         (out, writing.check_graph_path, writing.write),

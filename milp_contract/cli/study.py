@@ -43,7 +43,7 @@ def command(files: tuple[str, ...], alpha: tuple[str, ...], beta: tuple[str, ...
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
-    from milp_contract.studies import study
+    from milp_contract.experiments.studies import study
 
     reading = {name: settings.pop(name) for name in ("format", "weight", "unit", "index")}
     instances = {path: options.read_file(path, **reading) for path in files}

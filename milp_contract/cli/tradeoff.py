@@ -15,7 +15,7 @@ from milp_contract.cli.solve import JSON_VERSION, as_json, searching
 from milp_contract.cli.watching import interruptible, progress_line
 
 if TYPE_CHECKING:
-    from milp_contract.tradeoffs import LeastTolerance
+    from milp_contract.experiments.tradeoffs import LeastTolerance
 
 
 @click.command("tradeoff")
@@ -51,10 +51,10 @@ def command(
 
     The size counts edges, or vertices with --objective vertices. The time limit is for the whole command.
     """
-    from milp_contract.plots.saving import check_picture_path, save
-    from milp_contract.plots.tradeoff import INCHES
-    from milp_contract.tradeoffs import least_tolerance, tradeoff
-    from milp_contract.writing import check_table_path
+    from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
+    from milp_contract.files.plots.saving import check_picture_path, save
+    from milp_contract.files.plots.tradeoff import INCHES
+    from milp_contract.files.writing import check_table_path
 
     if size is not None and (values, out, plot) != (None, None, None):
         raise InputError("--size gives one number, not a table, so it does not go with --values, --out or --plot")

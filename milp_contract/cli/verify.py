@@ -19,7 +19,7 @@ from milp_contract.cli.solve import JSON_VERSION, as_json
 
 if TYPE_CHECKING:
     from combinatorial.verification import Violation
-    from milp_contract.formats import GraphFile
+    from milp_contract.files.formats import GraphFile
 
 _KINDS = {"weak": bool, "unit": bool, "weight": str, "objective": str, "index": int, "contracted": list}
 _KIND_NAMES = {bool: "true or false", str: "text", int: "a whole number", list: "a list of pairs of vertices"}

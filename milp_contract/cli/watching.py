@@ -13,7 +13,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from milp_contract.control import Progress
+    from milp_contract.core.budget import Progress
 
 INTERRUPTED = 130
 ECHO_SECONDS = 0.2  # a wrapper such as `timeout` passes on a signal that the process has already received

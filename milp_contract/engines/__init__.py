@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from milp_contract.control import Control
-from milp_contract.program import Program
+from milp_contract.core.budget import Budget
+from milp_contract.core.program import Program
 
 # CP-SAT has claimed wrong optima with coefficients from 1e10, and CBC wrong infeasibility from 1e7. The floating-point
 # engines stay a factor of ten below the reciprocal of their tolerance for integrality, 1e-6.
@@ -28,7 +28,7 @@ class Engine(Protocol):
 
     name: str
 
-    def maximise(self, search: Search, control: Control) -> int:
+    def maximise(self, search: Search, budget: Budget) -> int:
         """Look for solutions whose value reaches the floor, and show them to `search.consider`.
 
         Returns a proved bound: no solution has a value that is above it and reaches the floor. A failure raises

@@ -19,10 +19,10 @@ from contextlib import suppress
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from milp_contract.control import Control
+from milp_contract.core.budget import Budget
+from milp_contract.core.errors import SolverError
+from milp_contract.core.program import Program
 from milp_contract.engines import GRACE_SECONDS, POLL_SECONDS, Search
-from milp_contract.errors import SolverError
-from milp_contract.program import Program
 
 _idle: dict[int, list[_Child]] = {}  # by process, since a forked copy must not talk to its parent's children
 
@@ -31,21 +31,21 @@ class ChildEngine:
     def __init__(self, program: Program, name: str) -> None:
         self.program, self.name = program, name
 
-    def maximise(self, search: Search, control: Control) -> int:
+    def maximise(self, search: Search, budget: Budget) -> int:
         program = self.program
-        rows = program.linear_rows(control.tick)
-        control.tick()
+        rows = program.linear_rows(budget.tick)
+        budget.tick()
         idle = _idle.setdefault(os.getpid(), [])
         try:
             child = idle.pop()
         except IndexError:
             child = _Child()
-        job = {"engine": control.engine, "seed": control.seed, "seconds": control.seconds_left(), "floor": search.floor}
+        job = {"engine": budget.engine, "seed": budget.seed, "seconds": budget.seconds_left(), "floor": search.floor}
         job |= {"ranges": program.ranges, "continuous": program.continuous, "objective": program.objective}
         ready = False
         try:
             child.outbox.put({**job, "rows": rows, "folder": child.folder.name})
-            bound, ready = _follow(child, search, control)
+            bound, ready = _follow(child, search, budget)
             return bound
         finally:
             if ready:
@@ -54,11 +54,11 @@ class ChildEngine:
                 child.end()
 
 
-def _follow(child: _Child, search: Search, control: Control) -> tuple[int, bool]:
+def _follow(child: _Child, search: Search, budget: Budget) -> tuple[int, bool]:
     """The best bound that the child reports, and whether it finished."""
     bound, give_up, wanted = search.ceiling, None, True
     while give_up is None or time.monotonic() < give_up:
-        if give_up is None and not control.seconds_left():
+        if give_up is None and not budget.seconds_left():
             child.outbox.put(None)
             give_up = time.monotonic() + GRACE_SECONDS
         try:
@@ -66,7 +66,7 @@ def _follow(child: _Child, search: Search, control: Control) -> tuple[int, bool]
         except queue.Empty:
             continue
         if kind == "error":
-            raise SolverError(f"the engine {control.engine} failed: {content}")
+            raise SolverError(f"the engine {budget.engine} failed: {content}")
         if kind == "done":
             return bound, True
         if kind == "bound":

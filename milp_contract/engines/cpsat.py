@@ -11,10 +11,10 @@ from itertools import islice
 
 from ortools.sat.python import cp_model
 
-from milp_contract.control import Control
+from milp_contract.core.budget import Budget
+from milp_contract.core.errors import SolverError
+from milp_contract.core.program import Program
 from milp_contract.engines import GRACE_SECONDS, POLL_SECONDS, Search
-from milp_contract.errors import SolverError
-from milp_contract.program import Program
 
 # Presolve's search for included constraints is behind CP-SAT's wrong optima. Its own Ctrl-C handler kills the process.
 ALWAYS = "presolve_inclusion_work_limit:0 catch_sigint_signal:false"
@@ -42,18 +42,18 @@ class CpSat:
     def __init__(self, program: Program) -> None:
         self.program, self.hard = program, False
 
-    def maximise(self, search: Search, control: Control) -> int:
+    def maximise(self, search: Search, budget: Budget) -> int:
         model = cp_model.CpModel()
         pieces = _text(self.program, search.floor)
         while text := "".join(islice(pieces, 10_000)):
-            control.tick()
+            budget.tick()
             if not model.proto.merge_text_format(text):
                 raise SolverError("CP-SAT could not read the model")
         listener = _Listener(search)
         if not self.hard and self.program.size() <= QUICK_SIZE:
-            self.hard = not listener.run(model, QUICK, control, briefly=True)
+            self.hard = not listener.run(model, QUICK, budget, briefly=True)
         else:
-            listener.run(model, _thorough(self.program, control.workers), control, briefly=False)
+            listener.run(model, _thorough(self.program, budget.workers), budget, briefly=False)
         return listener.bound
 
 
@@ -68,19 +68,19 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         self.error: BaseException | None = None
         self.status = cp_model.UNKNOWN
 
-    def run(self, model: cp_model.CpModel, settings: str, control: Control, briefly: bool) -> bool:
+    def run(self, model: cp_model.CpModel, settings: str, budget: Budget, briefly: bool) -> bool:
         """Whether the search came to its end, or was asked to."""
         solver = cp_model.CpSolver()
         # CP-SAT may stop well short of its own limit, so a long run is stopped from outside, with a later backstop.
-        seconds = control.seconds_left() if briefly else 2 * control.seconds_left() + 60
-        limits = f"random_seed:{control.seed} max_time_in_seconds:{min(1e9, seconds):f}"
+        seconds = budget.seconds_left() if briefly else 2 * budget.seconds_left() + 60
+        limits = f"random_seed:{budget.seed} max_time_in_seconds:{min(1e9, seconds):f}"
         if not solver.parameters.merge_text_format(f"{ALWAYS} {settings} {limits}"):
             raise SolverError("CP-SAT refused its settings")
         solver.best_bound_callback = self.on_bound
         if briefly:
             self._solve(solver, model)
         else:
-            self._solve_in_thread(solver, model, control)
+            self._solve_in_thread(solver, model, budget)
         if self.error:
             raise self.error
         if self.status == cp_model.INFEASIBLE:
@@ -89,7 +89,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
             self.bound = min(self.bound, -round(solver.objective_value))
         elif self.status not in (cp_model.FEASIBLE, cp_model.UNKNOWN):
             raise SolverError(f"CP-SAT failed with {solver.status_name(self.status)}: {solver.solution_info()}")
-        elif self.wanted and not briefly and control.seconds_left() > 1:
+        elif self.wanted and not briefly and budget.seconds_left() > 1:
             raise SolverError(f"CP-SAT gave up, perhaps for lack of memory: {solver.solution_info()}")
         return not self.wanted or self.status in (cp_model.INFEASIBLE, cp_model.OPTIMAL)
 
@@ -99,12 +99,12 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         except Exception as error:
             self.error = SolverError(f"CP-SAT failed: {error!r}")
 
-    def _solve_in_thread(self, solver: cp_model.CpSolver, model: cp_model.CpModel, control: Control) -> None:
+    def _solve_in_thread(self, solver: cp_model.CpSolver, model: cp_model.CpModel, budget: Budget) -> None:
         """The calling thread stays free for signals. A solver that is slow to stop is left to do so unheard."""
         thread = threading.Thread(target=self._solve, args=(solver, model))
         thread.start()
         try:
-            while thread.is_alive() and control.seconds_left():
+            while thread.is_alive() and budget.seconds_left():
                 thread.join(POLL_SECONDS)
         finally:
             give_up = time.monotonic() + GRACE_SECONDS

@@ -13,12 +13,12 @@ from itertools import pairwise
 
 from pysat.solvers import Gluecard4
 
-from milp_contract import bitsets
-from milp_contract.control import Control
+from milp_contract.core import bitsets
+from milp_contract.core.budget import Budget
+from milp_contract.core.errors import SolverError
+from milp_contract.core.program import Program
 from milp_contract.engines import Search
-from milp_contract.errors import SolverError
-from milp_contract.program import Program
-from milp_contract.tasks import in_parallel
+from milp_contract.solver.tasks import in_parallel
 
 SLICE = 500_000  # propagations between looks at the clock
 TRIAL = 50  # conflicts, to see whether a core holds without one of its wishes
@@ -43,13 +43,13 @@ class Glucose:
         """A measure of the time spent that is the same on every run, in propagations. A round counts for its check."""
         return self.solver.accum_stats()["propagations"] + 20_000 * self.calls
 
-    def maximise(self, search: Search, control: Control) -> int:
-        self._load(control)
+    def maximise(self, search: Search, budget: Budget) -> int:
+        self._load(budget)
         while self.bound >= search.floor and self.work < self.most_work:
-            control.tick()
+            budget.tick()
             satisfiable = self._solve(list(reversed(self.wishes)), propagations=SLICE)
             if satisfiable is False:
-                self._pay_for(self._least_core(control))
+                self._pay_for(self._least_core(budget))
                 search.on_bound(max(self.bound, search.floor - 1))
             elif satisfiable:
                 # Cores wait until no other is left, so that candidates, and with them cuts, come early.
@@ -63,7 +63,7 @@ class Glucose:
         self.calls += 1
         return max(self.bound, search.floor - 1)
 
-    def _load(self, control: Control) -> None:
+    def _load(self, budget: Budget) -> None:
         # Another thread may be adding to the program. Copied in this order, no constraint lacks its variables.
         program, first = self.program, not self.literal
         clauses, packings = program.clauses[self.clauses :], program.packings[self.packings :]
@@ -72,25 +72,25 @@ class Glucose:
         if first:
             self.wishes = dict(Counter(signed[x] for x in program.objective))
         for packing in packings:
-            control.tick()
+            budget.tick()
             self.solver.add_atmost([signed[x] for x in packing], 1)
             self.packings += 1
         for clause in clauses:
             if not self.clauses % 4096:
-                control.tick()
+                budget.tick()
             self.solver.add_clause([signed[x] for x in clause])
             self.clauses += 1
         if first:
             # On the main thread pysat's `propagate` takes over Ctrl-C, and then crashes the process.
-            in_parallel([self._join_rivals], control)
+            in_parallel([self._join_rivals], budget)
 
-    def _join_rivals(self, control: Control) -> None:
+    def _join_rivals(self, budget: Budget) -> None:
         """Of k wishes that exclude each other at least k − 1 fail, and what is left is the wish that any holds."""
         wishes = list(self.wishes)
         position = {-wish: i for i, wish in enumerate(wishes)}
         rivals = [0] * len(wishes)
         for i, wish in enumerate(wishes):
-            control.tick()
+            budget.tick()
             for failing in position.keys() & self.solver.propagate([wish])[1]:
                 if (j := position[failing]) != i:
                     rivals[i] |= 1 << j
@@ -98,7 +98,7 @@ class Glucose:
         left, counts = (1 << len(wishes)) - 1, [some.bit_count() for some in rivals]
         for i in sorted(range(len(wishes)), key=counts.__getitem__):
             while left >> i & 1 and (fitting := rivals[i] & left):
-                control.tick()
+                budget.tick()
                 clique = [i]
                 while fitting:
                     clique.append(j := min(bitsets.members(fitting), key=counts.__getitem__))
@@ -109,12 +109,12 @@ class Glucose:
                 self.solver.add_clause([-any_holds, *(wishes[j] for j in clique)])
                 left &= ~sum(1 << j for j in clique if wishes[j] not in self.wishes)
 
-    def _least_core(self, control: Control) -> list[int]:
+    def _least_core(self, budget: Budget) -> list[int]:
         """A set of wishes that cannot all hold, made as small as short trials can make it."""
         core = self.solver.get_core()
         for wish in sorted(core or (), key=abs, reverse=True):
             if core and len(core) > 1 and wish in core:
-                control.tick()
+                budget.tick()
                 if self._solve([other for other in core if other != wish], conflicts=TRIAL) is False:
                     core = self.solver.get_core()
         if not core or not self.wishes.keys() >= set(core):

@@ -1,0 +1,1 @@
+"""Provers: they tighten the bound of a bracket."""

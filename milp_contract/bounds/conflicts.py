@@ -1,0 +1,89 @@
+"""A bound, and often a proof, from conflicts alone.
+
+An answer of value k picks one reason for each of k savings, no two of them in conflict. So k is at most the size of
+the largest such pick, which branch and bound finds, bounding by a greedy division into sets of mutual conflict.
+"""
+
+import itertools
+from collections.abc import Callable
+
+import numpy as np
+
+from milp_contract.core import bitsets
+from milp_contract.core.budget import Budget
+from milp_contract.presolve.merges import Merges
+from milp_contract.solver.tasks import Task
+
+MAX_REASONS = 3000
+MAX_DEPTH = 300
+
+
+class ConflictSearch:
+    def __init__(self, merges: Merges) -> None:
+        count = len(merges.pairs)
+        packed = np.frombuffer(b"".join(row.to_bytes(count // 8 + 1, "little") for row in merges.conflicts), np.uint8)
+        excludes = np.unpackbits(packed.reshape(count, -1), axis=1, count=count, bitorder="little").view(bool)
+        reasons = [(i, reason[0], reason[-1]) for i, some in enumerate(merges.savings) for reason in some]
+        saving, first, second = np.array(reasons).T
+        either = excludes[first] | excludes[second]
+        clash = either[:, first] | either[:, second] | (saving[:, None] == saving)
+        order = np.argsort(clash.sum(axis=1), kind="stable")
+        self.reasons = [reasons[i][1:] for i in order.tolist()]
+        self.clashes = bitsets.from_rows(clash[order][:, order])
+        self.density = float(clash.mean())
+
+    @staticmethod
+    def fits(merges: Merges) -> bool:
+        return 0 < sum(map(len, merges.savings)) <= MAX_REASONS and len(merges.pairs) <= MAX_REASONS
+
+    def bound(self) -> int:
+        return self._divided((1 << len(self.reasons)) - 1, 0)[-1][1]
+
+    def run(
+        self, task: Task, attempt: Callable[[set[int]], None], go_on: Callable[[int], bool], budget: Budget
+    ) -> None:
+        """Lower the task's bound. `attempt` tries a set of merges for real; if it falls short, the search ends.
+
+        `go_on` is asked before each step, with its number.
+        """
+        steps = itertools.count(1)
+
+        def lower(bound: int) -> None:
+            if bound < task.bound:
+                task.bound, task.engines = bound, frozenset()
+            budget.announce("searching")
+
+        def extend(picked: list[int], free: int) -> bool:
+            if not free and len(picked) > task.value:
+                attempt({y for reason in picked for y in self.reasons[reason]})
+                return task.value >= len(picked)
+            if not go_on(next(steps)) or len(picked) > MAX_DEPTH:
+                return False
+            budget.tick()
+            for reason, most in reversed(self._divided(free, task.value - len(picked))):
+                if not picked:
+                    lower(max(task.value, most))
+                if len(picked) + most <= task.value:
+                    break
+                if not extend([*picked, reason], free & ~self.clashes[reason]):
+                    return False
+                free ^= 1 << reason
+            return True
+
+        if extend([], (1 << len(self.reasons)) - 1):
+            lower(task.value)
+
+    def _divided(self, free: int, skip: int) -> list[tuple[int, int]]:
+        """Each reason with the number of its set of mutual conflict, leaving out the first `skip` sets."""
+        numbered, number, clashes = [], 0, self.clashes
+        while free:
+            number += 1
+            fitting = free
+            while fitting:
+                lowest = fitting & -fitting
+                reason = lowest.bit_length() - 1
+                free ^= lowest
+                fitting = fitting & clashes[reason] ^ lowest
+                if number > skip:
+                    numbered.append((reason, number))
+        return numbered

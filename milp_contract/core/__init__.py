@@ -1,0 +1,1 @@
+"""What every layer above shares: budgets, brackets, programs, results, distances and regions."""

@@ -1,0 +1,49 @@
+"""What every method is told about its run: when to stop, how many threads to use, and whom to tell of progress."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a `progress` callback receives. The value is that of the best answer so far."""
+
+    phase: str
+    value: int
+    bound: int
+    seconds: float
+
+
+class OutOfTime(Exception):
+    """The deadline has passed or the caller has asked to stop. Whatever was found so far still stands."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    engine: str = "cpsat"
+    workers: int = 1
+    seed: int = 0
+    deadline: float = math.inf  # on the clock of time.monotonic
+    stops: tuple[threading.Event, ...] = ()
+    announce: Callable[[str], None] = field(default=lambda phase: None)
+
+    def seconds_left(self) -> float:
+        if any(stop.is_set() for stop in self.stops):
+            return 0.0
+        return max(0.0, self.deadline - time.monotonic())
+
+    def tick(self) -> None:
+        if not self.seconds_left():
+            raise OutOfTime
+
+    def within(self, seconds: float) -> Budget:
+        return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def share(self, fraction: float) -> Budget:
+        """The same run, with this fraction of the time that is left."""
+        return self.within(self.seconds_left() * fraction)

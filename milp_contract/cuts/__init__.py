@@ -1,1 +1,0 @@
-"""The fast method: presolve, then path rows added as they are violated. docs/models.md says why it is right."""

@@ -1,0 +1,129 @@
+"""One question for an algorithm, and the users' graphs that questions are made from."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+import networkx as nx
+
+from combinatorial.errors import InputError, shown
+from combinatorial.labelled import LENGTH_NAMES, Labelled, Weight, from_graph
+from combinatorial.rationals import spelled
+from combinatorial.tolerance import Affine
+from milp_contract.core.result import Result
+from milp_contract.files.formats import GraphFile, read
+from milp_contract.files.formats.instance_json import instance_text
+from milp_contract.solver.solving import solve
+
+Source: TypeAlias = str | os.PathLike[str] | nx.Graph | GraphFile
+Instances: TypeAlias = Source | Iterable[Source] | Mapping[str, Source]
+
+
+@dataclass(frozen=True)
+class Case:
+    graph: nx.Graph  # simple, with exact lengths under "weight"
+    alpha: Fraction
+    beta: Fraction
+    weak: bool = False
+    objective: str = "edges"
+
+    def labelled(self) -> Labelled:
+        tolerance = Affine(self.alpha, self.beta)
+        return from_graph(self.graph, tolerance, weak=self.weak, objective=self.objective)
+
+    def solve(self, **options: Any) -> Result:
+        return solve(self.graph, self.alpha, self.beta, weak=self.weak, objective=self.objective, **options)
+
+    def text(self, name: str, **options: Any) -> str:
+        return instance_text(self.graph, name=name, alpha=self.alpha, beta=self.beta, weak=self.weak, **options)
+
+    def tolerance(self) -> str:
+        return tolerance_text(self.alpha, self.beta, self.weak)
+
+
+@dataclass(frozen=True)
+class Given:
+    """A user's graph, with whatever parameters its file has."""
+
+    name: str
+    graph: nx.Graph
+    alpha: Fraction | None = None
+    beta: Fraction | None = None
+    weak: bool | None = None
+
+    def case(self, alpha: object, beta: object, weak: bool | None, objective: str) -> Case | None:
+        """Arguments override the file. Without any tolerance there is no case."""
+        alpha, beta = self.alpha if alpha is None else alpha, self.beta if beta is None else beta
+        if alpha is None and beta is None:
+            return None
+        tolerance = Affine(1 if alpha is None else alpha, 0 if beta is None else beta)
+        return Case(self.graph, tolerance.alpha, tolerance.beta, bool(self.weak if weak is None else weak), objective)
+
+
+def given(instances: Instances, weight: Weight) -> list[Given]:
+    """Read and validate them all, before any time is spent on the first."""
+    if isinstance(instances, Mapping):
+        named = {str(name): source for name, source in instances.items()}
+    else:
+        is_one = isinstance(instances, str | nx.Graph) or not isinstance(instances, Iterable)
+        sources: list[Any] = [instances] if is_one else list(instances)  # type: ignore[arg-type]
+        named = dict(zip(distinct(map(_name, sources)), sources, strict=True))
+    if not named:
+        raise InputError("no instance is given")
+    return [_given(name, source, weight) for name, source in named.items()]
+
+
+def tolerance_text(alpha: Fraction, beta: Fraction, weak: bool) -> str:
+    return f"alpha {spelled(alpha)}, beta {spelled(beta)}" + ", weak" * weak
+
+
+def distinct(names: Iterable[str]) -> list[str]:
+    """The names, with a number after any that repeats."""
+    taken: dict[str, None] = {}
+    for name in names:
+        candidate, copies = name, 1
+        while candidate in taken:
+            copies += 1
+            candidate = f"{name} ({copies})"
+        taken[candidate] = None
+    return list(taken)
+
+
+def as_if_read(graph: nx.Graph) -> nx.Graph:
+    """A copy whose neighbours come in the order that its instance file gives, for algorithms that depend on it."""
+    copy = nx.Graph()
+    copy.add_nodes_from(graph.nodes(data=True))
+    copy.add_edges_from(graph.edges(data=True))
+    return copy
+
+
+def _name(source: Source) -> str:
+    return os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", "") or "graph")
+
+
+def _given(name: str, source: Source, weight: Weight) -> Given:
+    if isinstance(source, str | os.PathLike):
+        source = read(source, weight=weight)
+    if isinstance(source, GraphFile):
+        graph = source.graph if weight is not None else _simple(source.graph, None)
+        return Given(name, graph, source.alpha, source.beta, source.weak)
+    if not isinstance(source, nx.Graph):
+        raise InputError(f"an instance is a file or a networkx graph, not {shown(source)}")
+    try:
+        return Given(name, _simple(source, weight))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+
+
+def _simple(graph: nx.Graph, weight: Weight) -> nx.Graph:
+    labelled, simple = from_graph(graph, Affine(), weight=weight), nx.Graph()
+    simple.add_nodes_from(zip(labelled.labels, labelled.vertex_data, strict=True))
+    ends = labelled.pairs(range(labelled.instance.m))
+    for (u, v), length, data in zip(ends, labelled.instance.lengths, labelled.edge_data, strict=True):
+        others = {key: value for key, value in data.items() if str(key).lower() not in LENGTH_NAMES}
+        simple.add_edges_from([(u, v, {**others, "weight": labelled.length(length)})])
+    return simple

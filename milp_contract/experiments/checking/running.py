@@ -1,0 +1,165 @@
+"""Run an algorithm on a case in another process, and verify what it returns in this one."""
+
+from __future__ import annotations
+
+import os
+import random
+import time
+import traceback
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from types import FrameType
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from combinatorial.errors import InputError, shown
+from combinatorial.labelled import Edge
+from combinatorial.verification import Violation, report
+from milp_contract.experiments.algorithms import Algorithm, Function, built_in
+from milp_contract.experiments.checking.cases import Case, as_if_read
+from milp_contract.experiments.checking.isolation import Child, Crashed, TimedOut
+
+LOADING_SECONDS = 30  # or the timeout, if that is longer
+MOST_FRAMES = 30
+MOST_REPEATS = 10**6  # an answer that is longer than the graph by this much is taken to be endless
+
+_held: dict[str, Any] = {}  # in the child: the user's function, and the next call
+
+
+@dataclass(frozen=True)
+class Attempt:
+    outcome: str  # feasible, infeasible, invalid, raised, timeout or crashed
+    reason: str = ""
+    seconds: float | None = None
+    value: int | None = None
+    edges: list[Edge] | None = None
+    violation: Violation | None = None
+    error: str = ""  # the exception's type
+    traceback: str = field(default="", repr=False)
+
+
+class Runner:
+    """Each user's algorithm gets a new process, so that none sees another's modules or state."""
+
+    def __init__(self, *, timeout: float, seed: int) -> None:
+        self.timeout, self.seed = timeout, seed
+        self._child = Child()
+        self._algorithm: Algorithm | None = None
+
+    def load(self, algorithm: Algorithm) -> None:
+        previous = self._algorithm
+        if algorithm == previous and self._child.is_running:
+            return
+        if not (previous and previous.is_built_in and algorithm.is_built_in):
+            self._child.stop()
+        self._algorithm = None
+        try:
+            problem = self._child.call(_load, algorithm, timeout=max(LOADING_SECONDS, self.timeout))
+        except Crashed as error:
+            problem = str(error)
+        if problem:
+            hint = ". If it cannot be copied to another process, name it as file.py:function" * bool(algorithm.pickled)
+            raise InputError(f"cannot load {algorithm.name}: it {problem}{hint}")
+        self._algorithm = algorithm
+
+    def run(self, algorithm: Algorithm, case: Case) -> Attempt:
+        self.load(algorithm)
+        name = algorithm.attribute if algorithm.is_built_in else None
+        try:
+            self._child.call(_prepare, name, case, self.seed, timeout=max(LOADING_SECONDS, self.timeout))
+            attempt, contracted = self._child.call(_run, timeout=self.timeout)
+        except Crashed as error:
+            return Attempt("timeout" if isinstance(error, TimedOut) else "crashed", str(error))
+        if contracted is None:
+            return attempt
+        labelled = case.labelled()
+        checked = report(labelled, contracted)
+        return replace(
+            attempt,
+            outcome="feasible" if checked.feasible else "infeasible",
+            reason=checked.reason,
+            value=checked.value,
+            edges=labelled.pairs(contracted),
+            violation=checked.worst,
+        )
+
+    def close(self) -> None:
+        self._child.close()
+
+
+def _load(algorithm: Algorithm) -> str:
+    """What went wrong, if anything."""
+    try:
+        if algorithm.is_built_in:
+            _warm_up(built_in(algorithm.attribute, weak=False, objective="edges", seed=0))
+        else:
+            _held["function"] = algorithm.load()
+    except BaseException as error:
+        return _raised(error).reason
+    return ""
+
+
+def _warm_up(function: Function) -> None:
+    """Keep late imports out of the first time that is measured."""
+    graph = nx.cycle_graph(20)
+    nx.set_edge_attributes(graph, 1, "weight")
+    with suppress(InputError):
+        function(graph, Fraction(2), Fraction(1))
+
+
+def _prepare(name: str | None, case: Case, seed: int) -> None:
+    """Apart from `_run`, so that copying a large graph does not count against the timeout."""
+    function = built_in(name, weak=case.weak, objective=case.objective, seed=seed) if name else _held["function"]
+    _held["call"] = partial(function, as_if_read(case.graph), case.alpha, case.beta), case.labelled()
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+
+
+def _run() -> tuple[Attempt, list[int] | None]:
+    call, labelled = _held["call"]
+    most = labelled.instance.m + MOST_REPEATS
+    start = time.perf_counter()
+    try:
+        answer = call()
+        is_collection = isinstance(answer, Iterable) and not isinstance(answer, str | bytes | nx.Graph)
+        pairs = list(islice(answer, most)) if is_collection else None
+    except BaseException as error:
+        return replace(_raised(error), seconds=time.perf_counter() - start), None
+    seconds = time.perf_counter() - start
+    if pairs is None:
+        what = shown(answer) if isinstance(answer, str | int | float | None) else f"a {type(answer).__name__}"
+        return Attempt("invalid", f"returned {what}, not a collection of edges", seconds), None
+    if len(pairs) == most:
+        return Attempt("invalid", "returned edges without end", seconds), None
+    try:
+        return Attempt("feasible", seconds=seconds), labelled.indices(pairs)
+    except Exception as error:
+        return Attempt("invalid", f"returned something other than edges: {error}", seconds), None
+
+
+def _raised(error: BaseException) -> Attempt:
+    details = traceback.TracebackException.from_exception(error)
+    ours = (str(Path(__file__).parents[2]) + os.sep, "<frozen", str(Path(traceback.__file__).with_name("importlib")))
+    frames = [
+        traceback.FrameSummary(_file_of(frame), line, frame.f_code.co_name)
+        for frame, line in traceback.walk_tb(error.__traceback__)
+    ]
+    details.stack[:] = [frame for frame in frames if not frame.filename.startswith(ours)][-MOST_FRAMES:]
+    place = "".join(f" ({Path(frame.filename).name}, line {frame.lineno})" for frame in details.stack[-1:])
+    message = " ".join(str(details).split())[:300]
+    kind = type(error).__name__
+    reason = f"raised {kind}{': ' if message else ''}{message}{place}"
+    return Attempt("raised", reason, error=kind, traceback="".join(details.format()))
+
+
+def _file_of(frame: FrameType) -> str:
+    """cloudpickle drops the file's name from the code that it copies, but not from the globals."""
+    name = frame.f_code.co_filename
+    return str(frame.f_globals.get("__file__", name)) if name == "<dynamic-code>" else name

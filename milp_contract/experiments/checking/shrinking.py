@@ -1,0 +1,113 @@
+"""From a case, the cases that are a step simpler: fewer edges first, then smaller numbers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from itertools import chain
+
+import networkx as nx
+
+from combinatorial.labelled import Edge
+from combinatorial.rationals import Rational, exact
+from milp_contract.experiments.checking.cases import Case
+from milp_contract.experiments.checking.families import TINY_ALPHAS, Family, ties
+
+RETUNED_LENGTH = 60  # up to this total length, a graph has few enough ties to try them all
+
+
+def complexity(case: Case) -> tuple[int, ...]:
+    """Shrinking lowers this at every step, so it ends."""
+    lengths = _lengths(case.graph)
+    digits = sum(number.numerator + number.denominator for number in (case.alpha, case.beta))
+    whole = sum(length.numerator for length in lengths)
+    return len(lengths), len(case.graph), sum(length.denominator > 1 for length in lengths), whole, digits
+
+
+def simpler(case: Case, family: Family) -> Iterator[Case]:
+    """Bold steps come before small ones."""
+    limit = complexity(case)
+    smaller = (replace(case, graph=graph) for graph in _smaller_graphs(case.graph))
+    for candidate in chain(smaller, _smaller_numbers(case), _retuned(case, family)):
+        if complexity(candidate) < limit and family.holds(candidate):
+            yield candidate
+
+
+def _smaller_graphs(graph: nx.Graph) -> Iterator[nx.Graph]:
+    edges = list(nx.edge_bfs(graph))  # so that a run of edges lies in one region
+    yield _without(graph, [])
+    size = len(edges)
+    while size := (size + 1) // 2 if size > 1 else 0:
+        for start in reversed(range(0, len(edges), size)):
+            yield _without(graph, edges[start : start + size])
+            yield _without(graph, edges[start : start + size], merge=True)
+    for v in graph:
+        if graph.degree[v] == 2 and not graph.has_edge(*graph[v]):
+            bypassed = graph.copy()
+            bypassed.add_edge(*graph[v], weight=exact(graph.degree(v, "weight"), "a length"))
+            yield _without(bypassed, list(graph.edges(v)))
+
+
+def _without(graph: nx.Graph, edges: Sequence[Edge], *, merge: bool = False) -> nx.Graph:
+    """Delete or contract the edges, and drop vertices that have none left. Vertices numbered from 0 stay so."""
+    gone, cluster = set(map(frozenset, edges)), nx.utils.UnionFind()
+    for u, v in edges if merge else ():
+        cluster.union(u, v)
+    first: dict[Hashable, Hashable] = {}
+    name = {v: first.setdefault(cluster[v], v) for v in graph}
+    smaller = nx.Graph()
+    smaller.add_nodes_from((v, graph.nodes[v]) for v in first.values())
+    for u, v, data in graph.edges(data=True):
+        ends = name[u], name[v]
+        is_shortest = not smaller.has_edge(*ends) or data["weight"] < smaller.edges[ends]["weight"]
+        if frozenset((u, v)) not in gone and ends[0] != ends[1] and is_shortest:
+            smaller.add_edges_from([(*ends, data)])
+    smaller.remove_nodes_from(list(nx.isolates(smaller)))
+    is_numbered = set(graph) == set(range(len(graph)))
+    return nx.convert_node_labels_to_integers(smaller, ordering="sorted") if is_numbered else smaller
+
+
+def _smaller_numbers(case: Case) -> Iterator[Case]:
+    lengths = _lengths(case.graph)
+    common = math.lcm(*(length.denominator for length in lengths))
+    whole = Fraction(common, math.gcd(*(int(length * common) for length in lengths)) or 1)
+    longest = max(lengths, default=0) or 1
+    for scale in (*(Fraction(most, longest) for most in (1, 2, 3, 5, 10, 30)), Fraction(1, 2), whole):
+        scaled = _with_lengths(case, [math.ceil(length * scale) for length in lengths])
+        yield from (replace(scaled, beta=Fraction(beta)) for beta in (*_near(case.beta * scale), case.beta * scale))
+        yield scaled
+    for e, length in enumerate(lengths):
+        for less in dict.fromkeys((1, length // 2, math.ceil(length) - 1)):
+            if 0 < less < length:
+                shorter = _with_lengths(case, [*lengths[:e], less, *lengths[e + 1 :]])
+                yield shorter
+                yield replace(shorter, beta=max(Fraction(0), case.beta - (length - less) / case.alpha))
+    yield from (replace(case, alpha=Fraction(alpha)) for alpha in (*TINY_ALPHAS, *_near(case.alpha)) if alpha >= 1)
+    yield from (replace(case, beta=Fraction(beta)) for beta in (0, 1, case.beta // 2, *_near(case.beta)))
+
+
+def _retuned(case: Case, family: Family) -> Iterator[Case]:
+    """A fault at a tie vanishes when the graph changes, unless β moves along."""
+    lengths = _lengths(case.graph)
+    if family.beta is None and sum(lengths) <= RETUNED_LENGTH and all(length.denominator == 1 for length in lengths):
+        smaller = (_without(case.graph, [edge], merge=merge) for edge in case.graph.edges for merge in (False, True))
+        for graph in smaller:
+            for beta in sorted(ties(graph, case.alpha), key=lambda beta: abs(beta - case.beta))[:12]:
+                yield replace(case, graph=graph, beta=beta)
+
+
+def _near(number: Fraction) -> list[Rational]:
+    rounded = (number.limit_denominator(most) for most in (2, 4, 10))
+    return list(dict.fromkeys((max(0, math.ceil(number) - 1), math.ceil(number), *rounded)))
+
+
+def _lengths(graph: nx.Graph) -> list[Rational]:
+    return [length for *_, length in graph.edges(data="weight")]
+
+
+def _with_lengths(case: Case, lengths: Sequence[Rational]) -> Case:
+    graph = case.graph.copy()
+    nx.set_edge_attributes(graph, dict(zip(graph.edges, lengths, strict=True)), "weight")
+    return replace(case, graph=graph)

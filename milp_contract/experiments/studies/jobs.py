@@ -1,0 +1,154 @@
+"""The pieces of a study. Each carries all that it needs, and gives a record that JSON can hold.
+
+A job's key covers whatever its record depends on, so a record with that key can stand in for the job.
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from typing import Any
+
+import networkx as nx
+
+from combinatorial.errors import InputError
+from milp_contract.core.errors import SolverError
+from milp_contract.experiments.algorithms import Algorithm
+from milp_contract.experiments.checking.cases import Case
+from milp_contract.experiments.checking.isolation import Child, Crashed
+from milp_contract.experiments.checking.running import Attempt, Runner
+from milp_contract.solver.solving import solve
+
+Record = dict[str, Any]
+
+RELEASE = version("milp-contract")
+RETRY = "retry"  # in a record that says more about the machine than about the job, and so is not kept
+
+
+@dataclass(frozen=True)
+class Settings:
+    time_limit: float
+    timeout: float
+    engine: str
+    seed: int
+
+
+class Bench:
+    """Two processes, of which one works at a time. The optimum never shares one with an algorithm under study."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.settings, self.solver = settings, Child()
+        self.runner = Runner(timeout=settings.timeout, seed=settings.seed)
+
+    def optimum(self, case: Case, method: str) -> Record:
+        return self.solver.call(_optimum, case, method, self.settings, timeout=self.patience)
+
+    def attempt(self, algorithm: Algorithm, case: Case) -> Attempt:
+        return self.runner.run(algorithm, case)
+
+    @property
+    def patience(self) -> float:
+        return 2 * self.settings.time_limit + 120
+
+    def close(self) -> None:
+        self.solver.close()
+        self.runner.close()
+
+
+@dataclass(frozen=True)
+class Job(ABC):
+    key: str
+    case: Case
+
+    def perform(self, bench: Bench) -> Record:
+        try:
+            return self.work(bench)
+        except Exception as error:  # even a fault of ours should not cost the other jobs
+            reason = str(error) if isinstance(error, Crashed | InputError | SolverError) else repr(error)
+            return {**self.failed(reason), RETRY: True}
+
+    @abstractmethod
+    def work(self, bench: Bench) -> Record: ...
+
+    @abstractmethod
+    def failed(self, reason: str) -> Record: ...
+
+    def accepts(self, record: Record, settings: Settings) -> bool:
+        """Whether an earlier record will do. One that ran out of time will not, now that there is more."""
+        return record.get("ran_out_at", math.inf) >= settings.time_limit
+
+
+@dataclass(frozen=True)
+class Optimum(Job):
+    method: str
+
+    def work(self, bench: Bench) -> Record:
+        return bench.optimum(self.case, self.method)
+
+    def failed(self, reason: str) -> Record:
+        graph = self.case.graph
+        everything = len(graph.edges) if self.case.objective == "edges" else max(0, len(graph) - 1)
+        return {"value": 0, "bound": everything, "method": "", "seconds": None, "note": f"the solver failed: {reason}"}
+
+    def accepts(self, record: Record, settings: Settings) -> bool:
+        is_independent = self.method == "auto" or "combinatorial" not in record["method"]
+        return is_independent and super().accepts(record, settings)
+
+
+@dataclass(frozen=True)
+class Relaxation(Job):
+    def work(self, bench: Bench) -> Record:
+        limit = bench.settings.time_limit
+        bound = bench.solver.call(_lp_bound, self.case, limit, timeout=bench.patience)
+        if bound is None:
+            return {**self.failed("the model is too large, or time ran out"), "ran_out_at": limit}
+        return {"lp_bound": round(bound, 6)}
+
+    def failed(self, reason: str) -> Record:
+        return {"lp_bound": None, "note": f"no LP bound: {reason}"}
+
+
+@dataclass(frozen=True)
+class Run(Job):
+    algorithm: Algorithm
+
+    def work(self, bench: Bench) -> Record:
+        attempt = bench.attempt(self.algorithm, self.case)
+        record = {
+            "outcome": attempt.outcome,
+            "value": attempt.value,
+            "seconds": attempt.seconds,
+            "note": attempt.reason,
+        }
+        return {**record, "ran_out_at": bench.settings.timeout} if attempt.outcome == "timeout" else record
+
+    def failed(self, reason: str) -> Record:
+        return {"outcome": "crashed", "value": None, "seconds": None, "note": reason}
+
+    def accepts(self, record: Record, settings: Settings) -> bool:
+        return record.get("ran_out_at", math.inf) >= settings.timeout
+
+
+def _optimum(case: Case, method: str, settings: Settings) -> Record:
+    limit = settings.time_limit
+    if method != "auto" or len(case.graph.edges) >= len(case.graph):
+        _warm_up(settings.engine)
+    result = case.solve(method=method, engine=settings.engine, time_limit=limit, workers=1, seed=settings.seed)
+    record = {"value": result.value, "bound": result.bound, "method": result.method, "seconds": result.seconds}
+    return record if result.status == "optimal" else {**record, "ran_out_at": limit}
+
+
+@cache
+def _warm_up(engine: str) -> None:
+    """Keep the engine's import out of the first optimum's time. Trees need no engine."""
+    solve(nx.petersen_graph(), 1, 1, method="cuts", engine=engine, workers=1, time_limit=5)
+
+
+def _lp_bound(case: Case, time_limit: float) -> float | None:
+    from milp_contract.models.relaxation import lp_bound
+
+    limit = None if math.isinf(time_limit) else time_limit
+    return lp_bound(case.graph, case.alpha, case.beta, weak=case.weak, objective=case.objective, time_limit=limit)

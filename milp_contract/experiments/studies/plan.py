@@ -1,0 +1,105 @@
+"""Which jobs a study needs, and how their records make rows."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from milp_contract.experiments.algorithms import Algorithm, digest
+from milp_contract.experiments.checking.cases import Case
+from milp_contract.experiments.checking.judging import check_bound
+from milp_contract.experiments.studies.jobs import RELEASE, Job, Optimum, Record, Relaxation, Run
+from milp_contract.experiments.studies.rows import Row, share
+from milp_contract.experiments.studies.searching import Search
+
+
+@dataclass(frozen=True)
+class Question:
+    """An instance at one tolerance, with its jobs."""
+
+    instance: str
+    optimum: Optimum
+    relaxation: Relaxation | None
+    runs: list[Run]
+
+    def groundwork(self) -> list[Job]:
+        return [self.optimum, self.relaxation] if self.relaxation else [self.optimum]
+
+    def rows(self, records: Mapping[str, Record]) -> Iterator[Row]:
+        """The rows that these records complete."""
+        if any(job.key not in records for job in self.groundwork()):
+            return
+        case, optimum = self.optimum.case, records[self.optimum.key]
+        relaxed = records[self.relaxation.key] if self.relaxation else {}
+        done = [(run.algorithm.name, records[run.key]) for run in self.runs if run.key in records]
+        values = {name: record["value"] for name, record in done if record["outcome"] == "feasible"}
+        best, bound, lp_bound = max([optimum["value"], *values.values()]), optimum["bound"], relaxed.get("lp_bound")
+        for name, record in done:
+            feasible, value = name in values, record["value"]
+            check_bound(values.get(name, 0), bound, name, case)
+            interval = "the optimum is not proved: the ratio is from ratio_low to ratio" * (feasible and best < bound)
+            yield Row(
+                instance=self.instance,
+                algorithm=name,
+                alpha=case.alpha,
+                beta=case.beta,
+                weak=case.weak,
+                objective=case.objective,
+                vertices=len(case.graph),
+                edges=len(case.graph.edges),
+                outcome=record["outcome"],
+                feasible=feasible,
+                value=value,
+                best=best,
+                bound=bound,
+                proved=best == bound,
+                ratio=share(value, best) if feasible else None,
+                ratio_low=share(value, bound) if feasible else None,
+                lp_bound=lp_bound,
+                integrality_gap=lp_bound / best if lp_bound is not None and best else None,
+                seconds=record["seconds"],
+                optimum_seconds=optimum["seconds"],
+                note="; ".join(filter(None, [record["note"], interval, optimum.get("note"), relaxed.get("note")])),
+            )
+
+
+class Plan:
+    def __init__(self, cases: list[tuple[str, Case]], algorithms: list[Algorithm], lp_bound: bool, seed: int) -> None:
+        self.algorithms = algorithms
+        self.fingerprints = {algorithm.name: algorithm.fingerprint() for algorithm in algorithms}
+        # The method auto would answer with the very algorithm that is under study.
+        method = "cuts" if any(algorithm.is_polynomial for algorithm in algorithms) else "auto"
+        self.questions = []
+        for name, case in cases:
+            key = digest(RELEASE, case.text(""), case.objective)
+            runs = [Run(digest(key, self.fingerprints[each.name], seed), case, each) for each in algorithms]
+            relaxation = Relaxation(digest(key, "relaxation"), case) if lp_bound else None
+            self.questions.append(Question(name, Optimum(key, case, method), relaxation, runs))
+
+    def jobs(self) -> list[Job]:
+        """One algorithm after the other, as changing the algorithm costs a new process."""
+        jobs = [job for question in self.questions for job in question.groundwork()]
+        jobs += [question.runs[i] for i in range(len(self.algorithms)) for question in self.questions]
+        return list({job.key: job for job in jobs}.values())
+
+    def rows(self, records: Mapping[str, Record]) -> list[Row]:
+        return [row for question in self.questions for row in question.rows(records)]
+
+    def described(self) -> list[Record]:
+        """Each case, with its key in the journal."""
+        return [
+            {"instance": question.instance, "tolerance": question.optimum.case.tolerance(), "key": question.optimum.key}
+            for question in self.questions
+        ]
+
+    def search(self, row: Row, steps: int) -> Search:
+        """The search that starts from this row's case."""
+        run, method = next(
+            (run, question.optimum.method)
+            for question in self.questions
+            for run in question.runs
+            if (question.instance, run.algorithm.name) == (row.instance, row.algorithm)
+            and (run.case.alpha, run.case.beta) == (row.alpha, row.beta)
+        )
+        assert row.ratio is not None
+        return Search(digest(run.key, "search", steps, row.ratio), run.case, run.algorithm, method, steps, row.ratio)

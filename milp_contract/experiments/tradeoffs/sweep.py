@@ -1,0 +1,124 @@
+"""Solves of one graph at many tolerances. An answer holds from its own least tolerance upward, and a bound downward."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+import networkx as nx
+
+from combinatorial.errors import InputError
+from combinatorial.labelled import Labelled, from_graph
+from combinatorial.parts import split
+from combinatorial.rationals import spelled
+from combinatorial.tolerance import Affine, in_units
+from combinatorial.verification import report
+from milp_contract.core.budget import Progress
+from milp_contract.core.errors import SolverError
+from milp_contract.core.result import Result
+from milp_contract.experiments.tradeoffs.scales import Alpha, Beta, Scale
+from milp_contract.solver.solving import solve
+
+Settled = Callable[[int, int], bool]  # whether a value and a bound answer the question at hand
+
+
+class Sweep:
+    def __init__(
+        self,
+        graph: nx.Graph,
+        alpha: object,
+        beta: object,
+        *,
+        time_limit: float | None,
+        progress: Callable[[Progress], object] | None,
+        stop: threading.Event | None,
+        **options: Any,
+    ) -> None:
+        self.began = time.monotonic()
+        if alpha is not None and beta is not None:
+            raise InputError("give alpha or beta, not both: the one that you leave out is varied")
+        fixed = Affine(1 if alpha is None else alpha, 0 if beta is None else beta)
+        problem = {key: options[key] for key in ("weak", "weight", "objective")}
+        self.labelled = from_graph(graph, fixed, **problem)
+        self.scale: Scale = Beta(self.labelled, fixed.alpha) if beta is None else Alpha(self.labelled, fixed.beta)
+        # An empty graph costs nothing, and gets the options checked even if no solve turns out to be needed.
+        solve(nx.Graph(), tolerance=fixed, time_limit=time_limit, **options)
+        self.deadline = self.began + (math.inf if time_limit is None else float(time_limit))
+        self.graph, self.options, self.progress, self.stop = graph, options, progress, stop or threading.Event()
+        self.answers: list[tuple[Fraction, Result]] = []  # each with the least tolerance that it is known to keep
+        self.bounds: list[tuple[Fraction, int]] = []
+        self.notices = self.labelled.notices
+
+        instance = self.labelled.instance
+        zero, parts = split(instance)
+        self.most = instance.value(range(instance.m)) - instance.weak * len(parts)  # at any value of the parameter
+        if beta is not None and not fixed.beta and not instance.weak:
+            self.most = instance.value(zero)
+            self.notices += ("with beta = 0 no alpha lets an edge of positive length be contracted; see --weak",)
+
+    def seconds_left(self) -> float:
+        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+
+    def value(self, at: Fraction) -> int:
+        return max((result.value for needs, result in self.answers if needs <= at), default=-1)
+
+    def bound(self, at: Fraction) -> int:
+        return min([self.most, *(bound for proved_at, bound in self.bounds if proved_at >= at)])
+
+    def best(self, at: Fraction) -> tuple[Fraction, Result]:
+        """The best answer known here, after its own least tolerance, and with the best bound."""
+        known = [(needs, result) for needs, result in self.answers if needs <= at]
+        needs, result = max(known, key=lambda answer: (answer[1].value, -answer[0]))
+        return needs, replace(result, bound=self.bound(at), notices=self.notices, _labelled=self._labelled_at(at))
+
+    def solve(self, at: Fraction, share: float, settled: Settled) -> None:
+        """Spend up to a share of the time that is left, and stop once this solve and the earlier ones settle it."""
+        value, bound, enough = self.value(at), self.bound(at), _Either(self.stop)
+        where = f"{self.scale.name} {spelled(at)[:24]}"
+
+        def watch(now: Progress) -> None:
+            known = max(value, now.value), min(bound, now.bound)
+            if settled(*known):
+                enough.set()
+            if self.progress:
+                self.progress(Progress(f"{where}: {now.phase}", *known, time.monotonic() - self.began))
+
+        seconds = self.seconds_left() * share
+        tolerance, limit = self.scale.at(at), None if seconds == math.inf else seconds
+        result = solve(self.graph, tolerance=tolerance, time_limit=limit, progress=watch, stop=enough, **self.options)
+        self.answers.append((self._needs(result, at), replace(result, _labelled=self.labelled)))
+        self.bounds.append((at, result.bound))
+        if tolerance.beta or self.options["weak"]:  # else the notice is about β = 0, which a sweep only passes through
+            self.notices = tuple(dict.fromkeys(self.notices + result.notices))
+        if any(self.value(proved_at) > bound for proved_at, bound in self.bounds):
+            raise SolverError(f"the solve at {where} contradicts another: an answer exceeds a bound")
+
+    def _needs(self, result: Result, at: Fraction) -> Fraction:
+        """The answer's own least tolerance: raise the parameter to mend the worst pair, until there is none."""
+        needs = self.scale.start
+        while needs < at and not self.stop.is_set():
+            worst = report(self._labelled_at(needs), result._contracted).worst
+            if worst is None:
+                return needs
+            needs = self.scale.mending(worst)
+        return at
+
+    def _labelled_at(self, at: Fraction) -> Labelled:
+        tolerance = in_units(self.scale.at(at), self.labelled.unit)
+        return replace(self.labelled, instance=replace(self.labelled.instance, tolerance=tolerance))
+
+
+class _Either(threading.Event):
+    """Ends one solve: when it is set itself, or when the caller's event is."""
+
+    def __init__(self, other: threading.Event) -> None:
+        super().__init__()
+        self.other = other
+
+    def is_set(self) -> bool:
+        return super().is_set() or self.other.is_set()

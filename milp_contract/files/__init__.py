@@ -1,0 +1,1 @@
+"""Readers, writers, plots and model export."""

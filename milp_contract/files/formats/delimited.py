@@ -1,0 +1,105 @@
+"""CSV and TSV, with commas, semicolons, tabs or bars between the cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from combinatorial.errors import shown
+from milp_contract.files.formats import edge_list, limits, tables
+from milp_contract.files.formats.decoding import Source
+from milp_contract.files.formats.draft import Draft, fault
+from milp_contract.files.formats.headers import Line, is_number, named_ends
+
+_SEPARATORS = "\t;,|"  # a comma is the likeliest to stand inside a cell
+_HINT = re.compile(r'\s*"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_LINE = re.compile(r"[^\r\n]*(?:\r\r?\n|\r|\n)|[^\r\n]+")
+_DECIMAL_COMMAS = re.compile(r"[^\s,;]+\s+[^\s,;]+(\s+[-\d.,]+)+")
+_COMMENT = re.compile(r"[#%]+(\s|$)")
+
+
+def recognises(source: Source) -> bool:
+    return _separator(source) is not None
+
+
+def parse(source: Source, draft: Draft) -> None:
+    _parse(source, draft, _separator(source, insist=True), None)
+
+
+def parse_with_mark(mark: str, source: Source, draft: Draft) -> None:
+    """Any table, with its decimal mark given."""
+    _parse(source, draft, _separator(source), mark)
+
+
+def _parse(source: Source, draft: Draft, separator: str | None, mark: str | None) -> None:
+    if separator is None:
+        draft.title = "edge list"
+        edge_list.parse(source, draft, mark)
+        return
+    limits.check_edges(source.text.count("\n") - tables.SAMPLE, "rows")
+    draft.title = "TSV" if separator == "\t" else "CSV"
+    tables.fill(_rows(source, separator), draft, spaced=False, mark=mark)
+    edge_list.check_declared(source, draft)
+
+
+def _separator(source: Source, *, insist: bool = False) -> str | None:
+    """What stands between the cells, or None if it is white space of any kind."""
+    if hint := _HINT.match(source.verbatim):
+        return hint[1]
+    if edge_list.has_dictionaries(source):
+        return None
+    lines = [line[:10_000] for _, line in islice(source.lines(edge_list.COMMENTS), tables.SAMPLE)]
+    for separator in _SEPARATORS.replace("\t", ""):
+        if any(named_ends(line.split(separator), sure=True) for line in [source.first_line(), *lines[:30]]):
+            return separator
+    lines = [re.sub(r'"[^"]*"|\([^()]*\)|\s#\s.*', "x", line).strip(_SEPARATORS) for line in lines]
+    lines = [line for line in lines if line]
+    for separator in _SEPARATORS:
+        split = [line for line in lines if separator in line]
+        if 2 * len(split) > len(lines) or any(named_ends(line.split(separator), sure=True) for line in split[:30]):
+            return None if not insist and _is_spaced(lines, split, separator) else separator
+    if insist or source.name.suffix.lower() in (".csv", ".tsv"):
+        return next((separator for separator in _SEPARATORS if any(separator in line for line in lines)), None)
+    return None
+
+
+def _is_spaced(lines: list[str], split: list[str], separator: str) -> bool:
+    """Whether white space is the real separator: the commas are decimal, or tabs and spaces are mixed."""
+    if separator == ",":
+        return all(_DECIMAL_COMMAS.fullmatch(line) and ", " not in line for line in split)
+    if separator != "\t":
+        return False
+    by_space, by_tab = ({len(line.split(between)) for line in lines} for between in (None, "\t"))
+    if len(by_space) == 1 and len(by_tab) > 1:
+        return True
+    return all(is_number(cell) for line in lines for cell in line.split()) and (by_tab == by_space or by_tab == {2})
+
+
+def _rows(source: Source, separator: str) -> Iterator[Line]:
+    hint = _HINT.match(source.verbatim)
+    lines = (found[0] for found in _LINE.finditer(source.verbatim, hint.end() if hint else 0))
+    # With `strict`, a quote that never closes is an error, where it would swallow the rows below.
+    reader = csv.reader(_tidied(lines, separator), delimiter=separator, skipinitialspace=separator != " ", strict=True)
+    number, is_opening = 1, True
+    field_limit = csv.field_size_limit(limits.MAX_FILE_BYTES)  # a cluster's members fill one cell
+    try:
+        for row in reader:
+            cells = [cell.strip() for cell in row]
+            if any(cells):
+                if is_opening and cells[0].startswith(("#", "%")) and named_ends(cells):
+                    cells[0] = cells[0].lstrip("#% ")
+                if not (cells[0].startswith("#") and len(cells) == 1) and not (is_opening and _COMMENT.match(cells[0])):
+                    is_opening = False
+                    yield number, cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise fault(number, f"the quotes in this row do not pair up: {shown(str(error))}") from None
+    finally:
+        csv.field_size_limit(field_limit)
+
+
+def _tidied(lines: Iterator[str], separator: str) -> Iterator[str]:
+    """Without the spaces after a closing quote, which `strict` refuses."""
+    cell = re.compile(rf'(?:^|(?<={re.escape(separator)}))( *"(?:[^"]|"")*+") *(?={re.escape(separator)}|[\r\n]|$)')
+    for line in lines:
+        yield cell.sub(r"\1", line) if '" ' in line else line

@@ -1,0 +1,49 @@
+"""DIMACS: shortest paths (`p sp`), cliques and colouring (`p edge`, `p col`), and PACE's bare pairs (`p tw`)."""
+
+import re
+from collections.abc import Iterator
+
+from combinatorial.errors import InputError, shown
+from milp_contract.files.formats.assembly import point
+from milp_contract.files.formats.decoding import Source
+from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault
+
+COMMENTS = ("c", "C", "#", "%")
+_PROBLEM = re.compile(r"p\s+[a-z][\w-]*\s+\d+\s+\d", re.IGNORECASE)
+_STRAY_PROBLEM = re.compile(r"^p (edge|col|sp) +\d+ +\d+ *$", re.IGNORECASE | re.MULTILINE)
+
+
+def recognises(source: Source) -> bool:
+    """Also below a line that is no comment, since 'e 1 2' would pass for an edge from e to 1."""
+    return bool(_PROBLEM.match(source.first_line(COMMENTS)) or _STRAY_PROBLEM.search(source.text, 0, 5000))
+
+
+def parse(source: Source, draft: Draft) -> None:
+    lines = source.lines(COMMENTS)
+    number, kind, vertices, edges = problem_line(lines, "p edge VERTICES EDGES")
+    if kind == "cnf":
+        raise fault(number, "this is a CNF formula, not a graph")
+    draft.number_vertices(vertices, number)
+    declared = declared_edges(edges, number)
+    for number, line in lines:
+        fields = line.lower().split()
+        match fields if not fields[0].isdecimal() else ["e", *fields]:
+            case ["e" | "a", u, v, *value] if len(value) <= 1:
+                draft.add_edge(draft.vertex(u, number), draft.vertex(v, number), number, *value)
+            case ["v", v, x, y]:
+                draft.vertices[draft.vertex(v, number)].update(point(x, y))
+            case ["n" | "v" | "d" | "x", *_]:  # vertex weights, and the parameters of a generator
+                pass
+            case _:
+                raise fault(number, f"expected an edge such as 'e 1 2' or 'a 1 2 LENGTH', not {shown(line)}")
+    check_complete(len(draft.edges), declared)
+
+
+def problem_line(lines: Iterator[tuple[int, str]], example: str) -> tuple[int, str, str, str]:
+    """The number of the `p` line, the kind of problem, and its two counts."""
+    for number, line in lines:
+        match line.lower().split():
+            case ["p", kind, first, second]:
+                return number, kind, first, second
+        raise fault(number, f"expected DIMACS's problem line '{example}', not {shown(line)}")
+    raise InputError(f"it has only comments, and no problem line '{example}'")

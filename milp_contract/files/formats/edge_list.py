@@ -1,0 +1,111 @@
+"""Edges one a line, between spaces or tabs: SNAP's, KONECT's, and networkx's with or without a dictionary."""
+
+import ast
+import re
+import warnings
+from collections.abc import Iterator
+from itertools import chain, islice, takewhile
+from typing import Any
+
+from combinatorial.errors import shown
+from milp_contract.files.formats import limits, tables
+from milp_contract.files.formats.decoding import Source
+from milp_contract.files.formats.draft import Draft, Numeral, Values, check_complete, declared_edges, fault
+from milp_contract.files.formats.headers import Line, named_ends, names_length
+
+COMMENTS = ("#", "%", "//")
+_CELL = re.compile(r'"([^"]*)"(?!\S)|(\([^()]*\)(?!\S)|\S+)')  # networkx writes a tuple as (0, 1)
+_SPECIAL = re.compile(r'["(#]')
+_ARROWS = ("--", "->", "<->")
+_DICTIONARY = re.compile(r"[\s,;]\{(?=['\"}\d])")
+_DECLARED = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)", re.IGNORECASE)
+
+
+def has_dictionaries(source: Source) -> bool:
+    line = next(source.lines(COMMENTS), (0, ""))[1]
+    ends, dictionary = _split(line)
+    return len(ends) == 2 and dictionary.endswith("}")
+
+
+def parse(source: Source, draft: Draft, mark: str | None = None) -> None:
+    limits.check_edges(source.text.count("\n") - tables.SAMPLE, "rows")
+    if has_dictionaries(source):
+        _read_dictionaries(source, draft)
+    else:
+        rows = ((number, _cells(line)) for number, line in source.lines(COMMENTS))
+        tables.fill(_with_header(_opening_comments(source), rows, draft), draft, spaced=True, mark=mark)
+    check_declared(source, draft)
+
+
+def check_declared(source: Source, draft: Draft) -> None:
+    """SNAP counts the edges in a comment."""
+    for number, line in _opening_comments(source):
+        if found := _DECLARED.match(line):
+            check_complete(len(draft.edges), declared_edges(found[1], number))
+
+
+def _opening_comments(source: Source) -> list[tuple[int, str]]:
+    return list(takewhile(lambda numbered: numbered[1].startswith(COMMENTS), source.lines()))
+
+
+def _with_header(comments: list[tuple[int, str]], rows: Iterator[Line], draft: Draft) -> Iterator[Line]:
+    """The last comment is the header if it names the length."""
+    head = list(islice(rows, 1))
+    if comments and head:
+        number, line = comments[-1]
+        names = line.lstrip("#%/").replace(",", " ").split()
+        if len(names) == len(head[0][1]) and named_ends(names) and names_length(names, draft.weight):
+            head.insert(0, (number, names))
+    return chain(head, rows)
+
+
+def _cells(line: str) -> list[str]:
+    if _SPECIAL.search(line):
+        cells = [quoted or bare for quoted, bare in _CELL.findall(re.split(r"\s#\s", line, maxsplit=1)[0])]
+    else:
+        cells = line.split()
+    return [cells[0], *cells[2:]] if len(cells) > 2 and cells[1] in _ARROWS else cells or [""]
+
+
+def _read_dictionaries(source: Source, draft: Draft) -> None:
+    for number, line in source.lines(COMMENTS):
+        ends, dictionary = _split(line)
+        if len(ends) != 2:
+            raise fault(number, f"expected two vertices and a dictionary, not {shown(line)}")
+        draft.add_edge(ends[0], ends[1], number, values=_dictionary(dictionary or "{}", number))
+
+
+def _split(line: str) -> tuple[list[str], str]:
+    """The ends and the dictionary. What stands before the dictionary also stands between the ends."""
+    if not (found := _DICTIONARY.search(line)):
+        return _cells(line), ""
+    ends = line[: found.start()]
+    cells = [cell.strip() for cell in ends.split(found[0][0])]
+    return cells if len(cells) == 2 and all(cells) else _cells(ends), line[found.end() - 1 :]
+
+
+def _dictionary(text: str, line: int) -> Values:
+    """Parsed and never run. Numbers keep their spelling, which `ast.literal_eval` would round."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(text, mode="eval").body
+        if isinstance(tree, ast.Dict) and all(isinstance(key, ast.Constant) for key in tree.keys):
+            data = text.encode()
+            return {str(_value(k, data)): _value(v, data) for k, v in zip(tree.keys, tree.values, strict=True)}
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        pass
+    raise fault(line, f"expected a dictionary such as {{'weight': 3}}, not {shown(text)}")
+
+
+def _value(node: Any, data: bytes) -> Any:
+    text = data[node.col_offset : node.end_col_offset].decode()
+    match node:
+        case ast.Constant(value=str() | bool() | None):
+            return node.value
+        case ast.Constant() | ast.UnaryOp() | ast.Name():
+            return Numeral(text)
+        case ast.Call(func=ast.Name(id="Fraction"), args=[top, bottom]):
+            return f"{_value(top, data)}/{_value(bottom, data)}"
+        case ast.Call(func=ast.Name(id="Decimal") | ast.Attribute(value=ast.Name(id="np")), args=[inner]):
+            return _value(inner, data)
+    return text

@@ -1,0 +1,55 @@
+"""graph6 and sparse6: a graph a line, decoded by networkx once its size is known to be within the limits."""
+
+import re
+
+import networkx as nx
+from networkx.readwrite.graph6 import data_to_n
+
+from combinatorial.errors import shown
+from milp_contract.files.formats import limits
+from milp_contract.files.formats.decoding import Source
+from milp_contract.files.formats.draft import Draft, fault
+
+_HEADER = re.compile(r"^>>(graph|sparse)6<<")
+_GRAPH = re.compile(r"(:?)(~~[?-~]{6}|~[?-}][?-~]{2}|[?-}])([?-~]*)")
+_ONES = bytes(max(byte - 63, 0).bit_count() for byte in range(256))
+
+
+def recognises(source: Source) -> bool:
+    line = next(source.lines())[1]
+    graph = _GRAPH.fullmatch(line)
+    if not graph:
+        return bool(_HEADER.match(line))
+    is_sized = bool(graph[1]) or len(graph[3]) == _characters(_vertices(graph[2]))
+    # A title of one word can have just the right length.
+    return is_sized and all(_GRAPH.fullmatch(line) for _, line in source.lines())
+
+
+def parse(source: Source, draft: Draft) -> None:
+    lines = ((number, _HEADER.sub("", line)) for number, line in source.lines())
+    number, line = draft.pick([(number, line) for number, line in lines if line])
+    if not (found := _GRAPH.fullmatch(line)):
+        raise fault(number, f"expected a graph in graph6 or sparse6, not {shown(line)}")
+    vertices, body = _vertices(found[2]), found[3].encode()
+    limits.check_vertices(vertices)
+    if found[1]:
+        draft.title = "sparse6"
+        limits.check_edges(6 * len(body) // (max(vertices - 1, 1).bit_length() + 1) - vertices)
+        graph = nx.from_sparse6_bytes(line.encode())
+    else:
+        if len(body) != (needed := _characters(vertices)):
+            raise fault(number, f"{vertices:,} vertices take {needed:,} characters in graph6, not {len(body):,}")
+        ones = body.translate(_ONES)
+        limits.check_edges(sum(bits * ones.count(bits) for bits in range(1, 7)))
+        graph = nx.from_graph6_bytes(line.encode())
+    draft.vertices.update((vertex, {}) for vertex in range(vertices))
+    for u, v in graph.edges():
+        draft.add_edge(u, v, number)
+
+
+def _vertices(prefix: str) -> int:
+    return data_to_n([ord(character) - 63 for character in prefix])[0]
+
+
+def _characters(vertices: int) -> int:
+    return (vertices * (vertices - 1) // 2 + 5) // 6

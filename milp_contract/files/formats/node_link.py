@@ -1,0 +1,54 @@
+"""networkx's node-link JSON, with `links` or `edges`, and D3's, whose links count the nodes from 0."""
+
+import json
+from typing import Any
+
+from combinatorial.errors import InputError, shown
+from milp_contract.files.formats import limits
+from milp_contract.files.formats.assembly import plain
+from milp_contract.files.formats.draft import Draft, Label, Values
+
+
+def fill(document: Values, draft: Draft) -> None:
+    draft.title, draft.labels_are_typed = "node-link JSON", True
+    keys = [key for key in ("links", "edges") if key in document]
+    if len(keys) != 1:
+        raise InputError('node-link JSON needs either "links" or "edges" beside "nodes"')
+    nodes, links = _objects(document, "nodes"), _objects(document, keys[0])
+    limits.check_vertices(len(nodes))
+    limits.check_edges(len(links))
+    for place, link in enumerate(links):
+        if "source" not in link or "target" not in link:
+            raise InputError(f'{keys[0]}[{place}] needs a "source" and a "target"')
+    ends = [end for link in links for end in (link["source"], link["target"])]
+    counts = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    key = "name" if not counts and not any("id" in node for node in nodes) else "id"
+    labels = [_label(node.pop(key, place)) for place, node in enumerate(nodes)]
+    for label, node in zip(labels, nodes, strict=True):
+        draft.add_vertex(label, 0, node)
+    by_place = counts and not any(end in draft.vertices or str(end) in draft.vertices for end in ends)
+    for link in links:
+        u, v = (labels[end] if by_place else _label(end) for end in (link.pop("source"), link.pop("target")))
+        if document.get("multigraph"):
+            link.pop("key", None)
+        draft.add_edge(u, v, 0, values=link)
+    draft.check_ends_declared()
+    if isinstance(document.get("graph"), dict):
+        draft.attributes = document["graph"]
+
+
+def _objects(document: Values, key: str) -> list[Values]:
+    if not isinstance(document[key], list):
+        raise InputError(f'"{key}" must be a list, not {shown(document[key])}')
+    for place, value in enumerate(document[key]):
+        if not isinstance(value, dict):
+            raise InputError(f"{key}[{place}] must be an object, not {shown(value)}")
+    return document[key]
+
+
+def _label(value: Any) -> Label:
+    if type(value) is int or type(value) is str:
+        return value
+    if isinstance(value, list):  # networkx writes a tuple so
+        return str(tuple(plain(value)))
+    return str(value) if isinstance(value, str) else json.dumps(value)

@@ -1,0 +1,77 @@
+"""TNTP road networks, `*_net.tntp`, with coordinates from the `*_node.tntp` beside them."""
+
+import re
+
+from combinatorial.errors import InputError, shown
+from milp_contract.files.formats import limits
+from milp_contract.files.formats.assembly import point
+from milp_contract.files.formats.decoding import Source, load
+from milp_contract.files.formats.draft import (
+    Draft,
+    Label,
+    Numeral,
+    Values,
+    check_complete,
+    declared_edges,
+    fault,
+    whole,
+)
+
+_COLUMNS: tuple[str, ...] = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
+_METADATA = re.compile(r"<([^>]*)>\s*(.*)")
+_START = re.compile(r"<\s*(number of|first thru|end of metadata|original header)", re.IGNORECASE)
+
+
+def recognises(source: Source) -> bool:
+    return bool(_START.match(source.first_line(("~",))))
+
+
+def parse(source: Source, draft: Draft) -> None:
+    names, vertices, declared = _COLUMNS, 0, 0
+    for number, line in source.lines():
+        if line.startswith("~"):
+            names = names if draft.edges else _header(line) or names
+        elif metadata := _METADATA.match(line):
+            key, value = " ".join(metadata[1].lower().split()), metadata[2].partition("~")[0].strip()
+            if key == "number of nodes":
+                vertices = whole(value, "the number of nodes", number)
+                limits.check_vertices(vertices)
+            elif key == "number of links" and value != "-1":
+                declared = declared_edges(value, number)
+        elif fields := line.partition("~")[0].rstrip("; \t").split():
+            if len(fields) < 4 or not fields[0].isdecimal():
+                raise fault(number, f"expected a link, as in a TNTP file named *_net.tntp, not {shown(line)}")
+            u, v = (whole(token, "a node", number) for token in fields[:2])
+            draft.add_edge(u, v, number, values=dict(zip(names, map(Numeral, fields[2:]), strict=False)))
+    check_complete(len(draft.edges), declared, "links")
+    if not draft.edges and not vertices:
+        raise InputError("it holds no graph")
+    ends = {int(end) for row in draft.edges for end in row[:2]}
+    if all(1 <= end <= vertices for end in ends):  # some networks keep a map's own numbers
+        draft.numbered = vertices
+    _add_coordinates(source, draft, ends)
+
+
+def _header(line: str) -> tuple[str, ...]:
+    """The names of the columns after the two ends, if this comment gives them."""
+    line = re.sub(r"\([^()]*\)", "", line.lower()).strip("~; \t")
+    names = ["_".join(name.split()) for name in line.split("\t" if "\t" in line else None) if name.strip()]
+    is_header = "length" in names[2:] and "node" in names[0] and "node" in names[1] and "node" not in names[:2]
+    return tuple(names[2:]) if is_header else ()
+
+
+def _add_coordinates(source: Source, draft: Draft, ends: set[int]) -> None:
+    """Coordinates only serve pictures, so a node file that is missing or unfit is passed over."""
+    stem = source.name.stem.lower()
+    if source.path is None or not stem.endswith("_net"):
+        return
+    wanted = re.compile(re.escape(stem.removesuffix("_net")) + r"_nodes?\.tntp(\.gz)?", re.IGNORECASE)
+    try:
+        path = min(path for path in source.path.parent.iterdir() if wanted.fullmatch(path.name) and path.is_file())
+        rows = [line.replace(";", " ").split() for _, line in load(path).lines(("~", "<"))]
+        points: dict[Label, Values] = {int(row[0]): point(*row[1:3]) for row in rows if row[2:] and row[0].isdecimal()}
+    except (OSError, ValueError):
+        return
+    if ends and all(points.get(end) for end in ends):
+        draft.vertices.update((v, points[v]) for v in range(1, draft.numbered + 1) or sorted(ends) if v in points)
+        draft.notes.append(f"coordinates from {path.name}")

@@ -1,0 +1,35 @@
+"""A figure as a file, drawn with no window and no global state."""
+
+from __future__ import annotations
+
+import io
+import os
+import warnings
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from milp_contract.files.atomic import replacing
+from milp_contract.files.writing.paths import checked_suffix
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")
+DOTS_PER_INCH = 150
+
+
+def check_picture_path(path: str | os.PathLike[str]) -> str:
+    return checked_suffix(path, SUFFIXES)
+
+
+def save(path: str | os.PathLike[str], inches: tuple[float, float], draw: Callable[[Figure], object]) -> None:
+    suffix = check_picture_path(path)
+    from matplotlib.figure import Figure
+
+    figure, picture = Figure(figsize=inches, layout="constrained"), io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the picture shows a box for it
+        draw(figure)
+        figure.savefig(picture, format=suffix[1:], dpi=DOTS_PER_INCH, bbox_inches="tight")
+    with replacing(path) as draft:
+        draft.write_bytes(picture.getvalue())

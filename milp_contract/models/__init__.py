@@ -1,0 +1,1 @@
+"""The integer programs, and the cuts that they gain."""

@@ -1,0 +1,169 @@
+"""The compact model with a variable for each pair's new distance. docs/models.md says why it is right."""
+
+from collections.abc import Sequence
+from itertools import combinations, pairwise
+
+from combinatorial.errors import InputError
+from combinatorial.instance import Instance
+from combinatorial.parts import split
+from milp_contract.core.budget import Budget
+from milp_contract.core.program import Program
+from milp_contract.core.region import Paths, Region, required_distances
+from milp_contract.models.separation import violated_paths
+
+MAX_ROWS = 2_000_000
+
+
+def check_size(instance: Instance, rows: int = 0) -> None:
+    if max(rows, 2 * instance.n * instance.m) > MAX_ROWS:
+        raise InputError(
+            f"the distance model of a component with {instance.n:,} vertices and {instance.m:,} edges would have "
+            f"over {MAX_ROWS:,} rows, too many for memory: solve with the method auto or cuts"
+        )
+
+
+def whole_region(instance: Instance, budget: Budget) -> Region:
+    """Every vertex is a terminal and every edge a candidate: this model has no presolve."""
+    check_size(instance)
+    before = Paths(instance).among(list(range(instance.n)), budget)
+    required = required_distances(instance, before, budget)
+    return Region(instance, range(instance.m), list(range(instance.m)), before, required)
+
+
+class DistanceModel:
+    """Adds the model of a connected instance with positive lengths to a program. `names` spells its vertices."""
+
+    def __init__(self, region: Region, program: Program, budget: Budget, names: Sequence[int] = ()) -> None:
+        self.region, self.instance, self.program, self.tick = region, region.instance, program, budget.tick
+        self.names = names or range(self.instance.n)
+        self.arcs = [(a, b, e) for e, (u, v) in enumerate(self.instance.edges) for a, b in ((u, v), (v, u))]
+        self.contract = [program.binary(self._name("contract", u, v)) for u, v in self.instance.edges]
+        self.merged: dict[tuple[int, int], int] = {}
+        for u, v in combinations(range(self.instance.n), 2):
+            if self.instance.weak or not region.required[u, v]:
+                self.merged[u, v] = self.merged[v, u] = program.binary(self._name("merged", u, v))
+
+        self._distances_keep_the_tolerance()
+        self._merging_spreads_along_contracted_edges()
+        roots = self._merged_vertices_share_a_root()
+        if self.instance.weak:
+            program.any_of(*(~x for x in self.contract))
+        if self.instance.objective == "edges":
+            self._count_saved_edges()
+        else:
+            self._count_saved_vertices(roots)
+
+    def _distances_keep_the_tolerance(self) -> None:
+        """required(s,t) ≤ distance(s,t), unless weak and merged; distance(s,b) ≤ distance(s,a) + ℓ(a,b)·(1 − x(a,b)).
+
+        Numbers too large for the engine are divided and rounded up, which only relaxes the model.
+        """
+        program, n = self.program, self.instance.n
+        divisor = int(self.region.required.max()) // program.largest + 1
+        required = [[-(-d // divisor) for d in row] for row in self.region.required.tolist()]
+        enough = max(map(max, required))  # no row asks for more, so longer distances are cut off here
+        lengths = [min(-(-length // divisor), enough) for length in self.instance.lengths]
+
+        distance = {}
+        for s, t in combinations(range(n), 2):
+            least = 0 if self.instance.weak else required[s][t]
+            distance[s, t] = distance[t, s] = program.number(least, enough, self._name("distance", s, t))
+            if self.instance.weak and required[s][t]:
+                program.at_most({distance[s, t]: -1, self.merged[s, t]: -required[s][t]}, -required[s][t])
+        for s in range(n):
+            self.tick()
+            for a, b, e in self.arcs:
+                if b != s:
+                    start = {} if a == s else {distance[s, a]: -1}
+                    program.at_most({distance[s, b]: 1, **start, self.contract[e]: lengths[e]}, lengths[e])
+
+    def _merging_spreads_along_contracted_edges(self) -> None:
+        """merged(s,a) and x(a,b) give merged(s,b); and merged(s,a) needs a next step from a, if s is not adjacent.
+
+        No answer needs these rows, but with them the engines prove far sooner.
+        """
+        for e, ends in enumerate(self.instance.edges):
+            if ends in self.merged:
+                self.program.any_of(~self.merged[ends], self.contract[e])
+            self.program.any_of(~self.contract[e], *self._if_possible(*ends))
+        for (s, a), together in self.merged.items():
+            self.tick()
+            for b, e in self.instance.adjacency[a]:
+                if b != s:
+                    self.program.any_of(~together, ~self.contract[e], *self._if_possible(s, b))
+            if (s, a) not in self.region.edge_between:
+                steps = [(b, e) for b, e in self.instance.adjacency[a] if (s, b) in self.merged]
+                self.program.any_of(~together, *(self.contract[e] for _, e in steps))
+                self.program.any_of(~together, *(self.merged[s, b] for b, _ in steps))
+
+    def _merged_vertices_share_a_root(self) -> list[int]:
+        """Each vertex is a root, or takes a unit of flow that comes from one along contracted edges.
+
+        Merged vertices have one label, and a root's label is its own index. So a cluster has just one root, and
+        vertices of different clusters cannot pass for merged.
+        """
+        program, n = self.program, self.instance.n
+        root = [program.binary(self._name("root", v)) for v in range(n)]
+        label = [program.number(0, v, self._name("label", v)) for v in range(n)]
+        flow = {(a, b): program.number(0, n - 1, self._name("flow", a, b)) for a, b, _ in self.arcs}
+        for a, b, e in self.arcs:
+            program.at_most({flow[a, b]: 1, self.contract[e]: 1 - n}, 0)
+        for v, around in enumerate(self.instance.adjacency):
+            out_less_in = {flow[v, w]: 1 for w, _ in around} | {flow[w, v]: -1 for w, _ in around}
+            program.at_most({**out_less_in, root[v]: -n}, -1)
+            program.at_most({root[v]: v, label[v]: -1}, 0)
+        for (u, v), together in self.merged.items():
+            program.at_most({label[u]: 1, label[v]: -1, together: u}, u)
+        return root
+
+    def _count_saved_edges(self) -> None:
+        """An edge is saved if it is contracted, or its ends are merged with those of an earlier edge."""
+        program = self.program
+        cycles = self.instance.m >= self.instance.n  # in a tree no two edges become parallel
+        for f, (u, v) in enumerate(self.instance.edges):
+            self.tick()
+            check_size(self.instance, program.size())
+            reasons = [self.contract[f]]
+            for a, b, _ in self.arcs[: 2 * f * cycles]:
+                sides = [pair for pair in ((u, a), (v, b)) if pair[0] != pair[1]]
+                if all(pair in self.merged for pair in sides):
+                    reasons.append(parallel := program.binary(self._name("parallel", u, v, a, b)))
+                    for pair in sides:
+                        program.any_of(~parallel, self.merged[pair])
+            program.objective.append(saved := program.binary(self._name("saved", u, v)))
+            program.any_of(~saved, *reasons)
+
+    def _count_saved_vertices(self, roots: list[int]) -> None:
+        """Every vertex but the roots is saved: it is merged with an earlier one."""
+        for v, root in enumerate(roots):
+            self.program.objective.append(saved := self.program.binary(self._name("saved", v)))
+            self.program.any_of(~saved, ~root)
+            self.program.any_of(~saved, *(self.merged[u, v] for u in range(v) if (u, v) in self.merged))
+
+    def contracted(self, values: Sequence[int]) -> list[int]:
+        return [e for e, x in enumerate(self.contract) if values[x]]
+
+    def separate(self, values: Sequence[int], budget: Budget) -> bool:
+        """Whether the edges keep the tolerance. Where rounding let a path through, forbid its contracted edges."""
+        paths = violated_paths(self.region, self.contracted(values), 100, budget)
+        for path in paths:
+            on_path = [self.contract[self.region.edge_between[step]] for step in pairwise(path)]
+            waiver = self._if_possible(path[0], path[-1]) if self.instance.weak else []
+            self.program.any_of(*(~x for x in on_path if values[x]), *waiver)
+        return not paths
+
+    def _if_possible(self, u: int, v: int) -> list[int]:
+        """merged(u,v) as a clause's literal, or none if the tolerance keeps the two apart."""
+        return [self.merged[u, v]] if (u, v) in self.merged else []
+
+    def _name(self, kind: str, *vertices: int) -> str:
+        return "_".join([kind, *(str(self.names[v]) for v in vertices)])
+
+
+def whole_program(instance: Instance, largest: int, budget: Budget) -> tuple[Program, int]:
+    """One program for all components of any instance, and the value that its edges of length zero add."""
+    program = Program(largest)
+    zero, parts = split(instance)
+    for part in parts:
+        DistanceModel(whole_region(part.instance, budget), program, budget, part.vertices)
+    return program, instance.value(zero)

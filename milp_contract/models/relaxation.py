@@ -1,0 +1,48 @@
+"""The bound of the `distance` model's linear relaxation, for integrality gaps. It is a float, and proves nothing."""
+
+import math
+
+import networkx as nx
+import numpy as np
+from scipy.optimize import linprog
+from scipy.sparse import coo_array
+
+from combinatorial.errors import InputError
+from combinatorial.labelled import from_graph
+from combinatorial.tolerance import Affine
+from milp_contract.core.budget import Budget, OutOfTime
+from milp_contract.core.errors import SolverError
+from milp_contract.engines import LARGEST
+from milp_contract.models.distance import whole_program
+
+
+def lp_bound(
+    graph: nx.Graph,
+    alpha: object,
+    beta: object,
+    *,
+    weak: bool = False,
+    objective: str = "edges",
+    time_limit: float | None = None,
+) -> float | None:
+    """None if the model is too large or time runs out."""
+    instance = from_graph(graph, Affine(alpha, beta), weak=weak, objective=objective).instance
+    budget = Budget().within(math.inf if time_limit is None else time_limit)
+    try:
+        program, free = whole_program(instance, LARGEST["highs"], budget)
+        rows = program.linear_rows(budget.tick)
+    except (InputError, OutOfTime):
+        return None
+    if not program.objective:
+        return float(free)
+    entries = np.array([(i, x, factor) for i, (terms, _) in enumerate(rows) for x, factor in terms.items()])
+    solved = linprog(
+        -np.bincount(program.objective, minlength=len(program.ranges)),
+        A_ub=coo_array((entries[:, 2], entries[:, :2].T), shape=(len(rows), len(program.ranges))),
+        b_ub=[limit for _, limit in rows],
+        bounds=program.ranges,
+        options={"time_limit": budget.seconds_left()},
+    )
+    if solved.status > 1:
+        raise SolverError(f"the linear relaxation failed: {solved.message}")
+    return free - float(solved.fun) if solved.success else None

@@ -1,6 +1,0 @@
-"""Pictures. matplotlib is imported only to draw."""
-
-from milp_contract.plots.contraction import plot, save_plot
-from milp_contract.plots.saving import check_picture_path
-
-__all__ = ["check_picture_path", "plot", "save_plot"]

@@ -1,0 +1,1 @@
+"""Rules that narrow down what an answer can contract, merge and save."""

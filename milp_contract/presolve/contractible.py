@@ -1,0 +1,101 @@
+"""Which edges of a large graph could lie inside a cluster, found by local searches under an affine tolerance."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterator
+from contextlib import suppress
+
+from combinatorial.instance import Instance
+from combinatorial.tolerance import Affine
+from milp_contract.core.budget import Budget, OutOfTime
+from milp_contract.core.region import Ball, Paths, fits, integer_form, region_of
+from milp_contract.presolve.probing import after_closing_edges
+
+MAX_CLOSURE = 80  # vertices; an edge whose closure grows beyond this stays a candidate
+MATRIX_SPEEDUP = 20  # roughly, of a step of scipy's searches over a step of ours
+
+
+def candidates_of(instance: Instance, tolerance: Affine, budget: Budget) -> list[int]:
+    if instance.weak:
+        return _for_the_weak_problem(instance, tolerance, budget)
+    # Merged vertices are at most αβ apart. A longer edge qualifies only if short ones join its ends.
+    widest = int(tolerance.alpha * tolerance.beta)
+    patch = instance.clusters(e for e, length in enumerate(instance.lengths) if length <= widest)
+    candidates = []
+    for e, (u, v) in enumerate(instance.edges):
+        if patch[u] == patch[v]:
+            budget.tick()
+            if instance.lengths[e] <= widest or Ball(instance, u).distance(v) <= widest:
+                candidates.append(e)
+    return candidates
+
+
+def _for_the_weak_problem(instance: Instance, tolerance: Affine, budget: Budget) -> list[int]:
+    """Close each edge by local searches. If they prove to cost more than a matrix of distances, finish with that."""
+    paths, everything = Paths(instance), range(instance.m)
+    most_work = instance.n * instance.m / MATRIX_SPEEDUP if fits(paths, everything) else math.inf
+    failed, work = [False] * instance.m, 0
+    with suppress(OutOfTime):  # the edges that were not reached stay candidates
+        for searched in _close_edges(instance, tolerance, failed, budget.share(0.7)):
+            if (work := work + searched) > most_work:
+                break
+    candidates = [e for e in everything if not failed[e]]
+    if work <= most_work or not candidates:
+        return candidates
+    region = region_of(paths, candidates, range(instance.n), budget)
+    matrix = after_closing_edges(region, budget.share(0.5))
+    return [region.origin[e] for e in region.candidates if matrix[region.instance.edges[e]]]
+
+
+def _close_edges(instance: Instance, tolerance: Affine, failed: list[bool], budget: Budget) -> Iterator[int]:
+    """Mark the edges that fail, and after each edge yield how many vertices were searched for it.
+
+    A cluster must take in each neighbour that it has brought too close. It fails if it comes to hold everything,
+    an edge that has failed, or two vertices very far apart.
+
+    How far: some edge no longer than the graph's bottleneck leaves the cluster, and its outer end was at least half
+    that distance from one of the two.
+    """
+    lengths, adjacency = instance.lengths, instance.adjacency
+    p, q, allowance = integer_form(tolerance)
+    widest = 2 * (p * _bottleneck(instance, budget) + allowance) // q
+
+    def fails(u: int, v: int, balls: dict[int, Ball]) -> bool:
+        leaving: dict[int, int] = {}  # each neighbour of the cluster, with the shortest edge to it
+        forced = [u, v]
+        while forced and len(balls) < MAX_CLOSURE:
+            for t in forced:
+                budget.tick()
+                if any(failed[e] for w, e in adjacency[t] if w in balls):
+                    return True
+                if any(ball.distance(t) > widest for ball in balls.values()):
+                    return True
+                balls[t] = Ball(instance, t)
+                leaving.pop(t, None)
+                for w, e in adjacency[t]:
+                    if w not in balls:
+                        leaving[w] = min(lengths[e], leaving.get(w, lengths[e]))
+            budget.tick()
+            forced = [
+                t
+                for t, length in leaving.items()
+                if any(q * ball.distance(t) - p * length > allowance for ball in balls.values())
+            ][:MAX_CLOSURE]
+        return not leaving
+
+    for e in sorted(range(instance.m), key=lambda e: -lengths[e]):
+        if q * lengths[e] > allowance:
+            balls: dict[int, Ball] = {}
+            failed[e] = fails(*instance.edges[e], balls)
+            yield sum(len(ball.reached) for ball in balls.values())
+
+
+def _bottleneck(instance: Instance, budget: Budget) -> int:
+    """The least length such that the edges up to it connect the graph."""
+
+    def connects(longest: int) -> bool:
+        budget.tick()
+        return not any(instance.clusters(e for e, length in enumerate(instance.lengths) if length <= longest))
+
+    distinct = sorted(set(instance.lengths))
+    return distinct[bisect_left(distinct, True, key=connects)]

@@ -1,0 +1,42 @@
+"""The outcome of presolve: the pairs that get a variable, their conflicts, and what they can save."""
+
+from dataclasses import dataclass
+
+from milp_contract.core import bitsets
+from milp_contract.core.budget import Budget
+from milp_contract.core.errors import TooLarge
+from milp_contract.core.region import Region
+from milp_contract.presolve.probing import Mergeable, Pair, conflicts
+from milp_contract.presolve.savings import ordered, savings
+
+MAX_PAIRS = 25_000  # conflicts take a bit for every two
+
+
+@dataclass(frozen=True)
+class Merges:
+    """A merge is known by its index in `pairs`."""
+
+    pairs: list[Pair]
+    conflicts: list[int]  # for each merge, a bitset of those that it excludes
+    savings: list[list[tuple[int, ...]]]  # for each edge or vertex, the sets of merges that would save it
+
+
+def merges_of(region: Region, mergeable: Mergeable, budget: Budget) -> Merges:
+    instance = region.instance
+    reasons = savings(instance, mergeable, budget)
+    pairs = [ordered(*instance.edges[e]) for e in mergeable.edges]
+    pair_count = (sum(partners.bit_count() for partners in mergeable.partners) - region.k) // 2
+    # Pairs that are not adjacent tighten the model, and are needed only for waivers and reasons. Along long chains
+    # they are many, and the path rows say as much.
+    needed = instance.weak or not {pair for some in reasons for reason in some for pair in reason} <= set(pairs)
+    if needed or pair_count <= 3 * len(pairs):
+        if pair_count > MAX_PAIRS:
+            raise TooLarge
+        pairs = [(u, v) for v, mates in enumerate(mergeable.partners) for u in bitsets.members(mates & (1 << v) - 1)]
+    if len(pairs) > MAX_PAIRS:
+        raise TooLarge
+    index = {pair: y for y, pair in enumerate(pairs)}
+    excluded = conflicts(region, mergeable, pairs, budget)
+    indexed = ([tuple(index[pair] for pair in reason) for reason in some] for some in reasons)
+    possible = ([reason for reason in some if not excluded[reason[0]] >> reason[-1] & 1] for some in indexed)
+    return Merges(pairs, excluded, [some for some in possible if some])

@@ -1,0 +1,76 @@
+"""What can be saved, and through which merges."""
+
+from collections.abc import Iterator
+
+from combinatorial.instance import Instance
+from milp_contract.core import bitsets
+from milp_contract.core.budget import Budget
+from milp_contract.core.errors import TooLarge
+from milp_contract.presolve.probing import Mergeable, Pair
+
+Reason = tuple[Pair, ...]  # one or two pairs; if all are merged, the edge or vertex is saved
+
+MAX_REASONS = 500_000
+
+
+def savings(instance: Instance, mergeable: Mergeable, budget: Budget) -> list[list[Reason]]:
+    """For each edge or vertex that might be saved, its reasons. An answer's value is the number with one that holds."""
+    found, count = [], 0
+    for reasons in (_of_edges if instance.objective == "edges" else _of_vertices)(instance, mergeable, budget):
+        if reasons:
+            found.append(reasons)
+        if (count := count + len(reasons)) > MAX_REASONS:
+            raise TooLarge
+    return found
+
+
+def _of_vertices(instance: Instance, mergeable: Mergeable, budget: Budget) -> Iterator[list[Reason]]:
+    """A vertex is saved if it is merged with an earlier one. Where no cycle can be contracted, that is one an edge."""
+    if len(mergeable.edges) == instance.n - len(set(instance.clusters(mergeable.edges))):
+        for e in mergeable.edges:
+            yield [(ordered(*instance.edges[e]),)]
+        return
+    for v, partners in enumerate(mergeable.partners):
+        budget.tick()
+        yield [((u, v),) for u in bitsets.members(partners & (1 << v) - 1)]
+
+
+def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Iterator[list[Reason]]:
+    """An edge uv is saved if u and v are merged, or else are merged with the ends a and b of an earlier edge.
+
+    In the second case the two clusters differ, so u is joined to a without v or b, and likewise v to b.
+    """
+    partners, neighbours, k = mergeable.partners, mergeable.neighbours, len(mergeable.partners)
+
+    def joined(s: int, t: int, avoiding: int) -> bool:
+        if s == t or neighbours[s] >> t & 1:
+            return True
+        within = partners[s] & partners[t] & ~avoiding
+        return bool(neighbours[t] & within and bitsets.reach(neighbours, 1 << s, within, 1 << t) >> t & 1)
+
+    def mates(v: int, avoiding: int) -> int:
+        return partners[v] & ~(1 << avoiding) if v < k else 1 << v
+
+    active = [v < k and bool(neighbours[v]) for v in range(instance.n)]
+    rank = [(len(around), v) for v, around in enumerate(instance.adjacency)]
+    # Any order is right. With the edges of the busiest vertices last, the engines prove bounds several times sooner.
+    order = sorted(
+        ((u, v) if active[u] else (v, u) for u, v in instance.edges if active[u] or active[v]),
+        key=lambda ends: sorted((rank[ends[0]], rank[ends[1]]), reverse=True),
+    )
+    earlier = [0] * instance.n
+    for u, v in order:
+        budget.tick()
+        reasons: list[Reason] = [(ordered(u, v),)] if neighbours[u] >> v & 1 else []
+        beside_v = mates(v, u)
+        for a in bitsets.members(mates(u, v)):
+            for b in bitsets.members(earlier[a] & beside_v):
+                if joined(u, a, 1 << v | 1 << b) and joined(v, b, 1 << u | 1 << a):
+                    reasons.append(tuple(sorted(ordered(s, t) for s, t in ((u, a), (v, b)) if s != t)))
+        earlier[u] |= 1 << v
+        earlier[v] |= 1 << u
+        yield reasons
+
+
+def ordered(u: int, v: int) -> Pair:
+    return (u, v) if u < v else (v, u)

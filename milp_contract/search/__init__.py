@@ -1,0 +1,1 @@
+"""Searchers: they offer answers to a bracket, and prove nothing."""

@@ -1,0 +1,100 @@
+"""Prove an optimum a second time, by another route."""
+
+from __future__ import annotations
+
+import hashlib
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+import networkx as nx
+
+from combinatorial import polynomial
+from combinatorial.errors import InputError
+from combinatorial.labelled import Labelled
+from combinatorial.parts import split
+from combinatorial.rationals import spelled
+from combinatorial.tolerance import Affine
+from milp_contract.core.budget import Budget
+from milp_contract.core.choices import ENGINES
+from milp_contract.core.errors import SolverError
+from milp_contract.core.result import Result
+from milp_contract.files.atomic import write_text
+
+EXHAUSTIVE_EDGES = 14
+DISTANCE_SIZE = 2500  # vertices times edges
+TRIAL_SECONDS = 10.0  # for a method that may turn out to be too slow
+
+
+def confirmed(result: Result, budget: Budget, solve_by: Callable[[str, Budget], Result], start: float) -> Result:
+    """The result, with who agreed. Every route's answer and bound must be consistent with it, finished or not."""
+    agreed: tuple[str, ...] = ()
+    for method, route in _routes(result, budget):
+        if result.status != "optimal" or not budget.seconds_left():
+            break
+        try:
+            other = solve_by(method, route)
+        except InputError:  # too large for this method
+            continue
+        if not other.value <= result.value <= other.bound:
+            raise SolverError(
+                f"DISAGREEMENT: {result._route} proved the optimum {result.value}, but {other._route} places it in "
+                f"[{other.value}, {other.bound}]. Trust neither. {_saved(result._labelled)}"
+            )
+        if other.status == "optimal" and (other._route != result._route or other.method == "presolve"):
+            agreed = (other._route,)
+            break
+    if not agreed:
+        if result.status != "optimal":
+            why = "no optimum was proved"
+        elif budget.seconds_left():
+            why = "the graph is too large for any route that differs from the first"
+        else:
+            why = "time ran out during the second proof"
+        result = replace(result, notices=(*result.notices, f"unconfirmed: {why}"))
+    return replace(result, confirmed=bool(agreed), confirmed_by=agreed, seconds=time.monotonic() - start)
+
+
+def _routes(result: Result, budget: Budget) -> Iterator[tuple[str, Budget]]:
+    """Those that share least with the first come first. None uses the engine that the first did."""
+    parts = [part.instance for part in split(result._labelled.instance)[1]]
+    used = result.method.split("+")
+    engines = (result.engine or "").split("+")
+    budget = replace(budget, engine=next(name for name in ENGINES if name not in engines))
+    if "combinatorial" not in used and all(map(polynomial.covers, parts)):
+        yield "combinatorial", budget
+    if "exhaustive" not in used and all(part.m <= EXHAUSTIVE_EDGES for part in parts):
+        yield "exhaustive", budget
+    small = all(part.n * part.m <= DISTANCE_SIZE for part in parts)
+    if "distance" not in used and small:
+        yield "distance", budget.share(0.5).within(TRIAL_SECONDS)
+    if "cpsat" in engines and "glucose" not in engines:  # it reaches much further than the floating-point engines
+        yield "cuts", replace(budget.share(0.5).within(TRIAL_SECONDS + 10 * result.seconds), engine="glucose")
+    yield "cuts", budget
+    if "distance" not in used and not small:  # reached where `cuts` needs no engine, and so repeats the first route
+        yield "distance", budget.share(0.9).within(TRIAL_SECONDS)
+
+
+def _saved(labelled: Labelled) -> str:
+    """Write the instance to the working folder, or failing that the temporary one, and say where."""
+    from milp_contract.files.formats.instance_json import instance_text
+
+    instance, graph = labelled.instance, nx.empty_graph(labelled.labels)
+    for (u, v), length in zip(labelled.pairs(range(instance.m)), instance.lengths, strict=True):
+        graph.add_edge(u, v, weight=labelled.length(length))
+    extra: dict[str, object] = {"objective": instance.objective}
+    alpha = beta = None
+    if isinstance(tolerance := instance.tolerance, Affine):
+        alpha, beta = tolerance.alpha, labelled.length(tolerance.beta)
+    else:
+        extra["tolerance"] = [[spelled(labelled.length(x)) for x in point] for point in sorted(tolerance.seen.items())]
+    text = instance_text(graph, alpha=alpha, beta=beta, weak=instance.weak, extra=extra)
+    name = f"disagreement-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:8]}.json"
+    for folder in (Path.cwd(), Path(tempfile.gettempdir())):
+        with suppress(InputError):
+            write_text(folder / name, text)
+            return f"The instance is saved as {folder / name}."
+    return "The instance could not be saved."

@@ -1,7 +1,0 @@
-"""Measure how far algorithms are from the optimum."""
-
-from milp_contract.studies.rows import Row
-from milp_contract.studies.studying import study
-from milp_contract.studies.summary import Study
-
-__all__ = ["Row", "Study", "study"]

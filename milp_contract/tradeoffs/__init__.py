@@ -1,6 +1,0 @@
-"""How to choose a tolerance: what each value of α or β saves, and the least that reaches a size."""
-
-from milp_contract.tradeoffs.least import LeastTolerance, least_tolerance
-from milp_contract.tradeoffs.table import Point, Tradeoff, tradeoff
-
-__all__ = ["LeastTolerance", "Point", "Tradeoff", "least_tolerance", "tradeoff"]
