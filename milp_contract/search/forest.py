@@ -1,0 +1,84 @@
+"""The answer that the search holds: contracted edges that form a forest, their clusters, and their value."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.compiling import kernel
+from milp_contract.search.rounding import Graph
+
+VALUE, EDGES, STAMP, WORK = range(4)  # what `Forest.count` holds
+
+
+class Forest(NamedTuple):
+    contracted: np.ndarray  # for each edge
+    cluster: np.ndarray  # for each vertex, some member of its cluster
+    count: np.ndarray
+    members: np.ndarray  # room to list a cluster
+    mark: np.ndarray  # room to mark vertices with a stamp
+
+
+def empty_forest(graph: Graph) -> Forest:
+    n, m = len(graph.arcs.first) - 1, len(graph.ends)
+    vertices = np.arange(n, dtype=np.int32)
+    return Forest(np.zeros(m, bool), vertices, np.zeros(4, np.int64), vertices.copy(), np.zeros((2, n), np.int64))
+
+
+@kernel
+def toggle(graph: Graph, forest: Forest, e: int) -> None:
+    """Contract an edge between two clusters, or restore a contracted one."""
+    u, v = graph.ends[e, 0], graph.ends[e, 1]
+    if forest.contracted[e]:
+        forest.contracted[e] = False
+        forest.count[VALUE] -= _gain(graph, forest, u, v)
+        forest.count[EDGES] -= 1
+    else:
+        forest.count[VALUE] += _gain(graph, forest, u, v)
+        forest.count[EDGES] += 1
+        for i in range(_list_cluster(graph, forest, v)):
+            forest.cluster[forest.members[i]] = u
+        forest.contracted[e] = True
+
+
+@kernel
+def _gain(graph: Graph, forest: Forest, u: int, v: int) -> int:
+    """What merging two clusters saves: their edge, and one more for each cluster next to both. It names them u and v."""
+    (first, head, _), cluster, beside = graph.arcs, forest.cluster, forest.mark[1]
+    for i in range(_list_cluster(graph, forest, v)):
+        cluster[forest.members[i]] = v
+    size = _list_cluster(graph, forest, u)
+    for i in range(size):
+        cluster[forest.members[i]] = u
+    if not graph.counts_edges:
+        return 1
+    stamp, gain = forest.count[STAMP], 1
+    for i in range(size):
+        for arc in range(first[forest.members[i]], first[forest.members[i] + 1]):
+            beside[cluster[head[arc]]] = stamp
+    beside[u] = beside[v] = 0
+    for i in range(_list_cluster(graph, forest, v)):
+        for arc in range(first[forest.members[i]], first[forest.members[i] + 1]):
+            if beside[cluster[head[arc]]] == stamp:
+                beside[cluster[head[arc]]] = 0
+                gain += 1
+    return gain
+
+
+@kernel
+def _list_cluster(graph: Graph, forest: Forest, v: int) -> int:
+    """Put the vertices that contracted edges join to v into `members`, and return their number."""
+    (first, head, edge), members, listed = graph.arcs, forest.members, forest.mark[0]
+    forest.count[STAMP] += 1
+    members[0], listed[v], size, done = v, forest.count[STAMP], 1, 0
+    while done < size:
+        x, done = members[done], done + 1
+        forest.count[WORK] += first[x + 1] - first[x]
+        for arc in range(first[x], first[x + 1]):
+            if forest.contracted[edge[arc]] and listed[head[arc]] != listed[v]:
+                members[size], listed[head[arc]], size = head[arc], listed[v], size + 1
+    return size
+
+
+@kernel
+def is_merged(graph: Graph, forest: Forest, e: int) -> bool:
+    return forest.cluster[graph.ends[e, 0]] == forest.cluster[graph.ends[e, 1]]

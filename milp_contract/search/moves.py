@@ -1,0 +1,189 @@
+"""The moves of the local search: contract an edge, then mend each path that it breaks."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.compiling import kernel
+from milp_contract.search.forest import EDGES, VALUE, WORK, Forest, empty_forest, is_merged, toggle
+from milp_contract.search.oracle import Oracle
+from milp_contract.search.pool import ROWS_PER_EDGE, Pool, add_row, edges_of, empty_pool, excess, remember
+from milp_contract.search.rounding import Graph
+from milp_contract.search.violations import Tree, empty_tree, violated_pair
+
+MAX_CHANGES = 64  # in one move
+MODULUS, MULTIPLIER = 2**31 - 1, 48271  # Lehmer's generator, which gives the same numbers compiled or not
+
+
+class Walk(NamedTuple):
+    """All that one thread of the search works on."""
+
+    graph: Graph
+    oracle: Oracle
+    forest: Forest
+    tree: Tree
+    pool: Pool
+    best: np.ndarray  # the best forest so far, as `Forest.contracted`
+    best_value: np.ndarray
+    changed: np.ndarray  # the edges that the present move has toggled
+    blame: np.ndarray  # for each edge, how much restoring it would mend
+    random: np.ndarray
+
+
+class Schedule(NamedTuple):
+    """The temperature falls geometrically between two readings of the work done."""
+
+    start: int
+    end: int
+    hot: float
+    cold: float
+    price: float  # of a unit of contracted length, in value: of two equal answers the shorter leaves more room
+    closing: float  # in the weak problem, the share of moves that may mend a path by merging its ends
+
+
+def new_walk(graph: Graph, oracle: Oracle, candidates: np.ndarray, seed: int) -> Walk:
+    m = len(graph.ends)
+    parts = empty_forest(graph), empty_tree(graph), empty_pool(graph, candidates)
+    random = np.random.default_rng(seed).integers(1, MODULUS, size=1, dtype=np.int64)
+    best, changed = np.zeros(m, bool), np.zeros(MAX_CHANGES, np.int64)
+    return Walk(graph, oracle, *parts, best, np.zeros(1, np.int64), changed, np.zeros(m), random)
+
+
+@kernel
+def anneal(walk: Walk, edges: np.ndarray, schedule: Schedule, until: int) -> None:
+    """Make moves on these edges until the work done reaches `until`. With no temperature, try each edge in turn."""
+    count = walk.forest.count
+    while count[WORK] < until:
+        progress = (count[WORK] - schedule.start) / (schedule.end - schedule.start)
+        temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
+        e = edges[int(_draw(walk.random) * len(edges))]
+        closing = walk.graph.weak and _draw(walk.random) < schedule.closing
+        move(walk, e, temperature * math.log(_draw(walk.random)), schedule.price, closing)
+
+
+@kernel
+def sweep(walk: Walk, edges: np.ndarray, position: int, until: int) -> int:
+    """Contract each edge from this position on where that gains, until the work reaches `until`. Returns how far."""
+    while position < len(edges) and walk.forest.count[WORK] < until:
+        move(walk, edges[position], 0.5, 0.0, False)
+        position += 1
+    return position
+
+
+@kernel
+def set_edges(walk: Walk, edges: np.ndarray, contracted: bool) -> None:
+    """Contract or restore these edges, unchecked."""
+    for e in edges:
+        if not is_merged(walk.graph, walk.forest, e) if contracted else walk.forest.contracted[e]:
+            toggle(walk.graph, walk.forest, e)
+
+
+@kernel
+def move(walk: Walk, e: int, least_gain: float, price: float, closing: bool) -> None:
+    """Contract e and mend what breaks. Undo it all unless the answer is feasible and has gained enough."""
+    graph, forest = walk.graph, walk.forest
+    forest.count[WORK] += 4
+    if is_merged(graph, forest, e):
+        return
+    enough, cost = forest.count[VALUE] + least_gain, price * graph.before[e]
+    changes = _change(walk, 0, e)
+    while changes < MAX_CHANGES and (closing or forest.count[VALUE] - cost >= enough):
+        row = _known_violation(walk, e)
+        if row < 0:
+            row = _new_violation(walk, e, changes)
+        if row < 0:
+            if forest.count[VALUE] - cost < enough or (graph.weak and forest.count[EDGES] == len(forest.cluster) - 1):
+                break
+            _keep_if_best(walk)
+            return
+        if not closing and forest.count[VALUE] - 1 + price * graph.allowance - cost < enough:
+            break
+        culprit = -1 if closing and _draw(walk.random) < 0.75 else _culprit(walk, e, row)
+        if culprit >= 0:
+            changes, cost = _change(walk, changes, culprit), cost - price * graph.before[culprit]
+        elif closing:
+            for f in walk.pool.ring[edges_of(walk.pool, row)]:
+                if changes < MAX_CHANGES and not is_merged(graph, forest, f):
+                    changes = _change(walk, changes, f)
+        else:
+            break
+    for i in range(changes - 1, -1, -1):
+        toggle(graph, forest, walk.changed[i])
+
+
+@kernel
+def _change(walk: Walk, changes: int, e: int) -> int:
+    toggle(walk.graph, walk.forest, e)
+    walk.changed[changes] = e
+    return changes + 1
+
+
+@kernel
+def _known_violation(walk: Walk, e: int) -> int:
+    for place in range(ROWS_PER_EDGE):
+        row = walk.pool.recent[e, place]
+        if row < 0:
+            break
+        if excess(walk.graph, walk.forest, walk.pool, row) > 0:
+            remember(walk.pool, e, row, place)
+            return row
+    return -1
+
+
+@kernel
+def _new_violation(walk: Walk, e: int, changes: int) -> int:
+    """Restoring an edge shortens no path. But in the weak problem it binds pairs that were exempt, in its two pieces."""
+    graph, cluster = walk.graph, walk.forest.cluster
+    for i in range(2 * changes if graph.weak else 1):
+        u = graph.ends[walk.changed[i // 2], i % 2]
+        is_new = True
+        for j in range(i):
+            is_new &= cluster[graph.ends[walk.changed[j // 2], j % 2]] != cluster[u]
+        if is_new:
+            v = u if graph.weak else graph.ends[e, 1]
+            s, t, before = violated_pair(graph, walk.oracle, walk.forest, walk.tree, u, v, e)
+            if s >= 0:
+                row = add_row(graph, walk.pool, walk.tree, s, t, before)
+                remember(walk.pool, e, row, ROWS_PER_EDGE - 1)
+                return row
+    return -1
+
+
+@kernel
+def _culprit(walk: Walk, e: int, row: int) -> int:
+    """A contracted edge of the row other than e, or −1. The likeliest mends the most of e's violated rows."""
+    graph, forest, pool, blame = walk.graph, walk.forest, walk.pool, walk.blame
+    for f in pool.ring[edges_of(pool, row)]:
+        blame[f] = 0.0
+    for other in pool.recent[e]:
+        over = excess(graph, forest, pool, other)
+        if over > 0:
+            for f in pool.ring[edges_of(pool, other)]:
+                blame[f] += min(1.0, graph.after[f] / over)
+    culprit, most = -1, 0.0
+    for f in pool.ring[edges_of(pool, row)]:
+        if forest.contracted[f] and f != e:
+            score = blame[f] + NOISE * _draw(walk.random)
+            if score > most:
+                culprit, most = f, score
+    return culprit
+
+
+NOISE = 0.9
+
+
+@kernel
+def _keep_if_best(walk: Walk) -> None:
+    if walk.forest.count[VALUE] > walk.best_value[0]:
+        walk.best_value[0] = walk.forest.count[VALUE]
+        best, contracted = walk.best, walk.forest.contracted
+        for e in range(len(best)):
+            best[e] = contracted[e]
+
+
+@kernel
+def _draw(random: np.ndarray) -> float:
+    """Uniform, between 0 and 1 and neither."""
+    random[0] = random[0] * MULTIPLIER % MODULUS
+    return random[0] / MODULUS

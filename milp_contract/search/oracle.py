@@ -1,0 +1,153 @@
+"""Distances before contracting: a matrix on small graphs, and hub labels on large ones.
+
+A vertex's label lists some hubs with their distances, such that any two vertices share a hub on a shortest path. The
+labels come from pruned landmark labelling (Akiba, Iwata and Yoshida, SIGMOD 2013). Labels that are unfinished, or cut
+off at their width, overstate some distances. That only makes the search more cautious.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from combinatorial.compiling import kernel
+from combinatorial.instance import Instance
+from milp_contract.core.budget import Budget
+from milp_contract.core.heap import pop, push
+from milp_contract.core.region import Paths
+from milp_contract.search.rounding import Graph, divisor_for
+
+FAR = 2**60
+MAX_ENTRIES = 30_000_000  # of all labels, at 12 bytes each
+MAX_WIDTH = 256
+SAMPLED_TREES = 16
+TOLERANCE_STEPS = 4096  # the most distances at which a tolerance function is asked
+
+
+class Oracle(NamedTuple):
+    matrix: np.ndarray  # empty if there are labels
+    size: np.ndarray  # of each vertex's label
+    hub: np.ndarray
+    to_hub: np.ndarray
+
+
+def _of_matrix(matrix: np.ndarray) -> Oracle:
+    return blank_labels(0)._replace(matrix=np.ascontiguousarray(matrix, dtype=np.int64))
+
+
+def _as_sparse(graph: Graph) -> csr_array:
+    first, head, edge = graph.arcs
+    return csr_array((graph.before[edge].astype(float), head, first), shape=(len(first) - 1,) * 2)
+
+
+def distance_matrix(graph: Graph, budget: Budget) -> Oracle:
+    sparse, n = _as_sparse(graph), len(graph.arcs.first) - 1
+    matrix = np.empty((n, n), dtype=np.int64)
+    for start in range(0, n, step := max(1, 500_000 // len(graph.ends))):
+        budget.tick()
+        matrix[start : start + step] = dijkstra(sparse, indices=range(start, min(n, start + step)))
+    return _of_matrix(matrix)
+
+
+def required_matrix(instance: Instance, budget: Budget) -> Oracle:
+    """For a tolerance function. It does not decrease, so its value at a longer distance is a safe requirement."""
+    matrix = Paths(instance).among(list(range(instance.n)), budget)
+    sample = matrix[:: max(1, instance.n**2 // 250_000)]
+    steps = np.unique(np.append(sample, matrix.max()))[:0:-1]
+    steps = np.append(steps[:: len(steps) // TOLERANCE_STEPS + 1], 0)[::-1]
+    required = np.zeros_like(steps)
+    for i, step in enumerate(steps.tolist()[1:], 1):
+        budget.tick()
+        required[i] = -(-instance.tolerance(step) // 1)
+    divisor = divisor_for(instance)
+    for row in matrix:
+        budget.tick()
+        row[:] = -(-np.minimum(row, required[np.searchsorted(steps, row)]) // divisor)
+    return _of_matrix(matrix)
+
+
+def blank_labels(n: int) -> Oracle:
+    shape = n, min(MAX_WIDTH, MAX_ENTRIES // max(1, n))
+    return Oracle(np.zeros((0, 0), np.int64), np.zeros(n, np.int32), np.zeros(shape, np.int32), np.zeros(shape, np.int64))
+
+
+def sampled_trees(graph: Graph, seed: int, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
+    """Some shortest-path trees: in each, the vertices from the farthest to the root, and each one's parent."""
+    sparse, n = _as_sparse(graph), len(graph.arcs.first) - 1
+    orders, parents = np.empty((2, SAMPLED_TREES, n), dtype=np.int32)
+    for tree, root in enumerate(np.random.default_rng(seed).integers(n, size=SAMPLED_TREES)):
+        budget.tick()
+        distances, parents[tree] = dijkstra(sparse, indices=root, return_predecessors=True)
+        orders[tree] = np.argsort(-distances)
+    return orders, parents
+
+
+@kernel
+def count_paths(orders: np.ndarray, parents: np.ndarray, below: np.ndarray, importance: np.ndarray) -> None:
+    """A good hub lies on many shortest paths: in the sampled trees, much hangs below it besides its largest branch."""
+    for tree in range(len(orders)):
+        for v in orders[tree]:
+            below[0, v], below[1, v] = 1, 0  # the subtree's size, and that of its largest branch
+        for v in orders[tree]:
+            importance[v] += np.sqrt(below[0, v] - below[1, v])
+            parent = parents[tree, v]
+            if parent >= 0:
+                below[0, parent] += below[0, v]
+                below[1, parent] = max(below[1, parent], below[0, v])
+
+
+@kernel
+def add_hubs(
+    graph: Graph, oracle: Oracle, order: np.ndarray, rank: int, tables: np.ndarray, heap: np.ndarray, work: int
+) -> int:
+    """Search from each vertex of `order` from this rank on, until the work is spent. Returns the next rank."""
+    (first, head, edge), table, reached = graph.arcs, tables[0], tables[1]
+    while rank < len(order) and work > 0:
+        root = order[rank]
+        aim(oracle, table, root)
+        reached[root], size, count = 0, push(heap, 0, 0, root), 0
+        while size:
+            so_far = heap[0, 0]
+            v, size = pop(heap, size)
+            if so_far > reached[v]:
+                continue
+            tables[2, count], count = v, count + 1
+            entry = oracle.size[v]
+            if entry == oracle.hub.shape[1] or distance(oracle, table, root, v) <= so_far:
+                continue
+            oracle.hub[v, entry], oracle.to_hub[v, entry], oracle.size[v] = rank, so_far, entry + 1
+            for arc in range(first[v], first[v + 1]):
+                w, further = head[arc], so_far + graph.before[edge[arc]]
+                if further < reached[w]:
+                    reached[w], size = further, push(heap, size, further, w)
+        for i in range(count):
+            reached[tables[2, i]] = FAR
+        release(oracle, table, root)
+        rank, work = rank + 1, work - count
+    return rank
+
+
+@kernel
+def aim(oracle: Oracle, table: np.ndarray, source: int) -> None:
+    """Spread the source's label over a table of FAR, for `distance`."""
+    if len(oracle.size):
+        for i in range(oracle.size[source]):
+            table[oracle.hub[source, i]] = oracle.to_hub[source, i]
+
+
+@kernel
+def release(oracle: Oracle, table: np.ndarray, source: int) -> None:
+    if len(oracle.size):
+        for i in range(oracle.size[source]):
+            table[oracle.hub[source, i]] = FAR
+
+
+@kernel
+def distance(oracle: Oracle, table: np.ndarray, source: int, target: int) -> int:
+    if not len(oracle.size):
+        return oracle.matrix[source, target]
+    least = FAR
+    for i in range(oracle.size[target]):
+        least = min(least, table[np.uint32(oracle.hub[target, i])] + oracle.to_hub[target, i])
+    return least

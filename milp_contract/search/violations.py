@@ -1,0 +1,159 @@
+"""Whether a change to a feasible answer has broken the tolerance, found by a search around the change.
+
+If contracting uv breaks the tolerance, it does so on a path s … u v … t. So grow one tree of shortest paths in G/C from
+u and v together, note each vertex's load to its root, and try pairs from the two sides. Three facts keep this small:
+
+- A path's load is at most the sum of its parts' loads, and no part that was there before exceeds the allowance. So
+  nothing matters beyond a vertex whose load is −allowance or less, and an end s needs a positive load.
+- An uncontracted edge adds no load, so a violated path stays violated without it at either end.
+- The two ends' loads bound the pair's, so pairs are tried in falling order until that bound is too low.
+
+In the weak problem a path within one cluster may have any load. There the search starts from one vertex of a changed
+cluster, and tries all paths through that cluster. The greatest load within it takes the allowance's place in the first
+fact, and the cluster's neighbours count as ends. A tolerance function allows none of these short cuts.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from combinatorial.compiling import kernel
+from milp_contract.core.heap import empty_heap, pop, push
+from milp_contract.search.forest import STAMP, WORK, Forest
+from milp_contract.search.oracle import FAR, Oracle, aim, distance, release
+from milp_contract.search.rounding import Graph
+
+STATE, AFTER, PARENT, EDGE, RANK, SIDE, NEAR, ACROSS = range(8)  # a vertex's row in `Tree.vertex`
+QUERY_WORK = 6  # a distance from hub labels, in steps along an arc
+
+
+class Tree(NamedTuple):
+    """AFTER is a vertex's distance to its root in G/C. NEAR and ACROSS bound those in G to its own root and the other."""
+
+    vertex: np.ndarray
+    order: np.ndarray  # the vertices as they were settled
+    ends: np.ndarray  # for each side, the vertices that could end a violated path
+    sizes: np.ndarray  # how many those are
+    tables: np.ndarray  # for the oracle: aimed at u, at v, and at an end
+    heap: np.ndarray
+
+
+def empty_tree(graph: Graph) -> Tree:
+    n = len(graph.arcs.first) - 1
+    rows, tables = np.zeros((n, 8), np.int64), np.full((3, n), FAR, dtype=np.int64)
+    order, ends = np.zeros(n, np.int32), np.zeros((2, n), np.int32)
+    return Tree(rows, order, ends, np.zeros(2, np.int64), tables, empty_heap(len(graph.arcs.head)))
+
+
+@kernel
+def violated_pair(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int) -> tuple[int, int, int]:
+    """Two vertices that come too close through the contracted edge e = uv, and their distance before; or −1s.
+
+    With u = v, through the cluster of u. The tree then holds a path between them.
+    """
+    aim(oracle, tree.tables[0], u)
+    aim(oracle, tree.tables[1], v)
+    s, t, before = _grow(graph, oracle, forest, tree, u, v, e)
+    release(oracle, tree.tables[0], u)
+    release(oracle, tree.tables[1], v)
+    if s >= 0:
+        return s, t, before
+    _sort_by_load(tree, 0)
+    _sort_by_load(tree, 1)
+    return _try_pairs(graph, oracle, forest, tree, int(u != v), tree.vertex[u, ACROSS])
+
+
+@kernel
+def _grow(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int) -> tuple[int, int, int]:
+    """Dijkstra's search, which lists the ends. It stops early at a vertex that is too close to the other root."""
+    (first, head, edge), vertex, order, heap = graph.arcs, tree.vertex, tree.order, tree.heap
+    forest.count[STAMP] += 2
+    settled = forest.count[STAMP]
+    queued = settled - 1
+    span = 0 if u == v else min(graph.before[e], distance(oracle, tree.tables[0], u, v))
+    count, done, size, reserve = 1 + int(u != v), 0, 0, graph.allowance
+    order[1], order[0], tree.sizes[0], tree.sizes[1] = v, u, 0, 0
+    _reach(vertex, v, settled, 0, u, e)
+    _reach(vertex, u, settled, 0, u, e)
+    while done < count or size:
+        if done == count:
+            x, size = pop(heap, size)
+            if vertex[x, STATE] == settled:
+                continue
+            vertex[x, STATE], order[count], count = settled, x, count + 1
+        x = order[done]
+        parent, after, is_root = vertex[x, PARENT], vertex[x, AFTER], x == u or x == v  # noqa: SIM109
+        side = int(x != u) if is_root else vertex[parent, SIDE]
+        near = 0 if is_root else vertex[parent, NEAR] + graph.before[vertex[x, EDGE]]
+        may_end = forest.contracted[vertex[x, EDGE]] or is_root or (u == v and not vertex[parent, AFTER])
+        if may_end and not is_root and graph.affine:
+            near = min(near, distance(oracle, tree.tables[side], v if side else u, x))
+            forest.count[WORK] += QUERY_WORK
+        vertex[x, RANK], vertex[x, SIDE], vertex[x, NEAR], done = done, side, near, done + 1
+        if u == v and not after:
+            reserve = max(reserve, near)
+        if not graph.affine or is_root or (may_end and near - after > graph.allowance - reserve):
+            other = u if side else v
+            across = near + span
+            if u != v or not graph.affine:
+                across = min(across, distance(oracle, tree.tables[1 - side], other, x))
+            if across - after > graph.allowance and (u != v or forest.cluster[x] != forest.cluster[u]):
+                return x, other, across
+            vertex[x, ACROSS], tree.ends[side, tree.sizes[side]] = across, x
+            tree.sizes[side] += 1
+        goes_on = near - after > -reserve or not after or not graph.affine
+        forest.count[WORK] += 4 + first[x + 1] - first[x]
+        for arc in range(first[x], first[x + 1]):
+            y, f = head[arc], edge[arc]
+            if vertex[y, STATE] == settled:
+                continue
+            if forest.contracted[f]:
+                _reach(vertex, y, settled, after, x, f)
+                order[count], count = y, count + 1
+            elif goes_on and (vertex[y, STATE] != queued or after + graph.after[f] < vertex[y, AFTER]):
+                _reach(vertex, y, queued, after + graph.after[f], x, f)
+                size = push(heap, size, after + graph.after[f], y)
+    return -1, -1, -1
+
+
+@kernel
+def _reach(vertex: np.ndarray, x: int, state: int, after: int, parent: int, e: int) -> None:
+    vertex[x, STATE], vertex[x, AFTER], vertex[x, PARENT], vertex[x, EDGE] = state, after, parent, e
+
+
+@kernel
+def _sort_by_load(tree: Tree, side: int) -> None:
+    ends, size = tree.ends[side], 0
+    for i in range(tree.sizes[side]):
+        size = push(tree.heap, size, tree.vertex[ends[i], AFTER] - tree.vertex[ends[i], NEAR], ends[i])
+    for i in range(tree.sizes[side]):
+        ends[i], size = pop(tree.heap, size)
+
+
+@kernel
+def _try_pairs(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, other: int, span: int) -> tuple[int, int, int]:
+    """Each end of side 0 with each of the other side, which in the weak problem is side 0 again."""
+    vertex, table = tree.vertex, tree.tables[2]
+    for i in range(tree.sizes[0]):
+        s, aimed = tree.ends[0, i], False
+        room = graph.allowance + vertex[s, AFTER]
+        for j in range(0 if other else i + 1, tree.sizes[other]):
+            t = tree.ends[other, j]
+            most = room + vertex[t, AFTER]  # the longest that their distance may have been
+            if graph.affine and vertex[s, NEAR] + span + vertex[t, NEAR] <= most:
+                break
+            before = min(vertex[s, NEAR] + vertex[t, ACROSS], vertex[s, ACROSS] + vertex[t, NEAR])
+            forest.count[WORK] += 1
+            if (graph.affine and before <= most) or (not other and forest.cluster[s] == forest.cluster[t]):
+                continue
+            if not aimed:
+                aim(oracle, table, s)
+                aimed = True
+            forest.count[WORK] += QUERY_WORK
+            before = min(before if graph.affine else FAR, distance(oracle, table, s, t))
+            if before > most:
+                release(oracle, table, s)
+                return s, t, before
+        if aimed:
+            release(oracle, table, s)
+    return -1, -1, -1
