@@ -91,7 +91,10 @@ def command(
 
 
 def _json(result: Result, asked: dict[str, Any], interrupted: bool) -> str:
-    instance, (vertices_after, edges_after) = result._labelled.instance, result._sizes_after
+    from milp_contract.core.result import contraction_of
+
+    contraction = contraction_of(result)
+    instance, (vertices_after, edges_after) = contraction.instance, contraction.sizes_after()
     answer = {
         "version": JSON_VERSION,
         "status": result.status,

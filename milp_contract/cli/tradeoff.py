@@ -93,11 +93,13 @@ def command(
 
 def _least(found: LeastTolerance) -> dict[str, Any]:
     """The answer, with its witness in the keys that `verify` reads."""
+    from milp_contract.core.result import contraction_of
+
     least, too_small = (None if number is None else spelled(number) for number in (found.least, found.too_small))
     answer = {"status": found.status, "varies": found.varies, "least": least, "too_small": too_small}
     witness = dict.fromkeys(("alpha", "beta", "value", "contracted"))
     if found.result:
-        labelled = found.result._labelled
+        labelled = contraction_of(found.result).labelled
         tolerance: Any = labelled.instance.tolerance
         witness = {"alpha": spelled(tolerance.alpha), "beta": spelled(labelled.length(tolerance.beta))}
         witness |= {"value": found.result.value, "contracted": found.result.edges}

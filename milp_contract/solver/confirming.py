@@ -21,7 +21,7 @@ from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget
 from milp_contract.core.choices import ENGINES
 from milp_contract.core.errors import SolverError
-from milp_contract.core.result import Result
+from milp_contract.core.result import Result, contraction_of, route_of
 from milp_contract.files.atomic import write_text
 
 EXHAUSTIVE_EDGES = 14
@@ -41,11 +41,11 @@ def confirmed(result: Result, budget: Budget, solve_by: Callable[[str, Budget], 
             continue
         if not other.value <= result.value <= other.bound:
             raise SolverError(
-                f"DISAGREEMENT: {result._route} proved the optimum {result.value}, but {other._route} places it in "
-                f"[{other.value}, {other.bound}]. Trust neither. {_saved(result._labelled)}"
+                f"DISAGREEMENT: {route_of(result)} proved the optimum {result.value}, but {route_of(other)} places "
+                f"it in [{other.value}, {other.bound}]. Trust neither. {_saved(contraction_of(result).labelled)}"
             )
-        if other.status == "optimal" and (other._route != result._route or other.method == "presolve"):
-            agreed = (other._route,)
+        if other.status == "optimal" and (route_of(other) != route_of(result) or other.method == "presolve"):
+            agreed = (route_of(other),)
             break
     if not agreed:
         if result.status != "optimal":
@@ -60,7 +60,7 @@ def confirmed(result: Result, budget: Budget, solve_by: Callable[[str, Budget], 
 
 def _routes(result: Result, budget: Budget) -> Iterator[tuple[str, Budget]]:
     """Those that share least with the first come first. None uses the engine that the first did."""
-    parts = [part.instance for part in split(result._labelled.instance)[1]]
+    parts = [part.instance for part in split(contraction_of(result).instance)[1]]
     used = result.method.split("+")
     engines = (result.engine or "").split("+")
     budget = replace(budget, engine=next(name for name in ENGINES if name not in engines))

@@ -24,7 +24,7 @@ from combinatorial.verification import Report, report
 from milp_contract.core.budget import Budget, Progress
 from milp_contract.core.choices import ENGINES, METHODS
 from milp_contract.core.errors import SolverError
-from milp_contract.core.result import Result
+from milp_contract.core.result import Contraction, Result
 from milp_contract.solver.methods import task_for
 from milp_contract.solver.tasks import run
 
@@ -122,8 +122,7 @@ def _solve(
         engine="+".join(sorted({name for _, leaf in leaves for name in leaf.engines})) or None,
         seconds=time.monotonic() - start,
         notices=(*labelled.notices, *{leaf.notice for _, leaf in leaves if leaf.notice}),
-        _labelled=labelled,
-        _contracted=contracted,
+        _contraction=Contraction(labelled, contracted),
     )
 
 

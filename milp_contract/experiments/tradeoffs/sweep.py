@@ -20,7 +20,7 @@ from combinatorial.tolerance import Affine, in_units
 from combinatorial.verification import report
 from milp_contract.core.budget import Progress
 from milp_contract.core.errors import SolverError
-from milp_contract.core.result import Result
+from milp_contract.core.result import Result, contraction_of, with_instance
 from milp_contract.experiments.tradeoffs.scales import Alpha, Beta, Scale
 from milp_contract.solver.solving import solve
 
@@ -74,7 +74,7 @@ class Sweep:
         """The best answer known here, after its own least tolerance, and with the best bound."""
         known = [(needs, result) for needs, result in self.answers if needs <= at]
         needs, result = max(known, key=lambda answer: (answer[1].value, -answer[0]))
-        return needs, replace(result, bound=self.bound(at), notices=self.notices, _labelled=self._labelled_at(at))
+        return needs, with_instance(replace(result, bound=self.bound(at), notices=self.notices), self._labelled_at(at))
 
     def solve(self, at: Fraction, share: float, settled: Settled) -> None:
         """Spend up to a share of the time that is left, and stop once this solve and the earlier ones settle it."""
@@ -91,7 +91,7 @@ class Sweep:
         seconds = self.seconds_left() * share
         tolerance, limit = self.scale.at(at), None if seconds == math.inf else seconds
         result = solve(self.graph, tolerance=tolerance, time_limit=limit, progress=watch, stop=enough, **self.options)
-        self.answers.append((self._needs(result, at), replace(result, _labelled=self.labelled)))
+        self.answers.append((self._needs(result, at), with_instance(result, self.labelled)))
         self.bounds.append((at, result.bound))
         if tolerance.beta or self.options["weak"]:  # else the notice is about β = 0, which a sweep only passes through
             self.notices = tuple(dict.fromkeys(self.notices + result.notices))
@@ -102,7 +102,7 @@ class Sweep:
         """The answer's own least tolerance: raise the parameter to mend the worst pair, until there is none."""
         needs = self.scale.start
         while needs < at and not self.stop.is_set():
-            worst = report(self._labelled_at(needs), result._contracted).worst
+            worst = report(self._labelled_at(needs), contraction_of(result).contracted).worst
             if worst is None:
                 return needs
             needs = self.scale.mending(worst)

@@ -15,7 +15,7 @@ from combinatorial.errors import InputError, shown
 from combinatorial.labelled import Weight
 from combinatorial.rationals import spelled
 from milp_contract.core.budget import Progress
-from milp_contract.core.result import Result
+from milp_contract.core.result import Result, contraction_of
 from milp_contract.experiments.tradeoffs.sweep import Sweep
 from milp_contract.files.writing.tables import write_table
 
@@ -67,8 +67,8 @@ class Tradeoff:
 
 
 def _row(point: Point) -> dict[str, object]:
-    result, instance = point.result, point.result._labelled.instance
-    cluster = instance.clusters(result._contracted)
+    result, contraction = point.result, contraction_of(point.result)
+    instance, (vertices_after, edges_after) = contraction.instance, contraction.sizes_after()
     return {
         "alpha": spelled(point.alpha),
         "beta": spelled(point.beta),
@@ -77,8 +77,8 @@ def _row(point: Point) -> dict[str, object]:
         "value": result.value,
         "bound": result.bound,
         "status": result.status,
-        "vertices_after": len(set(cluster)),
-        "edges_after": len(instance.remaining_edges(cluster)),
+        "vertices_after": vertices_after,
+        "edges_after": edges_after,
         "needs": spelled(point.needs),
     }
 

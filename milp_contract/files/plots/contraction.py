@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from combinatorial.errors import InputError
-from milp_contract.core.result import Result
+from milp_contract.core.result import Result, contraction_of
 from milp_contract.files.plots.layout import positions
 from milp_contract.files.plots.saving import save
 
@@ -49,9 +49,9 @@ def save_plot(result: Result, path: str | os.PathLike[str]) -> None:
 
 
 def _draw(result: Result, before: Axes, after: Axes) -> None:
-    instance, labels = result._labelled.instance, result._labelled.labels
-    first = instance.clusters(result._contracted)
-    cluster, points = np.array(first, dtype=int), positions(result._labelled)
+    contraction = contraction_of(result)
+    instance, labels, first = contraction.instance, contraction.labelled.labels, contraction.cluster_by_vertex()
+    cluster, points = np.array(first, dtype=int), positions(contraction.labelled)
     edges = np.array(instance.edges, dtype=int).reshape(-1, 2)
     remaining = np.array(list(instance.remaining_edges(first)), dtype=int).reshape(-1, 2)
     inside = edges[cluster[edges[:, 0]] == cluster[edges[:, 1]]]

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from combinatorial.errors import InputError
 from combinatorial.rationals import spelled
+from milp_contract.core.result import contraction_of
 from milp_contract.files.plots.contraction import PALETTE
 
 if TYPE_CHECKING:
@@ -42,7 +43,7 @@ def plot_tradeoff(table: Tradeoff, axes: Axes | None) -> Figure:
         if chosen := [k for k, point in enumerate(points) if point.result.status == status]:
             axes.plot([x[k] for k in chosen], [values[k] for k in chosen], "o", c=colour, mfc=face, label=label)
 
-    instance = points[0].result._labelled.instance
+    instance = contraction_of(points[0].result).instance
     varied, fixed = ("β", f"α = {spelled(points[0].alpha)}")
     if table.varies == "alpha":
         varied, fixed = ("α", f"β = {spelled(points[0].beta)}")

@@ -5,7 +5,7 @@ import os
 import networkx as nx
 
 from combinatorial.labelled import LENGTH_NAMES
-from milp_contract.core.result import Result
+from milp_contract.core.result import Result, contraction_of
 from milp_contract.files.atomic import write_text
 from milp_contract.files.formats.instance_json import instance_text
 from milp_contract.files.writing.gml import gml_text
@@ -33,7 +33,8 @@ def check_graph_path(path: str | os.PathLike[str]) -> str:
 
 def _with_one_length(result: Result) -> nx.Graph:
     """G/C with the length under "weight", and any other attribute that a reader could take for it renamed."""
-    graph, length = result._labelled.quotient(result._contracted), result._labelled.length_name
+    contraction = contraction_of(result)
+    graph, length = contraction.quotient(), contraction.labelled.length_name
     others = dict.fromkeys(key for *_, data in graph.edges(data=True) for key in data if key != length)
     names = distinct(others, lambda key: f"original_{key}" if str(key).strip().lower() in LENGTH_NAMES else str(key))
     for *_, data in graph.edges(data=True):

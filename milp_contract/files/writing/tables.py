@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import networkx as nx
 
-from milp_contract.core.result import Result
+from milp_contract.core.result import Result, contraction_of
 from milp_contract.files.atomic import write_text
 from milp_contract.files.formats.cells import guarded
 from milp_contract.files.writing.paths import checked_suffix
@@ -29,7 +29,8 @@ def write_table(path: str | os.PathLike[str], header: list[str], rows: Iterable[
 
 def write_clusters(result: Result, path: str | os.PathLike[str]) -> None:
     """Each vertex, and the vertex of G/C that it has become."""
-    labels, cluster = result._labelled.labels, result._labelled.instance.clusters(result._contracted)
+    contraction = contraction_of(result)
+    labels, cluster = contraction.labelled.labels, contraction.cluster_by_vertex()
     name = distinct(labels, _in_cell)
     rows = ((name[label], name[labels[first]]) for label, first in zip(labels, cluster, strict=True))
     write_table(path, ["vertex", "cluster"], rows)
