@@ -19,7 +19,7 @@ import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
 from milp_contract.experiments.checking import cases
-from milp_contract.experiments.checking.isolation import Child
+from milp_contract.experiments.checking.isolation import Isolator
 from milp_contract.experiments.studies import figures, jobs, pools, studying
 from milp_contract.experiments.studies.journal import Journal
 
@@ -62,7 +62,7 @@ def signals(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "work")
     monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
     monkeypatch.setattr(studying, "available_cores", lambda: 1)  # each further core costs two processes
-    monkeypatch.setattr(jobs, "Child", SolverInThisProcess)
+    monkeypatch.setattr(jobs, "Isolator", SolverInThisProcess)
     for name, graph in GRAPHS.items():
         Path(name).write_text(cases.Case(graph, Fraction(1), Fraction(3)).text(name))
     Path("mine.py").write_text(LOGGED.format(signals=str(tmp_path)))
@@ -236,7 +236,7 @@ def test_the_search_finds_a_worse_instance_of_the_same_shape():
 
 def test_a_lost_solver_leaves_a_row_with_plain_bounds_and_is_tried_again(monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(jobs, "Child", Child)
+        patch.setattr(jobs, "Isolator", Isolator)
         patch.setattr(jobs, "_optimum", lambda *_: os._exit(3))
         (row,) = mc.study("g9.json", tested.nothing, out="out").rows
     assert (row.best, row.bound, row.proved) == (0, 9, False) and "exit code 3" in row.note

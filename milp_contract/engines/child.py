@@ -8,19 +8,12 @@ from __future__ import annotations
 
 import atexit
 import os
-import pickle
-import queue
-import signal
-import subprocess
-import sys
-import threading
 import time
-from contextlib import suppress
 from tempfile import TemporaryDirectory
-from typing import Any
 
 from milp_contract.core.budget import Budget
 from milp_contract.core.errors import SolverError
+from milp_contract.core.processes import ChildProcess, Ended
 from milp_contract.core.program import Program
 from milp_contract.engines import GRACE_SECONDS, POLL_SECONDS, Search
 
@@ -44,7 +37,7 @@ class ChildEngine:
         job |= {"ranges": program.ranges, "continuous": program.continuous, "objective": program.objective}
         ready = False
         try:
-            child.outbox.put({**job, "rows": rows, "folder": child.folder.name})
+            child.send({**job, "rows": rows, "folder": child.folder.name})
             bound, ready = _follow(child, search, budget)
             return bound
         finally:
@@ -59,12 +52,14 @@ def _follow(child: _Child, search: Search, budget: Budget) -> tuple[int, bool]:
     bound, give_up, wanted = search.ceiling, None, True
     while give_up is None or time.monotonic() < give_up:
         if give_up is None and not budget.seconds_left():
-            child.outbox.put(None)
+            child.send(None)
             give_up = time.monotonic() + GRACE_SECONDS
         try:
-            kind, content = child.inbox.get(timeout=POLL_SECONDS)
-        except queue.Empty:
+            kind, content = child.receive(POLL_SECONDS)
+        except TimeoutError:
             continue
+        except Ended as ended:
+            kind, content = "error", f"its process ended with code {ended.code}"
         if kind == "error":
             raise SolverError(f"the engine {budget.engine} failed: {content}")
         if kind == "done":
@@ -72,55 +67,22 @@ def _follow(child: _Child, search: Search, budget: Budget) -> tuple[int, bool]:
         if kind == "bound":
             search.on_bound(bound := min(bound, content))
         elif not search.consider(content) and wanted:
-            child.outbox.put(None)
+            child.send(None)
             wanted = False
     return bound, False
 
 
-class _Child:
-    """Threads carry the messages both ways, so that the caller never blocks on a pipe. None asks to stop."""
+class _Child(ChildProcess):
+    """The PuLP worker, with a folder for CBC's files. It takes a job, or None to stop the one in hand."""
 
     def __init__(self) -> None:
         self.folder = TemporaryDirectory(prefix="milp-contract-", ignore_cleanup_errors=True)
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "milp_contract.engines.pulp_worker"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join([_PACKAGES, *filter(None, [os.getenv("PYTHONPATH")])])},
-            start_new_session=True,
-        )
-        self.inbox: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        self.outbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        threading.Thread(target=self._receive, daemon=True).start()
-        threading.Thread(target=self._send, daemon=True).start()
+        super().__init__("milp_contract.engines.pulp_worker", quiet=True)
 
-    def _receive(self) -> None:
-        assert self.process.stdout
-        with suppress(EOFError, OSError, pickle.UnpicklingError), self.process.stdout as pipe:
-            while True:
-                self.inbox.put(pickle.load(pipe))
-        self.inbox.put(("error", f"its process ended with code {self.process.wait()}"))
-
-    def _send(self) -> None:
-        assert self.process.stdin
-        with suppress(OSError), self.process.stdin as pipe:
-            while (message := self.outbox.get()) is not self:
-                pickle.dump(message, pipe)
-                pipe.flush()
-
-    def end(self) -> None:
-        with suppress(OSError):
-            if sys.platform == "win32":
-                self.process.kill()
-            else:
-                os.killpg(self.process.pid, signal.SIGKILL)  # CBC, a grandchild, goes too
-        self.outbox.put(self)
-        self.process.wait()
+    def end(self) -> int:
+        code = super().end()
         self.folder.cleanup()
-
-
-_PACKAGES = os.path.dirname(os.path.dirname(os.path.dirname(os.path.abspath(__file__))))
+        return code
 
 
 @atexit.register

@@ -1,8 +1,7 @@
-"""The child process: it takes programs on standard input, solves them through PuLP, and reports as it goes."""
+"""The child process: it takes programs from its parent, solves them through PuLP, and reports as it goes."""
 
 import math
 import os
-import pickle
 import queue
 import re
 import signal
@@ -16,6 +15,8 @@ from pathlib import Path
 from typing import Any
 
 import pulp
+
+from milp_contract.core.processes import Parent
 
 Send = Callable[[str, Any], None]
 
@@ -119,36 +120,27 @@ def run_cbc(job: dict[str, Any], deadline: float, stop: threading.Event, send: S
         send("bound", max(job["floor"] - 1, proved(float(lower[1]))))
 
 
-def main() -> None:
+def serve() -> None:
     warnings.simplefilter("ignore")
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever an engine prints must not mix with the replies
     signal.signal(signal.SIGINT, lambda *_: None)
     jobs: queue.SimpleQueue[tuple[dict[str, Any], float, threading.Event]] = queue.SimpleQueue()
+    latest_stop = threading.Event()
+
+    def on_message(job: dict[str, Any] | None) -> None:
+        nonlocal latest_stop
+        if job:
+            latest_stop = threading.Event()
+            jobs.put((job, time.monotonic() + min(job["seconds"], 1e8), latest_stop))
+        else:
+            latest_stop.set()
+            if sys.platform != "win32":
+                os.killpg(0, signal.SIGINT)  # at which CBC writes out what it has
+
+    parent = Parent(on_message)
 
     def send(kind: str, content: Any) -> None:
-        pickle.dump((kind, content), replies)
-        replies.flush()
+        parent.send((kind, content))
 
-    def signal_group(number: int) -> None:
-        if sys.platform != "win32":
-            os.killpg(0, number)
-
-    def listen() -> None:
-        stop = threading.Event()
-        try:
-            while True:
-                if job := pickle.load(sys.stdin.buffer):
-                    stop = threading.Event()
-                    jobs.put((job, time.monotonic() + min(job["seconds"], 1e8), stop))
-                else:
-                    stop.set()
-                    signal_group(signal.SIGINT)  # at which CBC writes out what it has
-        finally:  # the parent is gone
-            signal_group(signal.SIGTERM)
-            os._exit(0)
-
-    threading.Thread(target=listen, daemon=True).start()
     while True:
         job, deadline, stop = jobs.get()
         try:
@@ -157,7 +149,3 @@ def main() -> None:
             send("done", None)
         except Exception as error:
             send("error", f"{type(error).__name__}: {error}")
-
-
-if __name__ == "__main__":
-    main()

@@ -24,7 +24,7 @@ from combinatorial.labelled import Edge
 from combinatorial.verification import Violation, report
 from milp_contract.experiments.algorithms import Algorithm, Function, built_in
 from milp_contract.experiments.checking.cases import Case, as_if_read
-from milp_contract.experiments.checking.isolation import Child, Crashed, TimedOut
+from milp_contract.experiments.checking.isolation import Crashed, Isolator, TimedOut
 
 LOADING_SECONDS = 30  # or the timeout, if that is longer
 MOST_FRAMES = 30
@@ -50,18 +50,18 @@ class Runner:
 
     def __init__(self, *, timeout: float, seed: int) -> None:
         self.timeout, self.seed = timeout, seed
-        self._child = Child()
+        self._isolator = Isolator()
         self._algorithm: Algorithm | None = None
 
     def load(self, algorithm: Algorithm) -> None:
         previous = self._algorithm
-        if algorithm == previous and self._child.is_running:
+        if algorithm == previous and self._isolator.is_running:
             return
         if not (previous and previous.is_built_in and algorithm.is_built_in):
-            self._child.stop()
+            self._isolator.stop()
         self._algorithm = None
         try:
-            problem = self._child.call(_load, algorithm, timeout=max(LOADING_SECONDS, self.timeout))
+            problem = self._isolator.call(_load, algorithm, timeout=max(LOADING_SECONDS, self.timeout))
         except Crashed as error:
             problem = str(error)
         if problem:
@@ -73,8 +73,8 @@ class Runner:
         self.load(algorithm)
         name = algorithm.attribute if algorithm.is_built_in else None
         try:
-            self._child.call(_prepare, name, case, self.seed, timeout=max(LOADING_SECONDS, self.timeout))
-            attempt, contracted = self._child.call(_run, timeout=self.timeout)
+            self._isolator.call(_prepare, name, case, self.seed, timeout=max(LOADING_SECONDS, self.timeout))
+            attempt, contracted = self._isolator.call(_run, timeout=self.timeout)
         except Crashed as error:
             return Attempt("timeout" if isinstance(error, TimedOut) else "crashed", str(error))
         if contracted is None:
@@ -91,7 +91,7 @@ class Runner:
         )
 
     def close(self) -> None:
-        self._child.close()
+        self._isolator.close()
 
 
 def _load(algorithm: Algorithm) -> str:

@@ -18,7 +18,7 @@ from combinatorial.errors import InputError
 from milp_contract.core.errors import SolverError
 from milp_contract.experiments.algorithms import Algorithm
 from milp_contract.experiments.checking.cases import Case
-from milp_contract.experiments.checking.isolation import Child, Crashed
+from milp_contract.experiments.checking.isolation import Crashed, Isolator
 from milp_contract.experiments.checking.running import Attempt, Runner
 from milp_contract.solver.solving import solve
 
@@ -40,7 +40,7 @@ class Bench:
     """Two processes, of which one works at a time. The optimum never shares one with an algorithm under study."""
 
     def __init__(self, settings: Settings) -> None:
-        self.settings, self.solver = settings, Child()
+        self.settings, self.solver = settings, Isolator()
         self.runner = Runner(timeout=settings.timeout, seed=settings.seed)
 
     def optimum(self, case: Case, method: str) -> Record:
