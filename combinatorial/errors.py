@@ -11,3 +11,8 @@ def shown(value: object, width: int = 60) -> str:
         return "a number of over 1,000 digits"
     text = repr(value)
     return text if len(text) <= width else text[: width - 3] + "..."
+
+
+def printable(text: str) -> str:
+    """With control characters spelled out, so that a terminal obeys nothing in it."""
+    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)

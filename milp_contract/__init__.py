@@ -1,7 +1,8 @@
 """Exact distance-preserving graph contraction. What `__all__` lists is public and stays; the rest may change."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from combinatorial.lazy import lazy_names as _lazy_names
 
 if TYPE_CHECKING:
     from combinatorial.errors import InputError
@@ -39,7 +40,6 @@ __all__ = [
     "write",
 ]
 
-# Loaded on first use, so that the command line starts without networkx, numpy or a solver.
 _MODULES = {
     "combinatorial.errors": ["InputError"],
     "combinatorial.verification": ["Report", "Violation", "verify"],
@@ -55,14 +55,4 @@ _MODULES = {
     "milp_contract.experiments.tradeoffs": ["least_tolerance", "tradeoff"],
     "milp_contract.files.writing": ["write"],
 }
-
-
-def __getattr__(name: str) -> Any:
-    for module, names in _MODULES.items():
-        if name in names:
-            return getattr(import_module(module), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = _lazy_names(__name__, _MODULES)

@@ -15,9 +15,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator
 
+from combinatorial.errors import printable
 from milp_contract.experiments.studies.folder import PLOTS
 from milp_contract.experiments.studies.rows import Row
-from milp_contract.experiments.studies.summary import by_algorithm, printable
+from milp_contract.experiments.studies.summary import by_algorithm
 from milp_contract.files.atomic import replacing
 
 RATIO = "value / optimum"

@@ -10,6 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 from statistics import mean, median
 
+from combinatorial.errors import printable
 from milp_contract.experiments.checking.cases import tolerance_text
 from milp_contract.experiments.checking.verdicts import counted
 from milp_contract.experiments.studies.rows import Row
@@ -108,10 +109,6 @@ def _interval(low: Fraction, high: Fraction) -> str:
 
 def _place(row: Row) -> str:
     return f"{row.instance} ({tolerance_text(row.alpha, row.beta, row.weak)})"
-
-
-def printable(text: str) -> str:
-    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
 def _escaped(text: str) -> str:

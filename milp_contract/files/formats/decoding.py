@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from combinatorial.errors import InputError, shown
+from combinatorial.errors import InputError, printable, shown
 from milp_contract.files.formats import limits
 
 _CHUNK = 2**20
@@ -94,11 +94,6 @@ def naming(path: str | os.PathLike[str]) -> Iterator[str]:
         yield name
     except InputError as error:
         raise InputError(printable(f"{name}{',' if str(error).startswith('line ') else ':'} {error}")) from None
-
-
-def printable(text: str) -> str:
-    """With control characters spelled out, so that a terminal obeys nothing in it."""
-    return "".join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
 def _contents(path: str | os.PathLike[str]) -> bytes:

@@ -11,11 +11,11 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.errors import InputError, shown
+from combinatorial.errors import InputError, printable, shown
 from combinatorial.labelled import Weight
 from milp_contract.files.formats import registry
 from milp_contract.files.formats.assembly import assemble
-from milp_contract.files.formats.decoding import load, naming, printable
+from milp_contract.files.formats.decoding import load, naming
 from milp_contract.files.formats.draft import Draft, check_index, counted
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from combinatorial.errors import InputError
+from combinatorial.errors import InputError, printable
 from milp_contract.core.result import Result, contraction_of
 from milp_contract.files.plots.layout import positions
 from milp_contract.files.plots.saving import save
@@ -117,7 +117,7 @@ def _label(axes: Axes, point: complex, text: str, diameter: float) -> None:
 
 
 def _short(label: Hashable) -> str:
-    text = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(label))
+    text = printable(str(label))
     return text if len(text) <= LABEL_WIDTH else text[: LABEL_WIDTH - 1] + "…"
 
 
