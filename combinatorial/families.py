@@ -54,7 +54,7 @@ def random_graph(n: int, m: int, seed: int = 0) -> nx.Graph:
     if not n - 1 <= m <= most:
         raise InputError(f"a connected graph on {n:,} vertices has from {n - 1:,} to {most:,} edges, not {m:,}")
     edges = _tree_edges(n, draw)
-    if 2 * m > most:  # drawing pairs would mostly hit edges that are there
+    if 2 * m > most:  # sampling pairs would mostly hit edges that are there
         edges.update(draw.sample([pair for pair in combinations(range(n), 2) if pair not in edges], m - len(edges)))
     while len(edges) < m:
         u, v = sorted(draw.sample(range(n), 2))

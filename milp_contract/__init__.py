@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from milp_contract.core.budget import Progress
     from milp_contract.core.errors import SolverError
     from milp_contract.core.result import Result
-    from milp_contract.experiments.checking import assert_correct, crosscheck
+    from milp_contract.experiments.crosschecks import assert_correct, crosscheck
     from milp_contract.experiments.studies import study
     from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
     from milp_contract.files.exporting import export
@@ -43,7 +43,7 @@ __all__ = [
 _MODULES = {
     "combinatorial.errors": ["InputError"],
     "combinatorial.verification": ["Report", "Violation", "verify"],
-    "milp_contract.experiments.checking": ["assert_correct", "crosscheck"],
+    "milp_contract.experiments.crosschecks": ["assert_correct", "crosscheck"],
     "milp_contract.core.budget": ["Progress"],
     "milp_contract.core.errors": ["SolverError"],
     "milp_contract.files.exporting": ["export"],

@@ -17,8 +17,8 @@ import combinatorial
 import milp_contract as mc
 from combinatorial import families, gadgets, polynomial
 from milp_contract.cli import main
-from milp_contract.experiments.checking import cases
-from milp_contract.experiments.checking.families import Family
+from milp_contract.experiments.crosschecks import cases
+from milp_contract.experiments.crosschecks.families import Family
 
 FILE = tested.__file__
 

@@ -18,8 +18,8 @@ from definition import Case, is_feasible, optimum, saved
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
-from milp_contract.experiments.checking import cases
-from milp_contract.experiments.checking.isolation import Isolator
+from milp_contract.experiments.crosschecks import cases
+from milp_contract.experiments.crosschecks.isolation import Isolator
 from milp_contract.experiments.studies import figures, jobs, pools, studying
 from milp_contract.experiments.studies.journal import Journal
 

@@ -1,10 +1,10 @@
 """The paper's reductions and lower-bound families, each with what its source problem says of the optimum."""
 
 from combinatorial.gadgets.cliques import bipartite_clique, clique, independent_set
-from combinatorial.gadgets.drawing import KINDS, random_gadget
 from combinatorial.gadgets.gadget import Gadget
 from combinatorial.gadgets.lower_bounds import high_girth, layered
 from combinatorial.gadgets.partitions import partition
+from combinatorial.gadgets.sampling import KINDS, random_gadget
 from combinatorial.gadgets.satisfiability import sat
 
 __all__ = [

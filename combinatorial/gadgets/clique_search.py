@@ -40,16 +40,16 @@ def _branch_and_bound(neighbours: list[int]) -> tuple[list[int], int]:
     stack = [(best, everything, _coloured(neighbours, everything))]
     steps = 0
     while stack:
-        found, candidates, coloured = stack.pop()
+        found, joinable, coloured = stack.pop()
         if len(found) > len(best):
             best = found
         if coloured and len(found) + coloured[-1][1] > len(best):
             if steps > MOST_STEPS and best:
-                stack.append((found, candidates, coloured))
+                stack.append((found, joinable, coloured))
                 break
             v, _ = coloured.pop()
-            inner = candidates & neighbours[v]
-            stack += [(found, candidates ^ 1 << v, coloured), ([*found, v], inner, _coloured(neighbours, inner))]
+            inner = joinable & neighbours[v]
+            stack += [(found, joinable ^ 1 << v, coloured), ([*found, v], inner, _coloured(neighbours, inner))]
             steps += 5 + inner.bit_count()
     unexplored = [len(found) + coloured[-1][1] for found, _, coloured in stack if coloured]
     return sorted(order[v] for v in best), max([len(best), *unexplored])

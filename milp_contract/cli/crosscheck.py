@@ -46,7 +46,7 @@ def command(files: tuple[str, ...], format: str | None, weight: str | None, inde
     from rich.console import Console
     from rich.text import Text
 
-    from milp_contract.experiments.checking import crosscheck
+    from milp_contract.experiments.crosschecks import crosscheck
 
     reading = {"format": format, "weight": weight, "unit": settings["unit"], "index": index}
     instances = {path: options.read_file(path, **reading) for path in files}

@@ -46,7 +46,7 @@ _from_graph = options.together(
 
 
 def _or_random(unit: str) -> options.Decorator:
-    size = click.option("--size", type=int, metavar="N", help=f"Draw a random source with N {unit} instead.")
+    size = click.option("--size", type=int, metavar="N", help=f"Sample a random source with N {unit} instead.")
     return options.together(size, _seed, _out)
 
 
@@ -66,9 +66,9 @@ def command() -> None:
 @click.option("--equal-counts", is_flag=True, help="The parts must also hold equally many numbers. Halves the cycle.")
 @click.option("--weak", is_flag=True, help="Pose the weak problem.")
 @_or_random("numbers")
-def partition(numbers: tuple[str, ...], equal_counts: bool, weak: bool, out: str, **drawing: int | None) -> None:
+def partition(numbers: tuple[str, ...], equal_counts: bool, weak: bool, out: str, **sampling: int | None) -> None:
     """Gadget: an even split of numbers (Theorem 8)."""
-    if not _drawn(bool(numbers), "NUMBERS", out, **drawing, weak=weak):
+    if not _sampled(bool(numbers), "NUMBERS", out, **sampling, weak=weak):
         _write_gadget(combinatorial.gadgets.partition(numbers, equal_counts=equal_counts, weak=weak), out)
 
 
@@ -92,11 +92,11 @@ def bipartite_clique(**given: Any) -> None:
 @click.argument("source", metavar="[CNF_FILE]", required=False)
 @click.option("--girth", type=int, default=6, show_default=True, metavar="G", help="The least length of a cycle.")
 @_or_random("variables")
-def sat(source: str | None, girth: int, out: str, **drawing: int | None) -> None:
+def sat(source: str | None, girth: int, out: str, **sampling: int | None) -> None:
     """Gadget: a DIMACS CNF formula (Theorem 11)."""
     from milp_contract.files.formats.cnf import read_cnf
 
-    if not _drawn(source is not None, "CNF_FILE", out, **drawing, girth=girth):
+    if not _sampled(source is not None, "CNF_FILE", out, **sampling, girth=girth):
         assert source is not None
         _check_apart(source, out)
         _write_gadget(combinatorial.gadgets.sat(read_cnf(source)[1], girth=girth), out)
@@ -124,9 +124,9 @@ def high_girth(**given: Any) -> None:
 @click.argument("width", type=int, default=2)
 @_k
 @_or_random("layers")
-def layered(layers: int | None, width: int, k: int, out: str, **drawing: int | None) -> None:
+def layered(layers: int | None, width: int, k: int, out: str, **sampling: int | None) -> None:
     """Gadget: layers, each joined to all of the next (Theorem 18)."""
-    if not _drawn(layers is not None, "LAYERS", out, **drawing, k=k):
+    if not _sampled(layers is not None, "LAYERS", out, **sampling, k=k):
         assert layers is not None
         _write_gadget(combinatorial.gadgets.layered(layers, width, k=k), out)
 
@@ -174,14 +174,14 @@ def _graph_gadget(
     out: str,
     **keywords: int,
 ) -> None:
-    if not _drawn(source is not None, "GRAPH_FILE", out, size=size, seed=seed, **keywords):
+    if not _sampled(source is not None, "GRAPH_FILE", out, size=size, seed=seed, **keywords):
         assert source is not None
         _check_apart(source, out)
         file = options.read_file(source, weight=None, unit=True, format=format, index=index)
         _write_gadget(getattr(combinatorial.gadgets, function)(file.graph, **keywords), out)
 
 
-def _drawn(
+def _sampled(
     has_source: bool, source_name: str, out: str, *, size: int | None, seed: int | None, **keywords: Any
 ) -> bool:
     """Write a random gadget of the running command's kind, if that is what was asked for in place of a source."""

@@ -24,7 +24,7 @@ import networkx as nx
 from combinatorial import polynomial
 from combinatorial.approximations import within_tolerance
 from combinatorial.errors import InputError, shown
-from milp_contract.experiments.algorithm_sources import OWN_PACKAGES, Sources, gather, is_installed, locate
+from milp_contract.experiments.user_modules import OWN_PACKAGES, UserModules, gather, is_installed, locate
 from milp_contract.solver.solving import solve
 
 Function = Callable[..., Any]
@@ -47,7 +47,7 @@ class Algorithm:
     module: str = ""
     attribute: str = ""
     pickled: bytes = field(default=b"", repr=False)
-    sources: Sources = field(default_factory=Sources, repr=False)
+    modules: UserModules = field(default_factory=UserModules, repr=False)
 
     @property
     def is_built_in(self) -> bool:
@@ -61,12 +61,12 @@ class Algorithm:
     def fingerprint(self) -> str:
         """Changes whenever the algorithm's code does."""
         is_own = self.is_built_in or self.module.partition(".")[0] in OWN_PACKAGES
-        contents = sorted((name, source) for name, (_, source) in self.sources.files.items())
+        contents = sorted((name, source) for name, (_, source) in self.modules.files.items())
         return digest(self.module, self.attribute, self.pickled, contents, is_own and _own_code())
 
     def load(self) -> Function:
         """Import a user's function into this process."""
-        self.sources.install()
+        self.modules.install()
         if self.pickled:
             return pickle.loads(self.pickled)
         function: Any = reduce(getattr, self.attribute.split("."), importlib.import_module(self.module))
@@ -100,7 +100,7 @@ def resolve(algorithm: str | Function) -> Algorithm:
             f"or one of {', '.join(BUILT_IN)}"
         )
     module, path = _file(place) if place.endswith(".py") else (place, _module_path(place))
-    return Algorithm(algorithm, algorithm, module, attribute, sources=gather(module, path))
+    return Algorithm(algorithm, algorithm, module, attribute, modules=gather(module, path))
 
 
 def digest(*parts: object) -> str:
@@ -137,14 +137,14 @@ def _from_callable(function: Function) -> Algorithm:
         return resolve(name)
     home = sys.modules.get(getattr(inner, "__module__", ""))
     path = Path(getattr(home, "__file__", None) or "").absolute()
-    module, reference, sources = getattr(home, "__name__", ""), None, Sources()
+    module, reference, modules = getattr(home, "__name__", ""), None, UserModules()
     if path.is_file():
         is_in_place = path.with_suffix("").as_posix().removesuffix("/__init__").endswith("/" + module.replace(".", "/"))
-        sources = gather(module if is_in_place else _file(str(path))[0], path)
+        modules = gather(module if is_in_place else _file(str(path))[0], path)
         if getattr(home, name, None) is function:
             reference = f"{module}:{name}" if "." in module and is_in_place else f"{path}:{name}"
     by_value = path.is_file() and module != "__main__" and not is_installed(module, path)
-    return Algorithm(name, reference, module, pickled=_pickled(function, home if by_value else None), sources=sources)
+    return Algorithm(name, reference, module, pickled=_pickled(function, home if by_value else None), modules=modules)
 
 
 def _pickled(function: Function, home: Any) -> bytes:

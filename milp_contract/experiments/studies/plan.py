@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from milp_contract.experiments.algorithms import Algorithm, digest
-from milp_contract.experiments.checking.cases import Case
-from milp_contract.experiments.checking.judging import check_bound
+from milp_contract.experiments.crosschecks.cases import Case
+from milp_contract.experiments.crosschecks.judging import check_bound
 from milp_contract.experiments.studies.jobs import RELEASE, Job, Optimum, Record, Relaxation, Run
 from milp_contract.experiments.studies.rows import Row, share
-from milp_contract.experiments.studies.searching import Search
+from milp_contract.experiments.studies.worsening import Worsening
 
 
 @dataclass(frozen=True)
@@ -92,7 +92,7 @@ class Plan:
             for question in self.questions
         ]
 
-    def search(self, row: Row, steps: int) -> Search:
+    def search(self, row: Row, steps: int) -> Worsening:
         """The search that starts from this row's case."""
         run, method = next(
             (run, question.optimum.method)
@@ -102,4 +102,4 @@ class Plan:
             and (run.case.alpha, run.case.beta) == (row.alpha, row.beta)
         )
         assert row.ratio is not None
-        return Search(digest(run.key, "search", steps, row.ratio), run.case, run.algorithm, method, steps, row.ratio)
+        return Worsening(digest(run.key, "search", steps, row.ratio), run.case, run.algorithm, method, steps, row.ratio)

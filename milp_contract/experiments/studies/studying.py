@@ -17,9 +17,9 @@ from combinatorial.instance import OBJECTIVES
 from combinatorial.labelled import Weight
 from milp_contract.core.choices import ENGINES
 from milp_contract.experiments.algorithms import Algorithm, Function, resolve
-from milp_contract.experiments.checking.cases import Case, Given, Instances, distinct, given
-from milp_contract.experiments.checking.running import Runner
-from milp_contract.experiments.checking.settings import one_of, seconds
+from milp_contract.experiments.crosschecks.cases import Case, Given, Instances, distinct, given
+from milp_contract.experiments.crosschecks.running import Runner
+from milp_contract.experiments.crosschecks.settings import one_of, seconds
 from milp_contract.experiments.studies import folder, pools
 from milp_contract.experiments.studies.jobs import RETRY, Job, Record, Settings
 from milp_contract.experiments.studies.journal import Journal
@@ -69,19 +69,19 @@ def study(
     place = pools.local(threads, settings) if scheduler is None else pools.cluster(scheduler, settings)
 
     with place as pool, folder.opened(path) as journal:
-        work = _Work(pool, journal, progress or (lambda done, total: None))
-        jobs = work.unfinished(plan.jobs())
-        reused = plan.rows(work.records)
+        ledger = _Ledger(pool, journal, progress or (lambda done, total: None))
+        jobs = ledger.unfinished(plan.jobs())
+        reused = plan.rows(ledger.records)
         description = {"objective": objective, **asdict(settings), "lp_bound": bool(lp_bound), "search": search}
         folder.begin(path, {**description, "algorithms": plan.fingerprints, "cases": plan.described()}, reused)
-        _fill_in(plan, jobs, work, path)
+        _fill_in(plan, jobs, ledger, path)
 
-        rows = plan.rows(work.records)
+        rows = plan.rows(ledger.records)
         folder.write_rows(path, rows)  # in order, and each with the best value that any algorithm has found
         worst = worst_rows(rows)
         searches = {name: plan.search(row, search) for name, row in worst.items() if search}
-        list(work.finished(work.unfinished(searches.values())))
-        found = {name: work.records[job.key] for name, job in searches.items()}
+        list(ledger.finished(ledger.unfinished(searches.values())))
+        found = {name: ledger.records[job.key] for name, job in searches.items()}
         worse = {
             name: folder.write_worse(path, name, searches[name].key, record["instance"])
             for name, record in found.items()
@@ -93,7 +93,7 @@ def study(
     return result
 
 
-class _Work:
+class _Ledger:
     """The records so far, from the journal where it has them and else from the pool."""
 
     def __init__(self, pool: pools.Pool, journal: Journal, progress: Callable[[int, int], object]) -> None:
@@ -120,17 +120,17 @@ class _Work:
             self.progress(len(self.records), total)
 
 
-def _fill_in(plan: Plan, jobs: list[Job], work: _Work, path: Path) -> None:
+def _fill_in(plan: Plan, jobs: list[Job], ledger: _Ledger, path: Path) -> None:
     """Do the jobs, and add each row to results.csv as soon as it is complete."""
     waiting: dict[str, list[Question]] = defaultdict(list)
     for question in plan.questions:
         for key in {job.key for job in (*question.groundwork(), *question.runs)}:
             waiting[key].append(question)
-    for job in work.finished(jobs):
+    for job in ledger.finished(jobs):
         for question in waiting[job.key]:
             names = {run.algorithm.name for run in question.runs if run.key == job.key}
             folder.append_rows(
-                path, [row for row in question.rows(work.records) if row.algorithm in names or not names]
+                path, [row for row in question.rows(ledger.records) if row.algorithm in names or not names]
             )
 
 

@@ -84,16 +84,16 @@ def least_tolerance(
     sweep = Sweep(graph, alpha, beta, time_limit=time_limit, progress=progress, stop=stop, **problem, **route)
     instance = sweep.labelled.instance
     whole = instance.m if objective == "edges" else instance.n
-    search = _Search(sweep, max(0, whole - int(size)))
-    if reachable := search.wanted <= sweep.most:
-        search.run()
-    least = search.least()
+    bisection = _Bisection(sweep, max(0, whole - int(size)))
+    if reachable := bisection.wanted <= sweep.most:
+        bisection.run()
+    least = bisection.least()
     unproved = "feasible" if least is not None else "unknown" if reachable else "unreachable"
     return LeastTolerance(
-        status="optimal" if search.is_proved() else unproved,
+        status="optimal" if bisection.is_proved() else unproved,
         varies=sweep.scale.name,
         least=least,
-        too_small=search.too_small(),
+        too_small=bisection.too_small(),
         result=None if least is None else sweep.best(least)[1],
         size=int(size),
         smallest=whole - sweep.most,
@@ -104,7 +104,7 @@ def least_tolerance(
 
 
 @dataclass(frozen=True)
-class _Search:
+class _Bisection:
     sweep: Sweep
     wanted: int  # how much must be saved
 

@@ -17,7 +17,7 @@ import networkx as nx
 from combinatorial import families, gadgets
 from combinatorial.gadgets.partitions import LEAST_WEAK
 from combinatorial.rationals import Rational, exact
-from milp_contract.experiments.checking.cases import Case, Given
+from milp_contract.experiments.crosschecks.cases import Case, Given
 
 TINY_UNIT, TINY_WEIGHTED = 6, 3  # edges
 TINY_ALPHAS = tuple(map(Fraction, ("1", "3/2", "2", "3")))

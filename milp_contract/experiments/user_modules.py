@@ -23,7 +23,7 @@ OWN_PACKAGES = ("combinatorial", "milp_contract")
 
 
 @dataclass(frozen=True)
-class Sources(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):  # type: ignore[misc]
+class UserModules(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):  # type: ignore[misc]
     root: str = ""  # the folder that holds the top-level modules; empty if they are installed
     files: dict[str, tuple[str, bytes]] = field(default_factory=dict, hash=False)  # each module's path and content
 
@@ -46,7 +46,7 @@ class Sources(importlib.abc.MetaPathFinder, importlib.abc.SourceLoader):  # type
         return kept[path] if path in kept else Path(path).read_bytes()
 
 
-def gather(name: str, path: Path) -> Sources:
+def gather(name: str, path: Path) -> UserModules:
     """The module `name`, which is at `path`, with whatever its import statements reach under the same root."""
     root = path.parents[name.count(".") + (path.name == "__init__.py")]
     installed, package = is_installed(name, path), name.partition(".")[0]
@@ -67,7 +67,7 @@ def gather(name: str, path: Path) -> Sources:
                 waiting += [(part, found) for part in _lineage(imported) if (found := locate(root, part))]
     for parent in [part for name in files for part in _lineage(name)]:  # packages that have no __init__.py
         files.setdefault(parent, (str(root.joinpath(*parent.split("."), "__init__.py")), b""))
-    return Sources("" if installed else str(root), files)
+    return UserModules("" if installed else str(root), files)
 
 
 def locate(root: Path, name: str) -> Path | None:

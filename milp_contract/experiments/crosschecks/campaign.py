@@ -10,11 +10,11 @@ from dataclasses import dataclass, field, replace
 from itertools import count, zip_longest
 
 from combinatorial.rationals import spelled
-from milp_contract.experiments.checking.cases import Case, Given
-from milp_contract.experiments.checking.families import TINY_UNIT, TINY_WEIGHTED, Family
-from milp_contract.experiments.checking.judging import Finding, Judge
-from milp_contract.experiments.checking.shrinking import complexity, simpler
-from milp_contract.experiments.checking.verdicts import counted
+from milp_contract.experiments.crosschecks.cases import Case, Given
+from milp_contract.experiments.crosschecks.families import TINY_UNIT, TINY_WEIGHTED, Family
+from milp_contract.experiments.crosschecks.judging import Finding, Judge
+from milp_contract.experiments.crosschecks.shrinking import complexity, simpler
+from milp_contract.experiments.crosschecks.verdicts import counted
 
 LARGEST, LARGEST_GADGET = 30, 150  # edges
 SOURCE_SIZES = range(2, 9)  # of the problem that a gadget encodes
@@ -73,8 +73,8 @@ class Campaign:
         seen: set[str] = set()
         while True:
             self.progress(f"shrinking a failure of {counted(len(found.case.graph.edges), 'edge')}")
-            candidates = self._smaller_gadgets(found.case) if family.shape == "gadget" else simpler(found.case, family)
-            for case in candidates:
+            smaller = self._smaller_gadgets(found.case) if family.shape == "gadget" else simpler(found.case, family)
+            for case in smaller:
                 if (left := deadline - time.monotonic()) <= 0:
                     self.is_shrinking_cut_short = True
                     return found

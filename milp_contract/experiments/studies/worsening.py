@@ -10,9 +10,9 @@ import networkx as nx
 
 from combinatorial.rationals import Rational
 from milp_contract.experiments.algorithms import Algorithm
-from milp_contract.experiments.checking.cases import Case
-from milp_contract.experiments.checking.families import Family
-from milp_contract.experiments.checking.judging import check_bound
+from milp_contract.experiments.crosschecks.cases import Case
+from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.crosschecks.judging import check_bound
 from milp_contract.experiments.studies.jobs import Bench, Job, Record
 from milp_contract.experiments.studies.rows import share
 
@@ -21,7 +21,7 @@ GROWTH = 12  # edges that the graph may gain
 
 
 @dataclass(frozen=True)
-class Search(Job):
+class Worsening(Job):
     algorithm: Algorithm
     method: str
     steps: int

@@ -23,8 +23,8 @@ from combinatorial.errors import InputError, shown
 from combinatorial.labelled import Edge
 from combinatorial.verification import Violation, report
 from milp_contract.experiments.algorithms import Algorithm, Function, built_in
-from milp_contract.experiments.checking.cases import Case, as_if_read
-from milp_contract.experiments.checking.isolation import Crashed, Isolator, TimedOut
+from milp_contract.experiments.crosschecks.cases import Case, as_if_read
+from milp_contract.experiments.crosschecks.isolation import Crashed, Isolator, TimedOut
 
 LOADING_SECONDS = 30  # or the timeout, if that is longer
 MOST_FRAMES = 30

@@ -19,13 +19,13 @@ from combinatorial.rationals import exact, spelled
 from combinatorial.tolerance import Affine
 from milp_contract.core.choices import ENGINES
 from milp_contract.experiments.algorithms import POLYNOMIAL, Function, resolve
-from milp_contract.experiments.checking.campaign import Campaign
-from milp_contract.experiments.checking.cases import Instances, given
-from milp_contract.experiments.checking.families import Family
-from milp_contract.experiments.checking.judging import Finding, Judge
-from milp_contract.experiments.checking.running import Runner
-from milp_contract.experiments.checking.settings import one_of, seconds
-from milp_contract.experiments.checking.verdicts import Counterexample, Verdict, counted
+from milp_contract.experiments.crosschecks.campaign import Campaign
+from milp_contract.experiments.crosschecks.cases import Instances, given
+from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.crosschecks.judging import Finding, Judge
+from milp_contract.experiments.crosschecks.running import Runner
+from milp_contract.experiments.crosschecks.settings import one_of, seconds
+from milp_contract.experiments.crosschecks.verdicts import Counterexample, Verdict, counted
 from milp_contract.files.atomic import check_writable, write_text
 
 FAMILIES = ("path", "cycle", "tree", "general", "gadget")
@@ -86,7 +86,7 @@ def crosscheck(
     files = [] if instances is None else given(instances, None if unit else weight)
     if out is not None:
         check_writable(out)
-        if any(Path(out).resolve() == Path(path).resolve() for path, _ in resolved.sources.files.values()):
+        if any(Path(out).resolve() == Path(path).resolve() for path, _ in resolved.modules.files.values()):
             raise InputError(f"a counterexample in {out} would overwrite the algorithm")
 
     with closing(Runner(timeout=seconds(timeout, "the timeout"), seed=seed)) as runner:

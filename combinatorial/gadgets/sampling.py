@@ -1,4 +1,4 @@
-"""Gadgets for random sources, drawn so that yes and no instances both occur."""
+"""Gadgets for random sources, sampled so that yes and no instances both occur."""
 
 import random
 from collections.abc import Callable
@@ -31,7 +31,7 @@ def random_gadget(kind: str, size: int, seed: int = 0, **options: Any) -> Gadget
         raise InputError(f"the kind of gadget must be one of {', '.join(KINDS)}, not {shown(kind)}")
     size = whole(size, "the size", least=1)
     check_fits(size, "vertices")
-    return _DRAWN[kind](size, seeded(seed), **options)
+    return _SAMPLERS[kind](size, seeded(seed), **options)
 
 
 def _partition(size: int, draw: random.Random, *, weak: bool = False) -> Gadget:
@@ -77,7 +77,7 @@ def _layered(size: int, draw: random.Random, *, k: int = 2) -> Gadget:
     return layered(max(2, size), draw.randint(2, 3), k=k)
 
 
-_DRAWN: dict[str, Callable[..., Gadget]] = {
+_SAMPLERS: dict[str, Callable[..., Gadget]] = {
     "partition": _partition,
     "clique": lambda size, draw: clique(_graph(size, draw)),
     "bipartite-clique": lambda size, draw: bipartite_clique(_graph(size, draw)),
@@ -86,4 +86,4 @@ _DRAWN: dict[str, Callable[..., Gadget]] = {
     "high-girth": _high_girth,
     "layered": _layered,
 }
-KINDS = tuple(_DRAWN)
+KINDS = tuple(_SAMPLERS)

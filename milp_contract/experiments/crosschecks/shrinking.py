@@ -12,8 +12,8 @@ import networkx as nx
 
 from combinatorial.labelled import Edge
 from combinatorial.rationals import Rational, exact
-from milp_contract.experiments.checking.cases import Case
-from milp_contract.experiments.checking.families import TINY_ALPHAS, Family, ties
+from milp_contract.experiments.crosschecks.cases import Case
+from milp_contract.experiments.crosschecks.families import TINY_ALPHAS, Family, ties
 
 RETUNED_LENGTH = 60  # up to this total length, a graph has few enough ties to try them all
 
@@ -30,9 +30,9 @@ def simpler(case: Case, family: Family) -> Iterator[Case]:
     """Bold steps come before small ones."""
     limit = complexity(case)
     smaller = (replace(case, graph=graph) for graph in _smaller_graphs(case.graph))
-    for candidate in chain(smaller, _smaller_numbers(case), _retuned(case, family)):
-        if complexity(candidate) < limit and family.holds(candidate):
-            yield candidate
+    for changed in chain(smaller, _smaller_numbers(case), _retuned(case, family)):
+        if complexity(changed) < limit and family.holds(changed):
+            yield changed
 
 
 def _smaller_graphs(graph: nx.Graph) -> Iterator[nx.Graph]:

@@ -19,8 +19,8 @@ from milp_contract.files.formats import GraphFile, read
 from milp_contract.files.formats.instance_json import instance_text
 from milp_contract.solver.solving import solve
 
-Source: TypeAlias = str | os.PathLike[str] | nx.Graph | GraphFile
-Instances: TypeAlias = Source | Iterable[Source] | Mapping[str, Source]
+FileOrGraph: TypeAlias = str | os.PathLike[str] | nx.Graph | GraphFile
+Instances: TypeAlias = FileOrGraph | Iterable[FileOrGraph] | Mapping[str, FileOrGraph]
 
 
 @dataclass(frozen=True)
@@ -85,11 +85,11 @@ def distinct(names: Iterable[str]) -> list[str]:
     """The names, with a number after any that repeats."""
     taken: dict[str, None] = {}
     for name in names:
-        candidate, copies = name, 1
-        while candidate in taken:
+        numbered, copies = name, 1
+        while numbered in taken:
             copies += 1
-            candidate = f"{name} ({copies})"
-        taken[candidate] = None
+            numbered = f"{name} ({copies})"
+        taken[numbered] = None
     return list(taken)
 
 
@@ -101,11 +101,11 @@ def as_if_read(graph: nx.Graph) -> nx.Graph:
     return copy
 
 
-def _name(source: Source) -> str:
+def _name(source: FileOrGraph) -> str:
     return os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", "") or "graph")
 
 
-def _given(name: str, source: Source, weight: Weight) -> Given:
+def _given(name: str, source: FileOrGraph, weight: Weight) -> Given:
     if isinstance(source, str | os.PathLike):
         source = read(source, weight=weight)
     if isinstance(source, GraphFile):
