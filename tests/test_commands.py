@@ -14,7 +14,7 @@ from click.testing import CliRunner
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
-from milp_contract.files.formats.instance_json import instance_text
+from milp_contract.core.instance_text import instance_text
 
 PATH = "source,target,length,time\na,b,0.1,5\nb,c,0.2,1\nc,d,4,1\n"
 PROGRAM = [sys.executable, "-c", "from milp_contract.cli import main; main()"]

@@ -11,8 +11,8 @@ import scipy.sparse
 from saved_files import GRAPHML, PATH, SAMPLES, Files, lengths
 
 from milp_contract import InputError, read
+from milp_contract.core.instance_text import instance_text
 from milp_contract.files.formats.cnf import read_cnf
-from milp_contract.files.formats.instance_json import instance_text
 
 MTX = "%%MatrixMarket matrix "
 UNIT = dict.fromkeys(PATH, 1)

@@ -10,7 +10,7 @@ import click
 import combinatorial  # its submodules load on first use
 from combinatorial.errors import InputError
 from milp_contract.cli import options
-from milp_contract.files import atomic
+from milp_contract.core import atomic
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -213,7 +213,7 @@ def _write_gadget(gadget: Gadget, out: str, suffix: str = "") -> None:
 
 
 def _write(graph: nx.Graph, out: str, **fields: Any) -> None:
-    from milp_contract.files.formats.instance_json import instance_text
+    from milp_contract.core.instance_text import instance_text
 
     text = instance_text(graph, **fields)
     if out == "-":

@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 
 from combinatorial.errors import InputError
-from milp_contract.files.atomic import check_writable
+from milp_contract.core.atomic import check_writable
 
 
 def check_outputs(source: str, outputs: Mapping[str, str | None]) -> None:

@@ -52,8 +52,8 @@ def command(
     The size counts edges, or vertices with --objective vertices. The time limit is for the whole command.
     """
     from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
+    from milp_contract.experiments.tradeoffs.figure import INCHES
     from milp_contract.files.plots.saving import check_picture_path, save
-    from milp_contract.files.plots.tradeoff import INCHES
     from milp_contract.files.writing import check_table_path
 
     if size is not None and (values, out, plot) != (None, None, None):

@@ -17,10 +17,10 @@ from combinatorial.errors import InputError
 from combinatorial.labelled import Labelled, Weight, from_graph
 from combinatorial.rationals import spelled
 from combinatorial.tolerance import chosen_tolerance
+from milp_contract.core.atomic import check_writable, write_text
 from milp_contract.core.budget import Budget
 from milp_contract.core.program import Program, Row
 from milp_contract.engines import LARGEST
-from milp_contract.files.atomic import check_writable, write_text
 from milp_contract.files.writing.paths import checked_suffix
 from milp_contract.models.distance import whole_program
 

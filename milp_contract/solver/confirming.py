@@ -18,11 +18,12 @@ from combinatorial.labelled import Labelled
 from combinatorial.parts import split
 from combinatorial.rationals import spelled
 from combinatorial.tolerance import Affine
+from milp_contract.core.atomic import write_text
 from milp_contract.core.budget import Budget
 from milp_contract.core.choices import ENGINES
 from milp_contract.core.errors import SolverError
+from milp_contract.core.instance_text import instance_text
 from milp_contract.core.result import Result, contraction_of, route_of
-from milp_contract.files.atomic import write_text
 
 EXHAUSTIVE_EDGES = 14
 DISTANCE_SIZE = 2500  # vertices times edges
@@ -80,8 +81,6 @@ def _routes(result: Result, budget: Budget) -> Iterator[tuple[str, Budget]]:
 
 def _saved(labelled: Labelled) -> str:
     """Write the instance to the working folder, or failing that the temporary one, and say where."""
-    from milp_contract.files.formats.instance_json import instance_text
-
     instance, graph = labelled.instance, nx.empty_graph(labelled.labels)
     for (u, v), length in zip(labelled.pairs(range(instance.m)), instance.lengths, strict=True):
         graph.add_edge(u, v, weight=labelled.length(length))

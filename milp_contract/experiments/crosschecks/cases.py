@@ -14,9 +14,9 @@ from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES, Labelled, Weight, from_graph
 from combinatorial.rationals import spelled
 from combinatorial.tolerance import Affine
+from milp_contract.core.instance_text import instance_text
 from milp_contract.core.result import Result
 from milp_contract.files.formats import GraphFile, read
-from milp_contract.files.formats.instance_json import instance_text
 from milp_contract.solver.solving import solve
 
 FileOrGraph: TypeAlias = str | os.PathLike[str] | nx.Graph | GraphFile

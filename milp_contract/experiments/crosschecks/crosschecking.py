@@ -17,6 +17,7 @@ from combinatorial.instance import OBJECTIVES
 from combinatorial.labelled import Weight
 from combinatorial.rationals import exact, spelled
 from combinatorial.tolerance import Affine
+from milp_contract.core.atomic import check_writable, write_text
 from milp_contract.core.choices import ENGINES
 from milp_contract.experiments.algorithms import POLYNOMIAL, Function, resolve
 from milp_contract.experiments.crosschecks.campaign import Campaign
@@ -26,7 +27,6 @@ from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.running import Runner
 from milp_contract.experiments.crosschecks.settings import one_of, seconds
 from milp_contract.experiments.crosschecks.verdicts import Counterexample, Verdict, counted
-from milp_contract.files.atomic import check_writable, write_text
 
 FAMILIES = ("path", "cycle", "tree", "general", "gadget")
 GROUND_TRUTHS = ("auto", "cuts", "distance", "exhaustive")

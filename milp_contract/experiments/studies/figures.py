@@ -16,10 +16,10 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator
 
 from combinatorial.errors import printable
+from milp_contract.core.atomic import replacing
 from milp_contract.experiments.studies.folder import PLOTS
 from milp_contract.experiments.studies.rows import Row
 from milp_contract.experiments.studies.summary import by_algorithm
-from milp_contract.files.atomic import replacing
 
 RATIO = "value / optimum"
 RATIO_RANGE = (-0.04, 1.04)

@@ -12,10 +12,10 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from combinatorial.errors import InputError
+from milp_contract.core.atomic import write_text
 from milp_contract.experiments.studies import journal
 from milp_contract.experiments.studies.jobs import Record
 from milp_contract.experiments.studies.rows import Row, csv_text
-from milp_contract.files.atomic import write_text
 
 RESULTS, SUMMARY, SETTINGS = "results.csv", "summary.md", "study.json"
 PLOTS = ("ratio_by_algorithm.png", "ratio_by_size.png", "time_against_quality.png")

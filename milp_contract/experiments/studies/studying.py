@@ -15,6 +15,7 @@ from combinatorial.counts import whole
 from combinatorial.errors import InputError
 from combinatorial.instance import OBJECTIVES
 from combinatorial.labelled import Weight
+from milp_contract.core.atomic import write_text
 from milp_contract.core.choices import ENGINES
 from milp_contract.experiments.algorithms import Algorithm, Function, resolve
 from milp_contract.experiments.crosschecks.cases import Case, Given, Instances, distinct, given
@@ -25,7 +26,6 @@ from milp_contract.experiments.studies.jobs import RETRY, Job, Record, Settings
 from milp_contract.experiments.studies.journal import Journal
 from milp_contract.experiments.studies.plan import Plan, Question
 from milp_contract.experiments.studies.summary import Study, worst_rows
-from milp_contract.files.atomic import write_text
 from milp_contract.solver.solving import available_cores
 
 Algorithms = str | Function | Iterable[str | Function] | Mapping[str, str | Function]

@@ -50,7 +50,7 @@ class Tradeoff:
 
     def plot(self, axes: Axes | None = None) -> Figure:
         """Draw what is saved against the parameter, on these axes or on a new pyplot figure, and return the figure."""
-        from milp_contract.files.plots.tradeoff import plot_tradeoff
+        from milp_contract.experiments.tradeoffs.figure import plot_tradeoff
 
         return plot_tradeoff(self, axes)
 

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from milp_contract.files.atomic import replacing
+from milp_contract.core.atomic import replacing
 from milp_contract.files.writing.paths import checked_suffix
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ import os
 import networkx as nx
 
 from combinatorial.labelled import LENGTH_NAMES
+from milp_contract.core.atomic import write_text
+from milp_contract.core.instance_text import instance_text
 from milp_contract.core.result import Result, contraction_of
-from milp_contract.files.atomic import write_text
-from milp_contract.files.formats.instance_json import instance_text
 from milp_contract.files.writing.gml import gml_text
 from milp_contract.files.writing.graphml import graphml_text
 from milp_contract.files.writing.paths import checked_suffix

@@ -8,8 +8,8 @@ from collections.abc import Iterable
 
 import networkx as nx
 
+from milp_contract.core.atomic import write_text
 from milp_contract.core.result import Result, contraction_of
-from milp_contract.files.atomic import write_text
 from milp_contract.files.formats.cells import guarded
 from milp_contract.files.writing.paths import checked_suffix
 from milp_contract.files.writing.text import as_text, distinct, kind

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from milp_contract.experiments.tradeoffs import Tradeoff
+    from milp_contract.experiments.tradeoffs.table import Tradeoff
 
 INCHES = (6.4, 4.2)
 
