@@ -76,6 +76,12 @@ def test_a_violation_names_the_worst_pair(run):
     assert worst == {"pair": ["a", "d"], "before": "4.3", "after": "4", "required": "4.15", "path": list("abcd")}
 
 
+def test_a_result_that_an_editor_has_respelled_is_read(run):
+    Path("towns.csv").write_text("source,target,length\nBern,Z\u00fcrich,1\n", encoding="utf-8")
+    claim = json.dumps({"version": "1", "contracted": [["Bern", "Zu\u0308rich"]], "value": "1"})
+    assert run("verify towns.csv - --beta 1", input=claim).exit_code == 0
+
+
 def test_a_wrong_value_fails(run):
     done = run("verify path.csv - --beta 1", input='{"contracted": [["a", "b"]], "value": 2}')
     assert (done.exit_code, done.stdout.splitlines()[1]) == (1, "the result claims 2 edges saved, but saves 1")
@@ -106,9 +112,10 @@ def test_parameters_come_from_flags_then_the_file_then_the_result(run):
     ],
 )
 def test_a_bad_result_is_bad_input(run, claim, message):
-    done = run("verify path.csv - --beta 1", input=claim)
-    assert (done.exit_code, done.stdout) == (2, "")
-    assert message in done.stderr
+    for command in ("verify path.csv -", "solve path.csv --start -"):
+        done = run(f"{command} --beta 1", input=claim)
+        assert (done.exit_code, done.stdout) == (2, "")
+        assert message in done.stderr
 
 
 @pytest.mark.parametrize(
@@ -131,6 +138,38 @@ def test_a_bad_output_is_refused_before_anything_is_read(run, flags, message):
     assert (done.exit_code, done.stdout, len(done.stderr.splitlines())) == (2, "", 1)
     assert message in done.stderr
     assert (sorted(os.listdir()), Path("path.csv").read_text()) == (["link.csv", "path.csv"], PATH)
+
+
+def test_a_start_is_never_lost_and_carries_its_problem(run):
+    first = run("solve path.csv --beta 2 --weight time --objective vertices --json").stdout
+    Path("first.json").write_text(first, encoding="utf-16")
+    done = run("solve path.csv --start first.json --method search --time-limit 0 --json --out g.json")
+    same = ("value", "contracted", "alpha", "beta", "weight", "objective")
+    assert [json.loads(done.stdout)[key] for key in same] == [json.loads(first)[key] for key in same]
+    assert 'taken from the start: beta 2, objective "vertices", weight "time"\n' in done.stderr
+    assert run("verify path.csv -", input=done.stdout).exit_code == 0
+
+    done = run("solve path.csv --start - --beta 7 --unit --objective edges --json", input=first)
+    assert [json.loads(done.stdout)[key] for key in ("value", "weight", "objective")] == [3, None, "edges"]
+    assert "notice" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("path.csv --start first.json --beta 0.15", "between 'a' and "),
+        ("path.csv --start first.json --out ./first.json", "would overwrite the result that --start reads"),
+        ("path.csv --start absent.json", "cannot read absent.json"),
+        ("path.csv --start emptied.json", "it is empty"),
+        ("- --start -", "only one of"),
+    ],
+)
+def test_a_bad_start_is_bad_input(run, arguments, message):
+    Path("first.json").write_text(claim := '{"contracted": [["c", "b"], ["a", "b"]], "beta": 1}')
+    Path("emptied.json").touch()
+    done = run(f"solve {arguments}")
+    assert (done.exit_code, done.stdout, Path("first.json").read_text()) == (2, "", claim)
+    assert message in done.stderr
 
 
 def test_all_outputs_at_once(run):

@@ -7,9 +7,10 @@ from combinatorial.errors import InputError
 from milp_contract.core.atomic import check_writable
 
 
-def check_outputs(source: str, outputs: Mapping[str, str | None]) -> None:
-    """Refuse a flag's path if it cannot be written, or would overwrite the input or another output."""
-    taken = {} if source == "-" else {_identity(source): "the input file"}
+def check_outputs(source: str, outputs: Mapping[str, str | None], start: str | None = None) -> None:
+    """Refuse a flag's path if it cannot be written, or would overwrite an input or another output."""
+    inputs = [(start, "the result that --start reads"), (source, "the input file")]
+    taken = {_identity(path): role for path, role in inputs if path is not None and path != "-"}
     for flag, path in outputs.items():
         if path is None:
             continue

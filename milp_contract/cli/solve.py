@@ -7,16 +7,17 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
-from milp_contract.cli import options
+from milp_contract.cli import claims, options
+from milp_contract.cli.claims import JSON_VERSION
 from milp_contract.cli.outputs import check_outputs
 from milp_contract.cli.watching import interruptible, progress_line
 from milp_contract.core.choices import METHODS
 
 if TYPE_CHECKING:
     from milp_contract.core.result import Result
-
-JSON_VERSION = 1
+    from milp_contract.files.formats import GraphFile
 
 searching = options.together(
     click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True, help="How to solve."),
@@ -34,6 +35,7 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 @options.objective
 @options.reading
 @searching
+@click.option("--start", metavar="RESULT_JSON", help="Begin from this answer, and never return less.")
 @click.option("--confirm", is_flag=True, help="Prove the optimum again by another route.")
 @as_json
 @click.option("--out", metavar="GRAPH_FILE", help="Write the contracted graph: .graphml, .gml, .csv or .json.")
@@ -48,6 +50,7 @@ def command(
     weight: str | None,
     unit: bool,
     index: int | None,
+    start: str | None,
     as_json: bool,
     out: str | None,
     clusters: str | None,
@@ -56,7 +59,8 @@ def command(
 ) -> None:
     """Find an optimal contraction of the graph in FILE ("-" is standard input).
 
-    Ctrl-C stops the search, and prints and writes the best verified answer.
+    Ctrl-C stops the search, and prints and writes the best verified answer. With --start, parameters come from the
+    flags, then FILE, then RESULT_JSON.
     """
     from combinatorial.rationals import spelled
     from milp_contract.files import plots, writing
@@ -67,27 +71,50 @@ def command(
         (clusters, writing.check_table_path, writing.write_clusters),
         (plot, plots.check_picture_path, plots.save_plot),
     ]
-    check_outputs(path, {"--out": out, "--clusters": clusters, "--plot": plot})
+    check_outputs(path, {"--out": out, "--clusters": clusters, "--plot": plot}, start)
     for target, check, _ in outputs:
         if target is not None:
             check(target)
-    file = options.read_file(path, format=format, weight=weight, unit=unit, index=index)
-    tolerance, weak = options.parameters(file, alpha, beta, weak)
+    claim = {} if start is None else claims.read_claim(start, path)
+    reading = claims.reading_flags(claim, weight, unit, index)
+    file = options.read_file(path, format=format, **reading)
+    notices = (*file.notices, *_taken_from(claim, file))
+    tolerance, weak = options.parameters(claims.completed(file, claim), alpha, beta, weak)
+    if claim:
+        search["start"] = claims.claimed_pairs(claim, file.graph)
+        if not _is_given("objective"):
+            search["objective"] = claim.get("objective", search["objective"])
 
     with interruptible() as stop:
         with progress_line(stop) as progress:
             result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **search)
-        result = replace(result, notices=(*file.notices, *result.notices))
+        result = replace(result, notices=(*notices, *result.notices))
         for notice in result.notices:
             click.echo(f"notice: {notice}", err=True)
         asked = {"alpha": spelled(tolerance.alpha), "beta": spelled(tolerance.beta), "weak": weak}
-        asked |= {"objective": search["objective"], "weight": weight, "unit": unit, "index": index}
+        asked |= {"objective": search["objective"], **reading}
         try:
             click.echo(_json(result, asked, stop.is_set()) if as_json else result)
         finally:  # a closed pipe must not cost the files
             for target, _, write in outputs:
                 if target is not None:
                     write(result, target)
+
+
+def _is_given(flag: str) -> bool:
+    return click.get_current_context().get_parameter_source(flag) is not ParameterSource.DEFAULT
+
+
+def _taken_from(claim: claims.Claim, file: GraphFile) -> list[str]:
+    """A notice of what the start alone decides, where that is not the default: nothing else would show it."""
+    defaults: dict[str, Any] = {"alpha": 1, "beta": 0, "weak": False}
+    defaults = {key: value for key, value in defaults.items() if getattr(file, key) is None}
+    defaults |= {"objective": "edges", "index": None}
+    if not _is_given("weight") and not _is_given("unit"):
+        defaults |= {"weight": None, "unit": False}
+    taken = [key for key, default in defaults.items() if claim.get(key, default) != default and not _is_given(key)]
+    listed = ", ".join(f"{key} {claims.parameter_text(claim[key])}" for key in taken)
+    return [f"taken from the start: {listed}"] if taken else []
 
 
 def _json(result: Result, asked: dict[str, Any], interrupted: bool) -> str:

@@ -10,8 +10,9 @@ import click
 from combinatorial.errors import InputError
 from combinatorial.rationals import spelled
 from milp_contract.cli import options
+from milp_contract.cli.claims import JSON_VERSION
 from milp_contract.cli.outputs import check_outputs
-from milp_contract.cli.solve import JSON_VERSION, as_json, searching
+from milp_contract.cli.solve import as_json, searching
 from milp_contract.cli.watching import interruptible, progress_line
 
 if TYPE_CHECKING:

@@ -1,0 +1,95 @@
+"""RESULT_JSON, as `verify` and `solve --start` read it. It is a claim until its edges have been verified."""
+
+from __future__ import annotations
+
+import json
+import sys
+import unicodedata
+from collections.abc import Collection, Hashable
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from combinatorial.errors import InputError, shown
+from combinatorial.rationals import exact, spelled
+
+if TYPE_CHECKING:
+    from milp_contract.files.formats import GraphFile
+
+Claim = dict[str, Any]
+
+JSON_VERSION = 1
+
+_KINDS = {"weak": bool, "unit": bool, "weight": str, "objective": str, "index": int, "contracted": list}
+_KIND_NAMES = {bool: "true or false", str: "text", int: "a whole number", list: "a list of pairs of vertices"}
+
+
+def read_claim(path: str, graph_path: str) -> Claim:
+    """The result's keys that are not null, checked, with exact numbers."""
+    from combinatorial.instance import OBJECTIVES
+
+    if path == graph_path == "-":
+        raise InputError("only one of FILE and RESULT_JSON can be standard input")
+    name = "the result" if path == "-" else path
+    try:
+        content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
+        if not content and path != "-":
+            raise ValueError("it is empty; a shell empties the file after > before the command can read it")
+        claim = json.loads(content, parse_float=Decimal)
+    except OSError as error:
+        raise InputError(f"cannot read {name}: {error.strerror or error}") from None
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise InputError(f"{name} is not JSON, as `solve --json` prints it: {error}") from None
+    if not isinstance(claim, dict) or claim.get("contracted") is None:
+        raise InputError(f'{name} must be a JSON object with the edges under "contracted", as from solve --json')
+    claim = {key: value for key, value in claim.items() if value is not None}
+    if (version := claim.get("version", JSON_VERSION)) not in (JSON_VERSION, str(JSON_VERSION)) or version is True:
+        raise InputError(f"{name} has version {shown(version)}, and only version {JSON_VERSION} is known")
+    for key, kind in _KINDS.items():
+        if key in claim and type(claim[key]) is not kind:
+            raise InputError(f'{name}: "{key}" must be {_KIND_NAMES[kind]}, not {shown(claim[key])}')
+    if claim.get("objective", "edges") not in OBJECTIVES:
+        raise InputError(f'{name}: "objective" must be {" or ".join(OBJECTIVES)}, not {shown(claim["objective"])}')
+    for key in ("vertices", "edges"):  # another program may list them
+        if type(claim.get(key)) is not int:
+            claim.pop(key, None)
+    return claim | {key: exact(claim[key], f'{name}: "{key}"') for key in ("alpha", "beta", "value") if key in claim}
+
+
+def reading_flags(claim: Claim, weight: str | None, unit: bool, index: int | None) -> dict[str, Any]:
+    """The flags that say how to read the graph, with the result's where none is given."""
+    if weight is None and not unit:
+        weight, unit = claim.get("weight"), claim.get("unit", False)
+    return {"weight": weight, "unit": unit, "index": claim.get("index") if index is None else index}
+
+
+def completed(file: GraphFile, claim: Claim) -> GraphFile:
+    """The file, with the result's parameters where it has none."""
+    missing = [key for key in ("alpha", "beta", "weak") if key in claim and getattr(file, key) is None]
+    return replace(file, **{key: claim[key] for key in missing})
+
+
+def claimed_pairs(claim: Claim, labels: Collection[Hashable]) -> list[tuple[Hashable, ...]]:
+    """The pairs in the graph's own labels. 7 and "7" name one vertex, unless the graph has both."""
+    vertex: dict[Any, Hashable] = {_as_text(label): label for label in labels} | {label: label for label in labels}
+    pairs = []
+    for pair in claim["contracted"]:
+        if not isinstance(pair, list) or len(pair) < 2:
+            raise InputError(f'"contracted" must hold pairs of vertices, and holds {shown(pair)}')
+        ends = [end if type(end) in (int, str) and end in vertex else _as_text(end) for end in pair[:2]]
+        for end in ends:
+            if end not in vertex:
+                raise InputError(f"the result contracts {shown(pair)}, but the graph has no vertex {shown(end)}")
+        pairs.append(tuple(vertex[end] for end in ends))
+    return pairs
+
+
+def _as_text(end: Any) -> str:
+    """With accents composed, since editors differ in how they store them."""
+    return unicodedata.normalize("NFC", str(tuple(end) if isinstance(end, list) else end))
+
+
+def parameter_text(value: Any) -> str:
+    """A parameter or a count, for a notice."""
+    return json.dumps(value) if isinstance(value, bool | str) else spelled(value)
