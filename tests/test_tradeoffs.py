@@ -6,6 +6,7 @@ import random
 import threading
 from dataclasses import replace
 from fractions import Fraction
+from types import SimpleNamespace
 
 import networkx as nx
 import pytest
@@ -16,6 +17,7 @@ from matplotlib.figure import Figure
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
+from milp_contract.experiments.tradeoffs import sweep
 
 
 def own_least(case, varies, contracted):
@@ -102,6 +104,43 @@ def test_with_no_time_nothing_is_claimed():
     stop.set()
     last = mc.tradeoff(graph, values=[0, 6], stop=stop).points[-1].result
     assert (last.status, last.value, last.bound) == ("feasible", 0, 24)
+
+
+@pytest.mark.parametrize(("call", "options"), [(mc.tradeoff, {"values": range(9)}), (mc.least_tolerance, {"size": 3})])
+def test_each_solve_starts_from_the_best_answer_that_keeps_its_tolerance(call, options, monkeypatch):
+    found, start_values = [], []
+
+    def watched(graph, *, tolerance, start=None, **options):
+        reports = [mc.verify(graph, edges, tolerance=tolerance) for edges in [start or [], *found]]
+        assert reports[0].feasible and reports[0].value == max(report.value for report in reports if report.feasible)
+        start_values.append(reports[0].value)
+        result = mc.solve(graph, tolerance=tolerance, start=start, **options)
+        found.append(result.edges)
+        return result
+
+    monkeypatch.setattr(sweep, "solve", watched)
+    call(families.with_random_lengths(families.tree(12, 1), 9, 1), alpha=2, **options)
+    assert len(set(start_values)) > 2
+
+
+@pytest.mark.parametrize(("call", "options"), [(mc.tradeoff, {"values": range(9)}), (mc.least_tolerance, {"size": 3})])
+@pytest.mark.parametrize("limit", [15, 35, 55])
+def test_no_verification_begins_that_would_overrun_the_time_limit(call, options, limit, monkeypatch):
+    clock = SimpleNamespace(now=0, monotonic=lambda: clock.now)
+
+    def taking_ten_seconds(function):
+        def slow(graph, *arguments, **options):
+            result = function(graph, *arguments, **options)
+            clock.now += 10 if graph else 0
+            return result
+
+        return slow
+
+    monkeypatch.setattr(sweep, "time", clock)
+    monkeypatch.setattr(sweep, "solve", taking_ten_seconds(sweep.solve))
+    monkeypatch.setattr(sweep, "report", taking_ten_seconds(sweep.report))
+    call(nx.path_graph(12), time_limit=limit, **options)
+    assert clock.now == limit - 5
 
 
 def test_progress_names_the_tolerance():

@@ -26,6 +26,8 @@ from milp_contract.solver.solving import solve
 
 Settled = Callable[[int, int], bool]  # whether a value and a bound answer the question at hand
 
+GRACE_SECONDS = 0.25  # past the deadline, in which an answer's least tolerance may still be found
+
 
 class Sweep:
     def __init__(
@@ -53,6 +55,7 @@ class Sweep:
         self.answers: list[tuple[Fraction, Result]] = []  # each with the least tolerance that it is known to keep
         self.bounds: list[tuple[Fraction, int]] = []
         self.notices = self.labelled.notices
+        self.verifying_seconds = 0.0  # the longest that a verification has taken; nothing interrupts one
 
         instance = self.labelled.instance
         zero, parts = split(instance)
@@ -61,8 +64,10 @@ class Sweep:
             self.most = instance.value(zero)
             self.notices += ("with beta = 0 no alpha lets an edge of positive length be contracted; see --weak",)
 
-    def seconds_left(self) -> float:
-        return 0.0 if self.stop.is_set() else max(0.0, self.deadline - time.monotonic())
+    def seconds_left(self, grace: float = 0.0) -> float:
+        """After setting aside the time for one verification, which even the shortest further step needs."""
+        left = self.deadline + grace - self.verifying_seconds - time.monotonic()
+        return 0.0 if self.stop.is_set() else max(0.0, left)
 
     def value(self, at: Fraction) -> int:
         return max((result.value for needs, result in self.answers if needs <= at), default=-1)
@@ -77,11 +82,18 @@ class Sweep:
         return needs, with_instance(replace(result, bound=self.bound(at), notices=self.notices), self._labelled_at(at))
 
     def solve(self, at: Fraction, share: float, settled: Settled) -> None:
-        """Spend up to a share of the time that is left, and stop once this solve and the earlier ones settle it."""
+        """Spend up to a share of the time that is left, and stop once this solve and the earlier ones settle it.
+
+        The solve starts from the best answer that is known to keep this tolerance.
+        """
         value, bound, enough = self.value(at), self.bound(at), _Either(self.stop)
         where = f"{self.scale.name} {spelled(at)[:24]}"
+        start = self.best(at)[1].edges if value > 0 else None
+        last_heard = time.monotonic()
 
         def watch(now: Progress) -> None:
+            nonlocal last_heard
+            last_heard = time.monotonic()
             known = max(value, now.value), min(bound, now.bound)
             if settled(*known):
                 enough.set()
@@ -90,8 +102,12 @@ class Sweep:
 
         seconds = self.seconds_left() * share
         tolerance, limit = self.scale.at(at), None if seconds == math.inf else seconds
-        result = solve(self.graph, tolerance=tolerance, time_limit=limit, progress=watch, stop=enough, **self.options)
-        self.answers.append((self._needs(result, at), with_instance(result, self.labelled)))
+        result = solve(
+            self.graph, tolerance=tolerance, start=start, time_limit=limit, progress=watch, stop=enough, **self.options
+        )
+        self._verified_since(last_heard)  # a solve reports nothing while it verifies its answer
+        if result.value > value:
+            self.answers.append((self._needs(result, at), with_instance(result, self.labelled)))
         self.bounds.append((at, result.bound))
         if tolerance.beta or self.options["weak"]:  # else the notice is about β = 0, which a sweep only passes through
             self.notices = tuple(dict.fromkeys(self.notices + result.notices))
@@ -99,14 +115,22 @@ class Sweep:
             raise SolverError(f"the solve at {where} contradicts another: an answer exceeds a bound")
 
     def _needs(self, result: Result, at: Fraction) -> Fraction:
-        """The answer's own least tolerance: raise the parameter to mend the worst pair, until there is none."""
+        """The answer's own least tolerance: raise the parameter to mend the worst pair, until there is none.
+
+        Without the time for that, it is the tolerance that the answer was found at.
+        """
         needs = self.scale.start
-        while needs < at and not self.stop.is_set():
+        while needs < at and self.seconds_left(GRACE_SECONDS):
+            began = time.monotonic()
             worst = report(self._labelled_at(needs), contraction_of(result).contracted).worst
+            self._verified_since(began)
             if worst is None:
                 return needs
             needs = self.scale.mending(worst)
         return at
+
+    def _verified_since(self, began: float) -> None:
+        self.verifying_seconds = max(self.verifying_seconds, time.monotonic() - began)
 
     def _labelled_at(self, at: Fraction) -> Labelled:
         tolerance = in_units(self.scale.at(at), self.labelled.unit)
