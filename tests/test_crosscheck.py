@@ -124,6 +124,10 @@ def test_the_problem_is_passed_to_the_judge_and_to_greedy():
     assert found.best == optimum(case_of(found), "vertices") < optimum(case_of(found))
 
 
+def test_the_search_is_a_built_in():
+    assert mc.assert_correct("search", "general", weak=True, ratio=0, max_cases=3).cases == 3
+
+
 def test_an_untidy_algorithm_disturbs_nothing(capfd):
     assert mc.crosscheck(tested.untidy, "tree", max_cases=60).cases == 60
     assert capfd.readouterr() == ("", "")

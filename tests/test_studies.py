@@ -18,7 +18,8 @@ from definition import Case, is_feasible, optimum, saved
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
-from milp_contract.experiments.crosschecks import cases
+from milp_contract.experiments import algorithms
+from milp_contract.experiments.crosschecks import cases, running
 from milp_contract.experiments.crosschecks.isolation import Isolator
 from milp_contract.experiments.studies import figures, jobs, pools, studying
 from milp_contract.experiments.studies.journal import Journal
@@ -45,8 +46,13 @@ COMMAND = [*GRAPHS, "--algorithm", "mine.py:contract", "--algorithm", "top-degre
 DRAW = figures.draw
 
 
-class SolverInThisProcess:
-    """Spares a test the solver's start. Algorithms still get their own process."""
+class InThisProcess:
+    """Spares a test the start of a process."""
+
+    is_running = True
+
+    def stop(self):
+        pass
 
     def call(self, function, *arguments, timeout):
         return function(*arguments)
@@ -62,7 +68,7 @@ def signals(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path / "work")
     monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
     monkeypatch.setattr(studying, "available_cores", lambda: 1)  # each further core costs two processes
-    monkeypatch.setattr(jobs, "Isolator", SolverInThisProcess)
+    monkeypatch.setattr(jobs, "Isolator", InThisProcess)
     for name, graph in GRAPHS.items():
         Path(name).write_text(cases.Case(graph, Fraction(1), Fraction(3)).text(name))
     Path("mine.py").write_text(LOGGED.format(signals=str(tmp_path)))
@@ -114,12 +120,12 @@ def started_study(*arguments):
 
 
 def test_rows_agree_with_the_definition():
-    algorithms = {"fit": tested.first_fit, "all": tested.everything}
-    result = mc.study(list(GRAPHS), algorithms, alpha=[1, "3/2"], beta=[0, 2], out="deep/out")
+    named = {"fit": tested.first_fit, "all": tested.everything}
+    result = mc.study(list(GRAPHS), named, alpha=[1, "3/2"], beta=[0, 2], out="deep/out")
     assert len(result.rows) == 5 * 4 * 2 == len(rows_in("deep/out"))
     for row, cells in zip(result.rows, rows_in("deep/out"), strict=True):
         graph = mc.read(row.instance).graph
-        case, answer = Case(graph, row.alpha, row.beta), algorithms[row.algorithm](graph, row.alpha, row.beta)
+        case, answer = Case(graph, row.alpha, row.beta), named[row.algorithm](graph, row.alpha, row.beta)
         assert int(cells["best"]) == int(cells["bound"]) == optimum(case)
         assert (row.feasible, row.value) == (is_feasible(case, answer), saved(graph, answer))
         assert cells["ratio"] == (str(row.value / row.best if row.best else 1.0) if row.feasible else "")
@@ -214,6 +220,17 @@ def test_a_polynomial_algorithm_is_not_its_own_ground_truth():
 
     assert methods("greedy") == ["combinatorial"]
     assert methods("weighted-tree") == ["combinatorial", "cuts"]
+
+
+def test_the_search_answers_within_the_timeout_and_runs_again_with_more(monkeypatch):
+    def endless(graph, *tolerance, method, stop, **options):
+        assert method == "search" and (len(graph) > 6 or stop.wait(60))  # the larger graph only warms it up
+        return mc.solve(graph, *tolerance, method="exhaustive" if len(graph) == 6 else "auto", **options)
+
+    monkeypatch.setattr(running, "Isolator", InThisProcess)
+    monkeypatch.setattr(algorithms, "solve", endless)
+    results = [mc.study("g9.json", "search", timeout=timeout, out="out") for timeout in (0.1, 0.1, 0.2)]
+    assert [(result.reused, result.rows[0].ratio) for result in results] == [(0, 1), (1, 1), (0, 1)]
 
 
 def test_the_lp_bound_and_the_objective():
@@ -325,8 +342,8 @@ def test_dask_gives_the_same_rows_though_a_worker_is_killed(signals):
             return child
 
         killed = stack.enter_context(ThreadPoolExecutor(1)).submit(kill_the_waiting_worker)
-        algorithms = ["mine.py:contract", "top-degree"]
-        mc.study(list(GRAPHS), algorithms, alpha=2, beta=2, scheduler=address, progress=hide_the_files, out="dask")
+        named = ["mine.py:contract", "top-degree"]
+        mc.study(list(GRAPHS), named, alpha=2, beta=2, scheduler=address, progress=hide_the_files, out="dask")
         until(lambda: is_gone(killed.result()))
         assert sorted(worker.poll() is None for worker in workers) == [False, True]
     assert rows_in("dask") == rows_in("calm")

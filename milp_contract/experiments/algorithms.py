@@ -9,10 +9,12 @@ import difflib
 import hashlib
 import importlib
 import importlib.util
+import math
 import pickle
 import sys
-from collections.abc import Callable
-from contextlib import suppress
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cache, partial, reduce
 from pathlib import Path
@@ -37,7 +39,8 @@ POLYNOMIAL: dict[str, dict[str, Any]] = {
     "weighted-tree": {},
     "weak-tree": {"weak": True},
 }
-BUILT_IN = ("greedy", *POLYNOMIAL, *within_tolerance)
+HEURISTICS = ("greedy", "search")  # methods of `solve`
+BUILT_IN = (*HEURISTICS, *POLYNOMIAL, *within_tolerance)
 
 
 @dataclass(frozen=True)
@@ -75,13 +78,36 @@ class Algorithm:
         return function
 
 
-def built_in(name: str, *, weak: bool, objective: str, seed: int) -> Function:
-    def greedy(graph: nx.Graph, alpha: object, beta: object) -> Any:
-        return solve(graph, alpha, beta, weak=weak, objective=objective, method="greedy", workers=1, seed=seed).edges
-
+def built_in(name: str, *, weak: bool, objective: str, seed: int, timeout: float = math.inf) -> Function:
     if name in POLYNOMIAL:
         return getattr(polynomial, name.replace("-", "_"))
-    return greedy if name == "greedy" else within_tolerance[name]
+    if name not in HEURISTICS:
+        return within_tolerance[name]
+
+    def heuristic(graph: nx.Graph, alpha: object, beta: object) -> Any:
+        # Under a time limit the search would use all of it, on the smallest case too, and no run would repeat.
+        with _set_after(cut_off(name, timeout)) as stop:
+            options: dict[str, Any] = {"weak": weak, "objective": objective, "seed": seed, "stop": stop}
+            return solve(graph, alpha, beta, method=name, workers=1, **options).edges
+
+    return heuristic
+
+
+def cut_off(name: str, timeout: float) -> float:
+    """After how many seconds a built-in settles for what it has. The rest of the timeout is for verifying that."""
+    return timeout / 2 if name == "search" else math.inf
+
+
+@contextmanager
+def _set_after(seconds: float) -> Iterator[threading.Event]:
+    event = threading.Event()
+    timer = threading.Timer(seconds, event.set)
+    if seconds < threading.TIMEOUT_MAX:
+        timer.start()
+    try:
+        yield event
+    finally:
+        timer.cancel()
 
 
 def resolve(algorithm: str | Function) -> Algorithm:

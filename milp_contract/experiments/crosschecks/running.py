@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import islice
 from pathlib import Path
 from types import FrameType
@@ -22,11 +22,12 @@ import numpy as np
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import Edge
 from combinatorial.verification import Violation, report
-from milp_contract.experiments.algorithms import Algorithm, Function, built_in
+from milp_contract.experiments.algorithms import Algorithm, built_in
 from milp_contract.experiments.crosschecks.cases import Case, as_if_read
 from milp_contract.experiments.crosschecks.isolation import Crashed, Isolator, TimedOut
 
 LOADING_SECONDS = 30  # or the timeout, if that is longer
+WARMING_SECONDS = 300  # in its place for a built-in, which may have to be compiled first
 MOST_FRAMES = 30
 MOST_REPEATS = 10**6  # an answer that is longer than the graph by this much is taken to be endless
 
@@ -61,7 +62,7 @@ class Runner:
             self._isolator.stop()
         self._algorithm = None
         try:
-            problem = self._isolator.call(_load, algorithm, timeout=max(LOADING_SECONDS, self.timeout))
+            problem = self._isolator.call(_load, algorithm, timeout=self._patience(algorithm))
         except Crashed as error:
             problem = str(error)
         if problem:
@@ -73,7 +74,7 @@ class Runner:
         self.load(algorithm)
         name = algorithm.attribute if algorithm.is_built_in else None
         try:
-            self._isolator.call(_prepare, name, case, self.seed, timeout=max(LOADING_SECONDS, self.timeout))
+            self._isolator.call(_prepare, name, case, self.seed, self.timeout, timeout=self._patience(algorithm))
             attempt, contracted = self._isolator.call(_run, timeout=self.timeout)
         except Crashed as error:
             return Attempt("timeout" if isinstance(error, TimedOut) else "crashed", str(error))
@@ -93,12 +94,15 @@ class Runner:
     def close(self) -> None:
         self._isolator.close()
 
+    def _patience(self, algorithm: Algorithm) -> float:
+        return max(WARMING_SECONDS if algorithm.is_built_in else LOADING_SECONDS, self.timeout)
+
 
 def _load(algorithm: Algorithm) -> str:
     """What went wrong, if anything."""
     try:
         if algorithm.is_built_in:
-            _warm_up(built_in(algorithm.attribute, weak=False, objective="edges", seed=0))
+            _warm_up(algorithm.attribute, False, "edges")
         else:
             _held["function"] = algorithm.load()
     except BaseException as error:
@@ -106,17 +110,22 @@ def _load(algorithm: Algorithm) -> str:
     return ""
 
 
-def _warm_up(function: Function) -> None:
-    """Keep late imports out of the first time that is measured."""
+@cache
+def _warm_up(name: str, weak: bool, objective: str) -> None:
+    """Keep late imports and compiling out of the first time that is measured."""
     graph = nx.cycle_graph(20)
     nx.set_edge_attributes(graph, 1, "weight")
     with suppress(InputError):
-        function(graph, Fraction(2), Fraction(1))
+        built_in(name, weak=weak, objective=objective, seed=0)(graph, Fraction(2), Fraction(1))
 
 
-def _prepare(name: str | None, case: Case, seed: int) -> None:
+def _prepare(name: str | None, case: Case, seed: int, timeout: float) -> None:
     """Apart from `_run`, so that copying a large graph does not count against the timeout."""
-    function = built_in(name, weak=case.weak, objective=case.objective, seed=seed) if name else _held["function"]
+    if name:
+        _warm_up(name, case.weak, case.objective)
+        function = built_in(name, weak=case.weak, objective=case.objective, seed=seed, timeout=timeout)
+    else:
+        function = _held["function"]
     _held["call"] = partial(function, as_if_read(case.graph), case.alpha, case.beta), case.labelled()
     random.seed(seed)
     np.random.seed(seed % 2**32)

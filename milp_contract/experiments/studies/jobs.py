@@ -16,7 +16,7 @@ import networkx as nx
 
 from combinatorial.errors import InputError
 from milp_contract.core.errors import SolverError
-from milp_contract.experiments.algorithms import Algorithm
+from milp_contract.experiments.algorithms import Algorithm, cut_off
 from milp_contract.experiments.crosschecks.cases import Case
 from milp_contract.experiments.crosschecks.isolation import Crashed, Isolator
 from milp_contract.experiments.crosschecks.running import Attempt, Runner
@@ -123,7 +123,9 @@ class Run(Job):
             "seconds": attempt.seconds,
             "note": attempt.reason,
         }
-        return {**record, "ran_out_at": bench.settings.timeout} if attempt.outcome == "timeout" else record
+        algorithm, timeout = self.algorithm, bench.settings.timeout
+        was_cut_off = algorithm.is_built_in and (attempt.seconds or 0) >= cut_off(algorithm.attribute, timeout)
+        return {**record, "ran_out_at": timeout} if attempt.outcome == "timeout" or was_cut_off else record
 
     def failed(self, reason: str) -> Record:
         return {"outcome": "crashed", "value": None, "seconds": None, "note": reason}
