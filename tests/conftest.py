@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
@@ -7,3 +8,17 @@ settings.load_profile("seeded")
 def pytest_make_parametrize_id(val, argname):
     """Bytes stay out of test names: gzip stamps them with the time, and parallel workers must agree on every name."""
     return argname if isinstance(val, bytes) else None
+
+
+@pytest.fixture
+def few_processes(request, monkeypatch):
+    """Experiments run in the test's own process, except for the algorithms of a test that is marked `isolated`."""
+    from in_process import InThisProcess
+
+    from milp_contract.experiments.crosschecks import running
+    from milp_contract.experiments.studies import jobs, studying
+
+    monkeypatch.setattr(studying, "available_cores", lambda: 1)  # two threads would share one process's state
+    monkeypatch.setattr(jobs, "Isolator", InThisProcess)
+    if not request.node.get_closest_marker("isolated"):
+        monkeypatch.setattr(running, "Isolator", InThisProcess)

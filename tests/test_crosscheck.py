@@ -24,7 +24,7 @@ FILE = tested.__file__
 
 
 @pytest.fixture(autouse=True)
-def in_an_empty_folder(tmp_path, monkeypatch):
+def in_an_empty_folder(tmp_path, monkeypatch, few_processes):
     monkeypatch.chdir(tmp_path)
 
 
@@ -124,10 +124,12 @@ def test_the_problem_is_passed_to_the_judge_and_to_greedy():
     assert found.best == optimum(case_of(found), "vertices") < optimum(case_of(found))
 
 
+@pytest.mark.isolated
 def test_the_search_is_a_built_in():
     assert mc.assert_correct("search", "general", weak=True, ratio=0, max_cases=3).cases == 3
 
 
+@pytest.mark.isolated
 def test_an_untidy_algorithm_disturbs_nothing(capfd):
     assert mc.crosscheck(tested.untidy, "tree", max_cases=60).cases == 60
     assert capfd.readouterr() == ("", "")
@@ -141,6 +143,7 @@ def test_an_untidy_algorithm_disturbs_nothing(capfd):
         ("dies", "crashed", "signal 9"),
     ],
 )
+@pytest.mark.isolated
 def test_a_failure_to_answer_is_a_counterexample(name, kind, words):
     found = mc.crosscheck(getattr(tested, name), "tree", timeout=0.5).counterexample
     assert (found.kind, len(found.graph.edges), found.edges) == (kind, 1, None) and words in found.reason
@@ -197,6 +200,7 @@ def test_the_printed_command_repeats_the_failure():
     assert json.loads(written)["version"] == 1
 
 
+@pytest.mark.isolated
 def test_assert_correct_fails_with_the_counterexample():
     slack = {"beta": 1}
 
@@ -208,6 +212,7 @@ def test_assert_correct_fails_with_the_counterexample():
     assert not list(Path().iterdir())
 
 
+@pytest.mark.isolated
 def test_a_module_is_found_in_the_working_folder_with_its_helpers():
     Path("lab/tools").mkdir(parents=True)
     Path("lab/tools/__init__.py").write_text("from combinatorial import weighted_tree as best\n")

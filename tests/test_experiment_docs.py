@@ -10,7 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 from milp_contract.cli import main
-from milp_contract.experiments.studies import figures, studying
+from milp_contract.experiments.studies import figures
 
 DOCS = Path(__file__).parents[1] / "docs"
 
@@ -20,11 +20,10 @@ def without_times(text):
 
 
 @pytest.mark.parametrize(("page", "module", "exit_code"), [("crosscheck", "mine", 1), ("studies", "stars", 0)])
-def test_the_example(page, module, exit_code, tmp_path, monkeypatch):
+def test_the_example(page, module, exit_code, tmp_path, monkeypatch, few_processes):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
-    monkeypatch.setattr(studying, "available_cores", lambda: 1)
     text = (DOCS / f"{page}.md").read_text(encoding="utf-8")
     algorithm, session, script = re.findall(r"```\w+\n(.*?)```", text, re.S)[:3]
     Path(f"{module}.py").write_text(algorithm)

@@ -25,7 +25,7 @@ def test_an_instance_and_its_result(stored):
     assert done.exit_code == 0 and "3 edges saved" in done.stdout
 
 
-def test_a_study_goes_on_and_keeps_its_journal(stored, monkeypatch):
+def test_a_study_goes_on_and_keeps_its_journal(stored, monkeypatch, few_processes):
     monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
     journal = stored / "study" / "journal.jsonl"
     before = journal.read_text().splitlines()

@@ -19,7 +19,7 @@ import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
 from milp_contract.experiments import algorithms
-from milp_contract.experiments.crosschecks import cases, running
+from milp_contract.experiments.crosschecks import cases
 from milp_contract.experiments.crosschecks.isolation import Isolator
 from milp_contract.experiments.studies import figures, jobs, pools, studying
 from milp_contract.experiments.studies.journal import Journal
@@ -46,29 +46,12 @@ COMMAND = [*GRAPHS, "--algorithm", "mine.py:contract", "--algorithm", "top-degre
 DRAW = figures.draw
 
 
-class InThisProcess:
-    """Spares a test the start of a process."""
-
-    is_running = True
-
-    def stop(self):
-        pass
-
-    def call(self, function, *arguments, timeout):
-        return function(*arguments)
-
-    def close(self):
-        pass
-
-
 @pytest.fixture(autouse=True)
-def signals(tmp_path, monkeypatch):
+def signals(tmp_path, monkeypatch, few_processes):
     """Work in a folder with the instances and the logged algorithm, and skip the plots, which are slow."""
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
     monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
-    monkeypatch.setattr(studying, "available_cores", lambda: 1)  # each further core costs two processes
-    monkeypatch.setattr(jobs, "Isolator", InThisProcess)
     for name, graph in GRAPHS.items():
         Path(name).write_text(cases.Case(graph, Fraction(1), Fraction(3)).text(name))
     Path("mine.py").write_text(LOGGED.format(signals=str(tmp_path)))
@@ -136,6 +119,7 @@ def test_rows_agree_with_the_definition():
     assert Path("deep/out/journal.jsonl").read_text().count('"bound"') == 5 * 4  # each optimum once
 
 
+@pytest.mark.isolated
 def test_a_misbehaving_call_costs_one_row():
     names = ["raises", "exits", "dies", "hangs", "forgets_to_return", "invents_an_edge", "never_ends", "untidy"]
     behaviours = [getattr(tested, name) for name in names]
@@ -227,7 +211,6 @@ def test_the_search_answers_within_the_timeout_and_runs_again_with_more(monkeypa
         assert method == "search" and (len(graph) > 6 or stop.wait(60))  # the larger graph only warms it up
         return mc.solve(graph, *tolerance, method="exhaustive" if len(graph) == 6 else "auto", **options)
 
-    monkeypatch.setattr(running, "Isolator", InThisProcess)
     monkeypatch.setattr(algorithms, "solve", endless)
     results = [mc.study("g9.json", "search", timeout=timeout, out="out") for timeout in (0.1, 0.1, 0.2)]
     assert [(result.reused, result.rows[0].ratio) for result in results] == [(0, 1), (1, 1), (0, 1)]
@@ -268,6 +251,7 @@ def test_names_stay_text_in_every_output(monkeypatch):
     assert [path.read_bytes()[:4] for path in Path("out").glob("*.png")] == [b"\x89PNG"] * 3
 
 
+@pytest.mark.isolated
 def test_no_more_processes_work_than_there_are_cores(monkeypatch):
     asked, local = [], pools.local
     monkeypatch.setattr(pools, "local", lambda threads, settings: asked.append(threads) or local(threads, settings))
