@@ -25,6 +25,7 @@ from typing import Any, TypeVar
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 ANNOUNCEMENT = "compiling the hot loops in the background; this happens once, and until then large graphs are slow"
+POLL_SECONDS = 0.1
 STALE_SECONDS = 10  # a compiler that has shown no sign of life for so long has died
 
 _unregistered: list[Callable[..., Any]] = []
@@ -68,6 +69,12 @@ class Kernels:
                 elif not self._compiler and not self._is_being_compiled():
                     self._start_compiler()
         return self.loaded
+
+    def ready_soon(self, tick: Callable[[], None]) -> None:
+        """For large inputs, on which the interpreter would be of no use. `tick` may raise to end the wait."""
+        while not self.ready():
+            tick()
+            time.sleep(POLL_SECONDS)
 
     def wait(self) -> None:
         """Load the machine code, compiling it here if need be. For set-up, tests and benchmarks."""

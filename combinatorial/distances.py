@@ -36,8 +36,9 @@ def shortest_path(instance: Instance, lengths: Sequence[int], source: int, targe
 
 def distance_rows(instance: Instance, lengths: Sequence[int], sources: Sequence[int]) -> Iterator[np.ndarray]:
     """Distances from the sources to every vertex, a block of rows at a time. Out of reach is −1."""
-    block = max(1, 2**20 // instance.n)
-    if sum(lengths) < 2**53 and len(sources) * instance.m > 200:  # float64 holds every sum exactly
+    fits_float = sum(lengths) < 2**53  # so that float64 holds every sum exactly
+    block = max(1, (2**19 if fits_float else 2**15) // instance.n)
+    if fits_float and len(sources) * instance.m > 200:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 

@@ -3,30 +3,38 @@
 The worst pair is the one that falls furthest below the tolerance. For an affine tolerance that is the pair of
 greatest load d/α − d_C. A path's load is at most the sum of its parts' loads, so among the worst pairs there is one
 whose shortest path starts with a contracted edge and has positive load on every prefix (in the weak problem: on every
-prefix that ends before the last cluster). The searches below look at such paths only.
+prefix that ends before the last cluster). The local searches look at such paths only.
 """
 
 from __future__ import annotations
 
-import heapq
-import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from combinatorial.distances import distance_rows, nearest_first, shortest_path
+from combinatorial.distances import distance_rows, shortest_path
 from combinatorial.instance import Instance
 from combinatorial.labelled import Edge, Labelled, Weight, from_graph
+from combinatorial.loads import worst_by_local_searches
 from combinatorial.rationals import Rational, spelled
 from combinatorial.tolerance import Affine, Custom, chosen_tolerance, load_weights
 
-LOCAL_FROM = 400  # vertices; below this, whole rows of distances cost less than local searches
-
 _Excess = tuple[Rational, int, int]  # by how much a pair falls short, and the pair
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How a verification is carried out. None of this changes its verdict."""
+
+    tick: Callable[[], None] = lambda: None  # called every so often; it may raise to give up
+    threads: int = 1
+    local_from: int = 400  # vertices; below this, whole rows of distances cost less than local searches
+    ask_all_up_to: int = 1000  # distances; asking a tolerance function about each would show that it decreases
 
 
 @dataclass(frozen=True)
@@ -81,13 +89,13 @@ def verify(
     return report(labelled, labelled.indices(edges))
 
 
-def report(labelled: Labelled, contracted: Sequence[int]) -> Report:
+def report(labelled: Labelled, contracted: Sequence[int], effort: Effort = Effort()) -> Report:
     instance, labels = labelled.instance, labelled.labels
     after = list(instance.lengths)
     for e in contracted:
         after[e] = 0
     value = _saved(instance, set(contracted))
-    if worst := max(_violations(instance, after), key=lambda found: found[0], default=None):
+    if worst := max(_violations(instance, after, effort), key=lambda found: found[0], default=None):
         s, t = sorted(worst[1:])
         was, _ = shortest_path(instance, instance.lengths, s, t)
         now, path = shortest_path(instance, after, s, t)
@@ -123,77 +131,71 @@ def _with_extent(instance: Instance, lengths: list[int]) -> set[int]:
     return {first for v, first in enumerate(instance.component) if point[v] != first}
 
 
-def _violations(instance: Instance, after: list[int]) -> Iterator[_Excess]:
+def _violations(instance: Instance, after: list[int], effort: Effort) -> Iterator[_Excess]:
     """Some violated pairs, among them a worst one."""
     tolerance = instance.tolerance
     if isinstance(tolerance, Custom):
-        yield from _by_rows(instance, after, range(instance.n))
+        yield from _by_rows(instance, after, range(instance.n), effort)
         tolerance.check_non_decreasing()
     elif instance.is_forest():
         yield from _in_forest(instance, tolerance, after)
     else:
         ends = sorted({v for e, edge in enumerate(instance.edges) if after[e] < instance.lengths[e] for v in edge})
-        far_reaching: list[int] = []
-        if instance.n < LOCAL_FROM:
-            far_reaching = ends
+        if instance.n < effort.local_from:
+            yield from _by_rows(instance, after, ends, effort)
         else:
-            yield from _by_local_searches(instance, tolerance, after, ends, far_reaching)
-        yield from _by_rows(instance, after, far_reaching)
+            yield from worst_by_local_searches(instance, tolerance, after, ends, effort.tick, effort.threads)
 
 
-def _by_rows(instance: Instance, after: list[int], sources: Sequence[int]) -> Iterator[_Excess]:
+def _by_rows(instance: Instance, after: list[int], sources: Sequence[int], effort: Effort) -> Iterator[_Excess]:
     """Compare each source with every vertex."""
     if not sources:
         return
     blocks = zip(
         distance_rows(instance, instance.lengths, sources), distance_rows(instance, after, sources), strict=True
     )
-    done = 0
+    done, tolerance = 0, instance.tolerance
     for was, now in blocks:
-        if isinstance(instance.tolerance, Affine):
-            p, q, limit = load_weights(instance.tolerance)
-            if max(p * (int(was.max()) + 1), limit) >= 2**62:
-                was, now = was.astype(object), now.astype(object)
-            excess = q * was - p * now - limit
-        else:
-            distinct, position = np.unique(was, return_inverse=True)
-            least = np.array([instance.tolerance(d) if d > 0 else 0 for d in distinct.tolist()], dtype=object)
-            short = now < np.array([math.ceil(x) for x in least], dtype=now.dtype)[position]
-            excess = np.zeros(was.shape, dtype=object)
-            excess[short] = least[position[short]] - now[short].astype(object)
-        excess[now <= 0 if instance.weak else now < 0] = 0
-        row, t = divmod(int(excess.argmax()), instance.n)
-        if excess[row, t] > 0:
-            yield excess.item(row, t), sources[done + row], t
+        effort.tick()
+        binding = np.flatnonzero((was > 0) & (now > 0) if instance.weak else was > 0)
+        if len(binding):
+            pairs = was.ravel()[binding], now.ravel()[binding]
+            excess, at = (
+                _worst_load(tolerance, *pairs)
+                if isinstance(tolerance, Affine)
+                else _worst_shortfall(tolerance, *pairs, effort)
+            )
+            if excess > 0:
+                row, t = divmod(int(binding[at]), instance.n)
+                yield excess, sources[done + row], t
         done += len(was)
 
 
-def _by_local_searches(
-    instance: Instance, tolerance: Affine, after: list[int], sources: list[int], far_reaching: list[int]
-) -> Iterator[_Excess]:
-    """Search from each source while the load is positive. A search that grows large is left to `far_reaching`."""
+def _worst_load(tolerance: Affine, was: np.ndarray, now: np.ndarray) -> tuple[Rational, int]:
     p, q, limit = load_weights(tolerance)
-    adjacency, most = instance.adjacency, 30 + instance.n // 50
-    for source in sources:
-        was: dict[int, int] = {}
-        original = nearest_first(instance, instance.lengths, source)
-        settled, queue = set(), [(0, source)]
-        while queue and len(was) < most:
-            now, v = heapq.heappop(queue)
-            if v in settled:
-                continue
-            settled.add(v)
-            while v not in was:
-                w, distance, _ = next(original)
-                was[w] = distance
-            load = q * was[v] - p * now
-            if load > limit and (now or not instance.weak):
-                yield load - limit, source, v
-            for w, e in adjacency[v]:
-                if (load > 0 or not after[e]) and w not in settled:
-                    heapq.heappush(queue, (now + after[e], w))
-        if queue:
-            far_reaching.append(source)
+    if p * (int(was.max()) + 1) >= 2**62:
+        was, now = was.astype(object), now.astype(object)
+    load = q * was - p * now
+    return load.item(at := int(load.argmax())) - limit, at
+
+
+def _worst_shortfall(tolerance: Custom, was: np.ndarray, now: np.ndarray, effort: Effort) -> tuple[Rational, int]:
+    """The function does not decrease, so among many distances it is asked only where it could matter: a range is
+    settled at once if its least new distance meets the requirement for its greatest old one."""
+    distinct, position = np.unique(was, return_inverse=True)
+    least = distinct.copy()
+    np.minimum.at(least, position, now)
+    ranges = [(0, len(distinct))] if len(distinct) > effort.ask_all_up_to else list(pairwise(range(len(distinct) + 1)))
+    worst: tuple[Rational, int] = 0, 0
+    while ranges:
+        effort.tick()
+        start, end = ranges.pop()
+        if (excess := tolerance(int(distinct[end - 1])) - int(least[start:end].min())) > worst[0]:
+            if end - start == 1:
+                worst = excess, start
+            else:
+                ranges += [(start, middle := (start + end) // 2), (middle, end)]
+    return worst[0], int(((position == worst[1]) & (now == least[worst[1]])).argmax())
 
 
 def _in_forest(instance: Instance, tolerance: Affine, after: list[int]) -> Iterator[_Excess]:

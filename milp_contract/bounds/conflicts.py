@@ -10,9 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from milp_contract.core import bitsets
+from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget
 from milp_contract.presolve.merges import Merges
-from milp_contract.solver.tasks import Task
 
 MAX_REASONS = 3000
 MAX_DEPTH = 300
@@ -40,30 +40,29 @@ class ConflictSearch:
         return self._divided((1 << len(self.reasons)) - 1, 0)[-1][1]
 
     def run(
-        self, task: Task, attempt: Callable[[set[int]], None], go_on: Callable[[int], bool], budget: Budget
+        self, bracket: Bracket, attempt: Callable[[set[int]], None], go_on: Callable[[int], bool], budget: Budget
     ) -> None:
-        """Lower the task's bound. `attempt` tries a set of merges for real; if it falls short, the search ends.
+        """Lower the bracket's bound. `attempt` tries a set of merges for real; if it falls short, the search ends.
 
         `go_on` is asked before each step, with its number.
         """
         steps = itertools.count(1)
 
         def lower(bound: int) -> None:
-            if bound < task.bound:
-                task.bound, task.engines = bound, frozenset()
+            bracket.tighten(bound, by=Route("cuts"))
             budget.announce("searching")
 
         def extend(picked: list[int], free: int) -> bool:
-            if not free and len(picked) > task.value:
+            if not free and len(picked) > bracket.value:
                 attempt({y for reason in picked for y in self.reasons[reason]})
-                return task.value >= len(picked)
+                return bracket.value >= len(picked)
             if not go_on(next(steps)) or len(picked) > MAX_DEPTH:
                 return False
             budget.tick()
-            for reason, most in reversed(self._divided(free, task.value - len(picked))):
+            for reason, most in reversed(self._divided(free, bracket.value - len(picked))):
                 if not picked:
-                    lower(max(task.value, most))
-                if len(picked) + most <= task.value:
+                    lower(max(bracket.value, most))
+                if len(picked) + most <= bracket.value:
                     break
                 if not extend([*picked, reason], free & ~self.clashes[reason]):
                     return False
@@ -71,7 +70,7 @@ class ConflictSearch:
             return True
 
         if extend([], (1 << len(self.reasons)) - 1):
-            lower(task.value)
+            lower(bracket.value)
 
     def _divided(self, free: int, skip: int) -> list[tuple[int, int]]:
         """Each reason with the number of its set of mutual conflict, leaving out the first `skip` sets."""

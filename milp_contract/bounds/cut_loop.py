@@ -1,23 +1,23 @@
 """The loop that both models share: ask an engine for more than the best answer, and check what comes back."""
 
-import threading
 from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import replace
 from typing import Protocol
 
-from milp_contract.core.budget import Budget, OutOfTime
+from milp_contract.core.bracket import Bracket, Route
+from milp_contract.core.budget import Budget
 from milp_contract.core.errors import SolverError
 from milp_contract.core.program import Program
-from milp_contract.engines import Engine, Search
-from milp_contract.solver.tasks import Task
+from milp_contract.core.region import Region
+from milp_contract.engines import Engine, Query
 
-Offer = Callable[[list[int], bool, Budget], None]  # takes a candidate's edges, and whether they are feasible
+Repair = Callable[[list[int], Budget], list[int]]  # makes a feasible answer from edges that are not one
 
 
 class Model(Protocol):
     """A relaxation: every feasible answer is a solution of the program, with its true value."""
 
+    name: str
+    region: Region
     program: Program
 
     def contracted(self, values: Sequence[int]) -> list[int]: ...
@@ -26,61 +26,41 @@ class Model(Protocol):
         """Whether the solution's edges keep the tolerance. If it is wrong in any way, the program gains a cut."""
 
 
-class Rounds:
-    """Closes a task's gap."""
+def cut_loop(
+    model: Model,
+    engine: Engine,
+    bracket: Bracket,
+    budget: Budget,
+    repair: Repair = lambda edges, budget: [],
+    go_on: Callable[[], bool] = lambda: True,
+) -> None:
+    """Close the bracket, unless `go_on` says no before some round. Two engines may run this on one model at once.
 
-    def __init__(self, task: Task, model: Model, offer: Offer) -> None:
-        self.task, self.model, self.offer = task, model, offer
-        self.lock = threading.Lock()  # two engines may run at once
-        self.closed = threading.Event()
-        self._lower(len(model.program.objective))
+    Each round ends with a proof, or with a solution that shows the program to lack a constraint.
+    """
+    program, route = model.program, Route(model.name, frozenset([engine.name]))
 
-    def run(self, engine: Engine, budget: Budget, go_on: Callable[[], bool] = lambda: True) -> None:
-        """Each round ends with a proof, or with a candidate that shows the program to lack a constraint."""
-
-        def on_bound(bound: int) -> None:
-            self._lower(bound, engine)
-            budget.announce("searching")
-
-        until_closed = replace(budget, stops=(*budget.stops, self.closed))
-        with suppress(OutOfTime):
-            while not self.closed.is_set() and go_on():
-                budget.tick()
-                floor, ceiling = self.task.value + 1, self.task.bound
-                if floor <= ceiling:  # the other engine may have closed the gap just now
-                    search = Search(floor, ceiling, lambda values: self._consider(values, budget), on_bound)
-                    ceiling = engine.maximise(search, until_closed)
-                on_bound(ceiling)
-        if not self.closed.is_set():
-            budget.tick()
-
-    def take(self, feasible: list[int], budget: Budget) -> None:
-        """Offer an answer that was found by other means."""
-        with self.lock:
-            self.offer(feasible, True, budget)
-        self._lower()
+    def on_bound(bound: int) -> None:
+        bracket.tighten(bound, by=route)
         budget.announce("searching")
 
-    def _consider(self, values: Sequence[int], budget: Budget) -> bool:
-        task, model = self.task, self.model
-        with self.lock:
-            size = model.program.size()
-            if (claimed := sum(values[saved] for saved in model.program.objective)) > task.value:
-                self.offer(model.contracted(values), model.separate(values, budget), budget)
-                if claimed > task.value and model.program.size() == size:
+    def consider(values: Sequence[int]) -> bool:
+        with program.lock:
+            size = program.size()
+            if (claimed := sum(values[saved] for saved in program.objective)) > bracket.value:
+                edges = model.contracted(values)
+                if not model.separate(values, budget):
+                    edges = repair(edges, budget)
+                bracket.offer(model.region.answer(edges, model.name))
+                if claimed > bracket.value and program.size() == size:
                     raise SolverError("an engine returned a point that is no solution of its model")
-            complete = model.program.size() == size
-        self._lower()
+            complete = program.size() == size
         budget.announce("searching")
-        return complete and not self.closed.is_set()
+        return complete and bracket.gap > 0
 
-    def _lower(self, bound: int | None = None, engine: Engine | None = None) -> None:
-        """Take a new bound if there is one, and see whether the gap has closed."""
-        task = self.task
-        with self.lock:
-            if bound is not None and bound < task.bound:
-                task.bound, task.engines = bound, frozenset([engine.name] if engine else [])
-            if task.bound < task.value:
-                raise SolverError(f"the bound {task.bound} was claimed, below an answer of value {task.value}")
-            if task.bound == task.value:
-                self.closed.set()
+    bracket.tighten(len(program.objective), by=Route(model.name))
+    while bracket.gap and go_on():
+        budget.tick()
+        floor, ceiling = bracket.value + 1, bracket.bound
+        if floor <= ceiling:  # another thread may have closed the gap just now
+            on_bound(engine.maximise(Query(floor, ceiling, consider, on_bound), budget.until(bracket.closed)))

@@ -12,7 +12,7 @@ from click.core import ParameterSource
 from milp_contract.cli import claims, options
 from milp_contract.cli.claims import JSON_VERSION
 from milp_contract.cli.outputs import check_outputs
-from milp_contract.cli.watching import interruptible, progress_line
+from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
 from milp_contract.core.choices import METHODS
 
 if TYPE_CHECKING:
@@ -86,7 +86,8 @@ def command(
             search["objective"] = claim.get("objective", search["objective"])
 
     with interruptible() as stop:
-        with progress_line(stop) as progress:
+        may_not_end = search["time_limit"] is None and search["method"] not in ("greedy", "search", "combinatorial")
+        with progress_line(stop) as progress, warning_of_a_long_wait(may_not_end):
             result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **search)
         result = replace(result, notices=(*notices, *result.notices))
         for notice in result.notices:

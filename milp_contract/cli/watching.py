@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from milp_contract.core.budget import Progress
 
 INTERRUPTED = 130
+PATIENCE_SECONDS = 4
+LONG_WAIT = "notice: a proof may never come. Ctrl-C stops and keeps the best answer, and so does --time-limit"
 ECHO_SECONDS = 0.2  # a wrapper such as `timeout` passes on a signal that the process has already received
 
 
@@ -45,6 +47,19 @@ def interruptible() -> Iterator[threading.Event]:
 
 
 @contextmanager
+def warning_of_a_long_wait(is_wanted: bool) -> Iterator[None]:
+    """Say on standard error, if the block is still running after a few seconds, that it may never end by itself."""
+    timer = threading.Timer(PATIENCE_SECONDS, lambda: print(LONG_WAIT, file=sys.stderr, flush=True))
+    timer.daemon = True
+    if is_wanted:
+        timer.start()
+    try:
+        yield
+    finally:
+        timer.cancel()
+
+
+@contextmanager
 def progress_line(stop: threading.Event) -> Iterator[Callable[[Progress], None] | None]:
     """A callback that shows progress on standard error until the block ends, or None if that is not a terminal."""
     if not sys.stderr.isatty():
@@ -60,7 +75,7 @@ def progress_line(stop: threading.Event) -> Iterator[Callable[[Progress], None] 
 
     def show(progress: Progress) -> None:
         nonlocal phase, figures
-        phase, figures = progress.phase, f"best {progress.value:,}  bound {progress.bound:,}  "
+        phase, figures = progress.phase, f"value {progress.value:,}  bound {progress.bound:,}  gap {progress.gap:.1%}  "
 
     def line() -> Spinner:
         doing = "stopping (Ctrl-C again to quit without an answer)" if stop.is_set() else phase

@@ -18,6 +18,11 @@ class Progress:
     bound: int
     seconds: float
 
+    @property
+    def gap(self) -> float:
+        """The share of the bound that the value falls short of."""
+        return (self.bound - self.value) / max(1, self.bound)
+
 
 class OutOfTime(Exception):
     """The deadline has passed or the caller has asked to stop. Whatever was found so far still stands."""
@@ -25,17 +30,17 @@ class OutOfTime(Exception):
 
 @dataclass(frozen=True)
 class Budget:
-    engine: str = "cpsat"
     workers: int = 1
-    seed: int = 0
     deadline: float = math.inf  # on the clock of time.monotonic
     stops: tuple[threading.Event, ...] = ()
     announce: Callable[[str], None] = field(default=lambda phase: None)
+    checkpoint: Callable[[], None] = field(default=lambda: None)  # a good moment to verify what has been found
+    verify_from: Callable[[], float] = field(default=lambda: math.inf)  # a second deadline, which moves with the answer
 
     def seconds_left(self) -> float:
         if any(stop.is_set() for stop in self.stops):
             return 0.0
-        return max(0.0, self.deadline - time.monotonic())
+        return max(0.0, min(self.deadline, self.verify_from()) - time.monotonic())
 
     def tick(self) -> None:
         if not self.seconds_left():
@@ -43,6 +48,12 @@ class Budget:
 
     def within(self, seconds: float) -> Budget:
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def until(self, event: threading.Event) -> Budget:
+        return replace(self, stops=(*self.stops, event))
+
+    def on(self, workers: int) -> Budget:
+        return replace(self, workers=max(1, workers))
 
     def share(self, fraction: float) -> Budget:
         """The same run, with this fraction of the time that is left."""

@@ -1,14 +1,50 @@
 """An integer program, written once and handed to any engine."""
 
+from __future__ import annotations
+
+import threading
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 Row = tuple[dict[int, int], int]  # Σ coefficient·variable ≤ limit
 
 
+class Extent(NamedTuple):
+    """How much a program held at some moment."""
+
+    rows: int = 0
+    clauses: int = 0
+    packings: int = 0
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """A program's variables at some moment, and the constraints that it had gained by then."""
+
+    ranges: list[tuple[int, int]]
+    rows: list[Row]
+    clauses: list[tuple[int, ...]]
+    packings: list[list[int]]
+    extent: Extent
+
+    def linear_rows(self, tick: Callable[[], None] = lambda: None) -> list[Row]:
+        """Every constraint, as a row."""
+        rows = list(self.rows)
+        for clause in map(set, self.clauses):
+            tick()
+            if not any(~literal in clause for literal in clause):
+                terms = {max(literal, ~literal): -1 if literal >= 0 else 1 for literal in clause}
+                rows.append((terms, sum(literal < 0 for literal in clause) - 1))
+        return rows + [(dict.fromkeys(packing, 1), 1) for packing in self.packings]
+
+
 @dataclass
 class Program:
-    """Maximise a sum of binary variables. A variable is its index, and `~x` is the literal "not x"."""
+    """Maximise a sum of binary variables. A variable is its index, and `~x` is the literal "not x".
+
+    A program only grows. Once an engine has it, whoever adds to it holds `lock`, and engines read snapshots.
+    """
 
     largest: int  # no coefficient, limit or range may exceed this: above it, the engine is not to be trusted
     ranges: list[tuple[int, int]] = field(default_factory=list)
@@ -19,6 +55,8 @@ class Program:
     packings: list[list[int]] = field(default_factory=list)
     objective: list[int] = field(default_factory=list)  # a variable that is listed twice counts twice
     arithmetic: bool = False  # whether sums, more than logic, will decide the bound
+    rows_are_cuts: bool = False  # whether the program gains a clause for each solution that a row alone would exclude
+    lock: threading.RLock = field(default_factory=threading.RLock, repr=False, compare=False)
 
     def binary(self, name: str = "") -> int:
         self.ranges.append((0, 1))
@@ -44,15 +82,10 @@ class Program:
     def at_most_one(self, variables: Iterable[int]) -> None:
         self.packings.append(list(variables))
 
-    def linear_rows(self, tick: Callable[[], None] = lambda: None) -> list[Row]:
-        """Every constraint, as a row."""
-        rows = list(self.rows)
-        for clause in map(set, self.clauses):
-            tick()
-            if not any(~literal in clause for literal in clause):
-                terms = {max(literal, ~literal): -1 if literal >= 0 else 1 for literal in clause}
-                rows.append((terms, sum(literal < 0 for literal in clause) - 1))
-        return rows + [(dict.fromkeys(packing, 1), 1) for packing in self.packings]
+    def snapshot(self, since: Extent = Extent()) -> Snapshot:  # noqa: B008
+        with self.lock:
+            gained = self.rows[since.rows :], self.clauses[since.clauses :], self.packings[since.packings :]
+            return Snapshot(self.ranges[:], *gained, Extent(len(self.rows), len(self.clauses), len(self.packings)))
 
     def admits(self, values: Sequence[int]) -> bool:
         """Whether these values of the first variables keep every constraint that has no others."""

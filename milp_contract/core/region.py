@@ -13,9 +13,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from combinatorial.instance import Instance
 from combinatorial.tolerance import Affine
+from milp_contract.core.arcs import arcs_of
+from milp_contract.core.bracket import Answer
 from milp_contract.core.budget import Budget
-
-MAX_TERMINALS = 5000  # three matrices of 200 MB; a third as many where lengths need Python's integers
+from milp_contract.core.strategy import Strategy
 
 
 def integer_form(tolerance: Affine) -> tuple[int, int, int]:
@@ -60,9 +61,7 @@ class Paths:
 
     @cached_property
     def _arcs(self) -> tuple[csr_array, np.ndarray]:
-        adjacency = self.instance.adjacency
-        heads, edges = np.array([arc for around in adjacency for arc in around], dtype=np.int32).T.copy()
-        starts = np.cumsum([0, *map(len, adjacency)], dtype=np.int32)
+        starts, heads, edges = arcs_of(self.instance)
         return csr_array((np.ones(len(heads)), heads, starts), shape=(self.instance.n,) * 2), edges
 
     def search(self, sources: Sequence[int], lengths: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
@@ -112,7 +111,9 @@ class Region:
     """
 
     instance: Instance
+    whole: Instance
     origin: Sequence[int]  # for each edge, its index in the whole graph
+    vertices: Sequence[int]  # likewise
     candidates: list[int]  # no other edge lies inside a cluster of any feasible answer
     before: np.ndarray
     required: np.ndarray
@@ -120,6 +121,10 @@ class Region:
     @property
     def k(self) -> int:
         return len(self.before)
+
+    def answer(self, contracted: Sequence[int], found_by: str) -> Answer:
+        """Edges that are feasible in the whole graph, in its terms."""
+        return Answer([self.origin[e] for e in contracted], self.instance.value(contracted), found_by)
 
     @cached_property
     def paths(self) -> Paths:
@@ -141,9 +146,9 @@ def terminals(instance: Instance, candidates: Sequence[int]) -> list[int]:
     return sorted(ends)
 
 
-def fits(paths: Paths, candidates: Sequence[int]) -> bool:
+def fits(paths: Paths, candidates: Sequence[int], strategy: Strategy) -> bool:
     """Whether a region for these candidates would fit in memory."""
-    return len(terminals(paths.instance, candidates)) <= MAX_TERMINALS // (1 if paths.fits_float else 3)
+    return len(terminals(paths.instance, candidates)) <= strategy.max_terminals // (1 if paths.fits_float else 3)
 
 
 def region_of(paths: Paths, candidates: Sequence[int], vertices: Sequence[int], budget: Budget) -> Region:
@@ -157,7 +162,7 @@ def region_of(paths: Paths, candidates: Sequence[int], vertices: Sequence[int], 
     chosen = set(candidates)
     before = paths.among(first, budget)
     inside = [e for e, original in enumerate(origin) if original in chosen]
-    return Region(instance, origin, inside, before, required_distances(whole, before, budget))
+    return Region(instance, whole, origin, list(index), inside, before, required_distances(whole, before, budget))
 
 
 def required_distances(instance: Instance, before: np.ndarray, budget: Budget) -> np.ndarray:
@@ -174,7 +179,10 @@ def required_distances(instance: Instance, before: np.ndarray, budget: Budget) -
             required[start : start + step] = np.maximum(0, -((allowance - q * d) // p))
         else:
             distinct, position = np.unique(d, return_inverse=True)
-            least = [-(-tolerance(x) // 1) if x else 0 for x in distinct.tolist()]
+            least = []
+            for x in distinct.tolist():
+                budget.tick()  # the caller's function may be slow
+                least.append(-(-tolerance(x) // 1) if x else 0)
             required[start : start + step] = np.array(least, dtype=before.dtype)[position]
     # Verification checks this too. Here it spares a long search, and is left out where it would cost more than one.
     if not isinstance(tolerance, Affine) and len(tolerance.seen) <= min(before.size, 50_000):

@@ -15,30 +15,30 @@ from milp_contract.core.budget import Budget
 from milp_contract.core.errors import SolverError
 from milp_contract.core.processes import ChildProcess, Ended
 from milp_contract.core.program import Program
-from milp_contract.engines import GRACE_SECONDS, POLL_SECONDS, Search
+from milp_contract.engines import GRACE_SECONDS, POLL_SECONDS, Query
 
 _idle: dict[int, list[_Child]] = {}  # by process, since a forked copy must not talk to its parent's children
 
 
 class ChildEngine:
-    def __init__(self, program: Program, name: str) -> None:
-        self.program, self.name = program, name
+    def __init__(self, program: Program, name: str, seed: int) -> None:
+        self.program, self.name, self.seed = program, name, seed
 
-    def maximise(self, search: Search, budget: Budget) -> int:
-        program = self.program
-        rows = program.linear_rows(budget.tick)
+    def maximise(self, query: Query, budget: Budget) -> int:
+        program, snapshot = self.program, self.program.snapshot()
+        rows = snapshot.linear_rows(budget.tick)
         budget.tick()
         idle = _idle.setdefault(os.getpid(), [])
         try:
             child = idle.pop()
         except IndexError:
             child = _Child()
-        job = {"engine": budget.engine, "seed": budget.seed, "seconds": budget.seconds_left(), "floor": search.floor}
-        job |= {"ranges": program.ranges, "continuous": program.continuous, "objective": program.objective}
+        job = {"engine": self.name, "seed": self.seed, "seconds": budget.seconds_left(), "floor": query.floor}
+        job |= {"ranges": snapshot.ranges, "continuous": program.continuous, "objective": program.objective}
         ready = False
         try:
             child.send({**job, "rows": rows, "folder": child.folder.name})
-            bound, ready = _follow(child, search, budget)
+            bound, ready = _follow(child, self.name, query, budget)
             return bound
         finally:
             if ready:
@@ -47,9 +47,9 @@ class ChildEngine:
                 child.end()
 
 
-def _follow(child: _Child, search: Search, budget: Budget) -> tuple[int, bool]:
+def _follow(child: _Child, engine: str, query: Query, budget: Budget) -> tuple[int, bool]:
     """The best bound that the child reports, and whether it finished."""
-    bound, give_up, wanted = search.ceiling, None, True
+    bound, give_up, wanted = query.ceiling, None, True
     while give_up is None or time.monotonic() < give_up:
         if give_up is None and not budget.seconds_left():
             child.send(None)
@@ -61,12 +61,12 @@ def _follow(child: _Child, search: Search, budget: Budget) -> tuple[int, bool]:
         except Ended as ended:
             kind, content = "error", f"its process ended with code {ended.code}"
         if kind == "error":
-            raise SolverError(f"the engine {budget.engine} failed: {content}")
+            raise SolverError(f"the engine {engine} failed: {content}")
         if kind == "done":
             return bound, True
         if kind == "bound":
-            search.on_bound(bound := min(bound, content))
-        elif not search.consider(content) and wanted:
+            query.on_bound(bound := min(bound, content))
+        elif not query.consider(content) and wanted:
             child.send(None)
             wanted = False
     return bound, False

@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 from milp_contract.core.budget import Budget
 from milp_contract.core.errors import SolverError
 from milp_contract.core.program import Program
-from milp_contract.engines import GRACE_SECONDS, POLL_SECONDS, Search
+from milp_contract.engines import GRACE_SECONDS, POLL_SECONDS, Query
 
 # Presolve's search for included constraints is behind CP-SAT's wrong optima. Its own Ctrl-C handler kills the process.
 ALWAYS = "presolve_inclusion_work_limit:0 catch_sigint_signal:false"
@@ -39,17 +39,17 @@ def _thorough(program: Program, workers: int) -> str:
 class CpSat:
     name = "cpsat"
 
-    def __init__(self, program: Program) -> None:
-        self.program, self.hard = program, False
+    def __init__(self, program: Program, seed: int) -> None:
+        self.program, self.seed, self.hard = program, seed, False
 
-    def maximise(self, search: Search, budget: Budget) -> int:
+    def maximise(self, query: Query, budget: Budget) -> int:
         model = cp_model.CpModel()
-        pieces = _text(self.program, search.floor)
+        pieces = _text(self.program, query.floor)
         while text := "".join(islice(pieces, 10_000)):
             budget.tick()
             if not model.proto.merge_text_format(text):
                 raise SolverError("CP-SAT could not read the model")
-        listener = _Listener(search)
+        listener = _Listener(query, self.seed)
         if not self.hard and self.program.size() <= QUICK_SIZE:
             self.hard = not listener.run(model, QUICK, budget, briefly=True)
         else:
@@ -60,9 +60,10 @@ class CpSat:
 class _Listener(cp_model.CpSolverSolutionCallback):
     """One run of the solver. Bounds come from its callback, as those of an unfinished response cannot be trusted."""
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, query: Query, seed: int) -> None:
         super().__init__()
-        self.search, self.bound, self.floor = search, search.ceiling, search.floor
+        self.seed = seed
+        self.query, self.bound, self.floor = query, query.ceiling, query.floor
         self.lock = threading.Lock()
         self.open = self.wanted = True
         self.error: BaseException | None = None
@@ -73,7 +74,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         solver = cp_model.CpSolver()
         # CP-SAT may stop well short of its own limit, so a long run is stopped from outside, with a later backstop.
         seconds = budget.seconds_left() if briefly else 2 * budget.seconds_left() + 60
-        limits = f"random_seed:{budget.seed} max_time_in_seconds:{min(1e9, seconds):f}"
+        limits = f"random_seed:{self.seed} max_time_in_seconds:{min(1e9, seconds):f}"
         if not solver.parameters.merge_text_format(f"{ALWAYS} {settings} {limits}"):
             raise SolverError("CP-SAT refused its settings")
         solver.best_bound_callback = self.on_bound
@@ -117,7 +118,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         with self.lock:
             try:
-                if self.open and not self.search.consider(list(self.response_proto.solution)):
+                if self.open and not self.query.consider(list(self.response_proto.solution)):
                     self.wanted = False
             except BaseException as error:  # it cannot pass through the solver's own code
                 self.error, self.open = error, False
@@ -129,22 +130,21 @@ class _Listener(cp_model.CpSolverSolutionCallback):
             try:
                 if self.open:
                     self.bound = min(self.bound, max(self.floor - 1, -math.floor(least_loss)))
-                    self.search.on_bound(self.bound)
+                    self.query.on_bound(self.bound)
             except BaseException as error:
                 self.error, self.open = error, False
 
 
 def _text(program: Program, floor: int) -> Iterator[str]:
     """The model in protobuf's text format, which loads faster than a call for each constraint. It minimises."""
-    # Another thread may be adding to the program. Copied in this order, no constraint lacks its variables.
-    clauses, packings, rows = program.clauses[:], program.packings[:], program.rows[:]
-    for least, most in program.ranges[:]:
+    snapshot = program.snapshot()
+    for least, most in snapshot.ranges:
         yield f"variables{{domain:[{least},{most}]}}"
-    for clause in clauses:
+    for clause in snapshot.clauses:
         yield f"constraints{{bool_or{{literals:{list(clause)}}}}}"
-    for packing in packings:
+    for packing in snapshot.packings:
         yield f"constraints{{at_most_one{{literals:{packing}}}}}"
-    for terms, limit in rows:
+    for terms, limit in snapshot.rows:
         yield f"constraints{{linear{{vars:{list(terms)} coeffs:{list(terms.values())} domain:[{-(2**60)},{limit}]}}}}"
     weights = Counter(program.objective)
     costs = [-weight for weight in weights.values()]

@@ -20,7 +20,7 @@ from combinatorial.tolerance import chosen_tolerance
 from milp_contract.core.atomic import check_writable, write_text
 from milp_contract.core.budget import Budget
 from milp_contract.core.program import Program, Row
-from milp_contract.engines import LARGEST
+from milp_contract.engines import ABILITIES
 from milp_contract.files.writing.paths import checked_suffix
 from milp_contract.models.distance import whole_program
 
@@ -52,14 +52,14 @@ def export(
     program, free = whole_program(labelled.instance, EXACT, Budget())
     program.ranges[fixed := program.binary("saved_at_length_zero")] = (free, free)
     program.objective.append(fixed)
-    rows = [row for row in program.linear_rows() if row[0]]
+    rows = [row for row in program.snapshot().linear_rows() if row[0]]
     write_text(path, "\n".join(writer(program, rows, _legend(labelled))) + "\n")
     largest = max((abs(number) for terms, limit in rows for number in (limit, *terms.values())), default=0)
-    if largest <= LARGEST["highs"]:
+    if largest <= ABILITIES["highs"].largest:
         return ()
     return (
         f"the model has coefficients up to {largest:.1e}, and floating-point solvers cannot be trusted above "
-        f"{LARGEST['highs']:,}: round the lengths, or use solve, which stays exact",
+        f"{ABILITIES['highs'].largest:,}: round the lengths, or use solve, which stays exact",
     )
 
 

@@ -1,4 +1,4 @@
-"""The model with a binary for each pair that may be merged, and rows that are added as candidates violate them."""
+"""The model with a binary for each pair that may be merged, and rows that are added as solutions violate them."""
 
 from collections.abc import Sequence
 from itertools import groupby, pairwise
@@ -9,17 +9,19 @@ from milp_contract.core.errors import TooLarge
 from milp_contract.core.program import Program
 from milp_contract.core.region import Region
 from milp_contract.models.knapsacks import Knapsack, arcs_of_cycle
-from milp_contract.models.separation import violated_paths
+from milp_contract.models.separation import violated_outside, violated_paths
 from milp_contract.presolve.merges import Merges
 from milp_contract.presolve.probing import Mergeable
 
 MAX_SIZE = 2_000_000  # constraints
-PATHS_PER_CANDIDATE = 500
+PATHS_PER_SOLUTION = 500
 
 
 class CutsModel:
+    name = "cuts"
+
     def __init__(self, region: Region, mergeable: Mergeable, merges: Merges, largest: int, budget: Budget) -> None:
-        self.region, self.instance, self.program = region, region.instance, Program(largest)
+        self.region, self.instance, self.program = region, region.instance, Program(largest, rows_are_cuts=True)
         self.partners, self.neighbours = mergeable.partners, mergeable.neighbours
         self.pairs = merges.pairs
         self.merged: dict[tuple[int, int], int] = {}
@@ -27,7 +29,7 @@ class CutsModel:
             self.merged[u, v] = self.merged[v, u] = self.program.binary()
         self.contract = {e: self.merged[self.instance.edges[e]] for e in mergeable.edges}
         self.knapsacks: set[tuple[Knapsack, tuple[int, ...]]] = set()
-        self.path_rounds = 0  # how many candidates have broken the tolerance
+        self.path_rounds = 0  # how many solutions have broken the tolerance
 
         self._merging_spreads_along_edges(budget)
         self._merged_pairs_take_a_first_step(budget)
@@ -103,12 +105,15 @@ class CutsModel:
     def separate(self, values: Sequence[int], budget: Budget) -> bool:
         contracted = self.contracted(values)
         self._claimed_pairs_are_joined(values, self.instance.clusters(contracted))
-        paths = violated_paths(self.region, contracted, PATHS_PER_CANDIDATE, budget)
+        paths = violated_paths(self.region, contracted, PATHS_PER_SOLUTION, budget)
         for path in paths:
             self._path_keeps_its_length(path, counting=True)
             self._path_is_not_contracted_so(path, values)
         self.path_rounds += bool(paths)
-        return not paths
+        outside = [] if paths else violated_outside(self.region, contracted, budget)
+        for ends, edges in outside:
+            self.program.any_of(*(~self.contract[e] for e in edges), *self._waiver(ends))
+        return not paths and not outside
 
     def _claimed_pairs_are_joined(self, values: Sequence[int], cluster: list[int]) -> None:
         """If u is merged with a v outside its present cluster, it is merged with a vertex next to that cluster."""

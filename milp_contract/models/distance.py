@@ -27,11 +27,13 @@ def whole_region(instance: Instance, budget: Budget) -> Region:
     check_size(instance)
     before = Paths(instance).among(list(range(instance.n)), budget)
     required = required_distances(instance, before, budget)
-    return Region(instance, range(instance.m), list(range(instance.m)), before, required)
+    return Region(instance, instance, range(instance.m), range(instance.n), list(range(instance.m)), before, required)
 
 
 class DistanceModel:
     """Adds the model of a connected instance with positive lengths to a program. `names` spells its vertices."""
+
+    name = "distance"
 
     def __init__(self, region: Region, program: Program, budget: Budget, names: Sequence[int] = ()) -> None:
         self.region, self.instance, self.program, self.tick = region, region.instance, program, budget.tick

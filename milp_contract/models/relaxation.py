@@ -12,7 +12,7 @@ from combinatorial.labelled import from_graph
 from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget, OutOfTime
 from milp_contract.core.errors import SolverError
-from milp_contract.engines import LARGEST
+from milp_contract.engines import ABILITIES
 from milp_contract.models.distance import whole_program
 
 
@@ -29,8 +29,8 @@ def lp_bound(
     instance = from_graph(graph, Affine(alpha, beta), weak=weak, objective=objective).instance
     budget = Budget().within(math.inf if time_limit is None else time_limit)
     try:
-        program, free = whole_program(instance, LARGEST["highs"], budget)
-        rows = program.linear_rows(budget.tick)
+        program, free = whole_program(instance, ABILITIES["highs"].largest, budget)
+        rows = program.snapshot().linear_rows(budget.tick)
     except (InputError, OutOfTime):
         return None
     if not program.objective:

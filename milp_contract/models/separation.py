@@ -1,16 +1,20 @@
-"""The models' own exact check of a candidate: the paths along which it breaks the tolerance."""
+"""The models' own exact check of a solution: the paths along which it breaks the tolerance."""
 
-from collections.abc import Sequence
+import heapq
+from collections.abc import Callable, Container, Sequence
 
 import numpy as np
 
+from combinatorial.instance import Instance
 from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget
-from milp_contract.core.region import Region
+from milp_contract.core.region import Ball, Region, integer_form
+
+Path = tuple[list[int], list[int]]  # its vertices, and its contracted edges
 
 
 def violated_paths(region: Region, contracted: Sequence[int], most: int, budget: Budget) -> list[list[int]]:
-    """Up to `most` violated paths that have no violated prefix, as vertices; none only if the tolerance is kept."""
+    """Up to `most` violated paths that have no violated prefix, as vertices; none only if the region has none."""
     instance, k = region.instance, region.k
     lengths = list(instance.lengths)
     for e in contracted:
@@ -46,3 +50,56 @@ def _minimal(paths: list[list[int]]) -> list[list[int]]:
             kept.append(path)
             partners.setdefault(path[0], set()).add(path[-1])
     return kept
+
+
+def violated_outside(region: Region, contracted: Sequence[int], budget: Budget) -> list[Path]:
+    """Violated paths of the whole graph, where the region is only a part of it. Of the vertices it gives the two ends.
+
+    All is numbered as in the region, and an end outside it is −1.
+    """
+    if region.instance.n == region.whole.n:
+        return []
+    edge_for = {region.origin[e]: e for e in contracted}
+    vertex_for = {original: v for v, original in enumerate(region.vertices)}
+    found: list[Path] = []
+    for source in sorted({v for e in edge_for for v in region.whole.edges[e]}):
+        budget.tick()
+        for path, edges in violated_from(region.whole, edge_for, source)[:1]:
+            found.append(([vertex_for.get(path[0], -1), vertex_for[source]], [edge_for[e] for e in edges]))
+    return found
+
+
+def violated_from(
+    instance: Instance, contracted: Container[int], source: int, on_leaving: Callable[[int], object] = lambda v: None
+) -> list[Path]:
+    """Violated paths from one vertex, each listed from its far end. The tolerance is affine.
+
+    A minimal violated path starts with a contracted edge, and has positive load on every prefix (in the weak problem,
+    up to its last cluster). So the search stops where the load is not positive, and with α > 1 it stays local.
+    """
+    assert isinstance(instance.tolerance, Affine)
+    (p, q, allowance), lengths, adjacency = integer_form(instance.tolerance), instance.lengths, instance.adjacency
+    ball, queue = Ball(instance, source), [(0, 0, source, source, -1)]
+    came_by: dict[int, tuple[int, int]] = {}
+    paths = []
+    while queue:
+        distance, hops, v, previous, e = heapq.heappop(queue)
+        if v in came_by:
+            continue
+        came_by[v] = previous, e
+        load = q * ball.distance(v) - p * distance
+        if load > allowance and (distance or not instance.weak):
+            vertices = [v]
+            while vertices[-1] != source:
+                vertices.append(came_by[vertices[-1]][0])
+            paths.append((vertices, [came_by[w][1] for w in vertices[:-1] if came_by[w][1] in contracted]))
+        elif load > 0 or v == source or instance.weak:
+            on_leaving(v)
+            for w, e in adjacency[v]:
+                if w in came_by:
+                    continue
+                if e in contracted:
+                    heapq.heappush(queue, (distance, hops + 1, w, v, e))
+                elif load > 0:
+                    heapq.heappush(queue, (distance + lengths[e], hops + 1, w, v, e))
+    return paths

@@ -9,18 +9,29 @@ from combinatorial.instance import Instance
 from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget, OutOfTime
 from milp_contract.core.region import Ball, Paths, fits, integer_form, region_of
+from milp_contract.core.strategy import Strategy
 from milp_contract.presolve.probing import after_closing_edges
 
 MAX_CLOSURE = 80  # vertices; an edge whose closure grows beyond this stays a candidate
-MATRIX_SPEEDUP = 20  # roughly, of a step of scipy's searches over a step of ours
 
 
-def candidates_of(instance: Instance, tolerance: Affine, budget: Budget) -> list[int]:
-    if instance.weak:
-        return _for_the_weak_problem(instance, tolerance, budget)
-    # Merged vertices are at most αβ apart. A longer edge qualifies only if short ones join its ends.
+def patches_of(instance: Instance, tolerance: Affine) -> list[int]:
+    """For each vertex, the first of those that edges of at most αβ join it to.
+
+    Unless the problem is weak, merged vertices are at most αβ apart, so each cluster lies in one of these patches.
+    """
+    return instance.clusters(short_edges(instance, tolerance))
+
+
+def short_edges(instance: Instance, tolerance: Affine) -> list[int]:
     widest = int(tolerance.alpha * tolerance.beta)
-    patch = instance.clusters(e for e, length in enumerate(instance.lengths) if length <= widest)
+    return [e for e, length in enumerate(instance.lengths) if length <= widest]
+
+
+def candidates_of(instance: Instance, tolerance: Affine, strategy: Strategy, budget: Budget) -> list[int]:
+    if instance.weak:
+        return _for_the_weak_problem(instance, tolerance, strategy, budget)
+    widest, patch = int(tolerance.alpha * tolerance.beta), patches_of(instance, tolerance)
     candidates = []
     for e, (u, v) in enumerate(instance.edges):
         if patch[u] == patch[v]:
@@ -30,10 +41,10 @@ def candidates_of(instance: Instance, tolerance: Affine, budget: Budget) -> list
     return candidates
 
 
-def _for_the_weak_problem(instance: Instance, tolerance: Affine, budget: Budget) -> list[int]:
+def _for_the_weak_problem(instance: Instance, tolerance: Affine, strategy: Strategy, budget: Budget) -> list[int]:
     """Close each edge by local searches. If they prove to cost more than a matrix of distances, finish with that."""
     paths, everything = Paths(instance), range(instance.m)
-    most_work = instance.n * instance.m / MATRIX_SPEEDUP if fits(paths, everything) else math.inf
+    most_work = instance.n * instance.m / strategy.matrix_speedup if fits(paths, everything, strategy) else math.inf
     failed, work = [False] * instance.m, 0
     with suppress(OutOfTime):  # the edges that were not reached stay candidates
         for searched in _close_edges(instance, tolerance, failed, budget.share(0.7)):

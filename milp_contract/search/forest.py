@@ -7,13 +7,13 @@ import numpy as np
 from combinatorial.compiling import kernel
 from milp_contract.search.rounding import Graph
 
-VALUE, EDGES, STAMP, WORK = range(4)  # what `Forest.count` holds
+VALUE, EDGES, STAMP, WORK = range(4)  # what `Forest.tally` holds
 
 
 class Forest(NamedTuple):
     contracted: np.ndarray  # for each edge
     cluster: np.ndarray  # for each vertex, some member of its cluster
-    count: np.ndarray
+    tally: np.ndarray
     members: np.ndarray  # room to list a cluster
     mark: np.ndarray  # room to mark vertices with a stamp
 
@@ -30,11 +30,11 @@ def toggle(graph: Graph, forest: Forest, e: int) -> None:
     u, v = graph.ends[e, 0], graph.ends[e, 1]
     if forest.contracted[e]:
         forest.contracted[e] = False
-        forest.count[VALUE] -= _gain(graph, forest, u, v)
-        forest.count[EDGES] -= 1
+        forest.tally[VALUE] -= _gain(graph, forest, u, v)
+        forest.tally[EDGES] -= 1
     else:
-        forest.count[VALUE] += _gain(graph, forest, u, v)
-        forest.count[EDGES] += 1
+        forest.tally[VALUE] += _gain(graph, forest, u, v)
+        forest.tally[EDGES] += 1
         for i in range(_list_cluster(graph, forest, v)):
             forest.cluster[forest.members[i]] = u
         forest.contracted[e] = True
@@ -42,7 +42,7 @@ def toggle(graph: Graph, forest: Forest, e: int) -> None:
 
 @kernel
 def _gain(graph: Graph, forest: Forest, u: int, v: int) -> int:
-    """What merging two clusters saves: their edge, and one more for each cluster next to both. It names them u and v."""
+    """Name two clusters u and v. Merging them saves their edge, and one more for each cluster next to both."""
     (first, head, _), cluster, beside = graph.arcs, forest.cluster, forest.mark[1]
     for i in range(_list_cluster(graph, forest, v)):
         cluster[forest.members[i]] = v
@@ -51,7 +51,7 @@ def _gain(graph: Graph, forest: Forest, u: int, v: int) -> int:
         cluster[forest.members[i]] = u
     if not graph.counts_edges:
         return 1
-    stamp, gain = forest.count[STAMP], 1
+    stamp, gain = forest.tally[STAMP], 1
     for i in range(size):
         for arc in range(first[forest.members[i]], first[forest.members[i] + 1]):
             beside[cluster[head[arc]]] = stamp
@@ -68,11 +68,11 @@ def _gain(graph: Graph, forest: Forest, u: int, v: int) -> int:
 def _list_cluster(graph: Graph, forest: Forest, v: int) -> int:
     """Put the vertices that contracted edges join to v into `members`, and return their number."""
     (first, head, edge), members, listed = graph.arcs, forest.members, forest.mark[0]
-    forest.count[STAMP] += 1
-    members[0], listed[v], size, done = v, forest.count[STAMP], 1, 0
+    forest.tally[STAMP] += 1
+    members[0], listed[v], size, done = v, forest.tally[STAMP], 1, 0
     while done < size:
         x, done = members[done], done + 1
-        forest.count[WORK] += first[x + 1] - first[x]
+        forest.tally[WORK] += first[x + 1] - first[x]
         for arc in range(first[x], first[x + 1]):
             if forest.contracted[edge[arc]] and listed[head[arc]] != listed[v]:
                 members[size], listed[head[arc]], size = head[arc], listed[v], size + 1

@@ -1,17 +1,15 @@
 """Feasible answers, built one edge at a time on the matrix of the terminals' distances."""
 
-import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import numpy as np
 
 from milp_contract.core.budget import Budget
 from milp_contract.core.region import Region
+from milp_contract.core.strategy import Strategy
 
-BLOCKS_FROM = 150  # terminals; from here it pays to touch only the rows and columns that can change
 
-
-def greedy(region: Region, order: Iterable[int], budget: Budget) -> list[int]:
+def greedy(region: Region, order: Iterable[int], strategy: Strategy, budget: Budget) -> list[int]:
     """Take each edge that keeps the answer feasible, until time runs out."""
     after = region.before.copy()
     ends = region.instance.edges
@@ -24,7 +22,7 @@ def greedy(region: Region, order: Iterable[int], budget: Budget) -> list[int]:
             continue
         if region.instance.weak:
             after = _closed(region, after, u, v, tails, heads, budget)
-        elif region.k < BLOCKS_FROM:
+        elif region.k < strategy.blocks_from:
             through = after[u, :, None] + after[v]
             if (through >= region.required).all():
                 after = np.minimum(after, np.minimum(through, through.T))
@@ -59,21 +57,3 @@ def _closed(
             break
         near = np.minimum(near, start[beside].min(axis=0))
     return start
-
-
-def variations(region: Region, order: list[int], start: list[int], budget: Budget) -> Iterator[list[int]]:
-    """Feasible answers until time runs out, each made from an earlier one by redoing the edges around some vertex."""
-    draw, ends = random.Random(budget.seed), region.instance.edges
-    current, value = start, region.instance.value(start)
-    while budget.seconds_left():
-        centre = draw.choice(order)
-        near = set(np.argsort(region.before[ends[centre][0]], kind="stable")[: draw.randint(2, 12)].tolist())
-        kept = [e for e in current if near.isdisjoint(ends[e])]
-        redone = [e for e in order if not near.isdisjoint(ends[e])]
-        draw.shuffle(kept)
-        draw.shuffle(redone)
-        varied = greedy(region, [*[centre] * draw.randrange(2), *kept, *redone, *order], budget)
-        loss = value - region.instance.value(varied)
-        if loss <= 0 or draw.random() < 0.3**loss:
-            current, value = varied, value - loss
-            yield current

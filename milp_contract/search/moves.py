@@ -13,6 +13,9 @@ from milp_contract.search.rounding import Graph
 from milp_contract.search.violations import Tree, empty_tree, violated_pair
 
 MAX_CHANGES = 64  # in one move
+MAX_DIP = 3  # below the value that it needs, for a move that may still gain by merging
+MERGING = 0.6  # how often such a move mends a path by merging its ends
+NOISE = 0.9  # in the choice of an edge to restore, where mending one row counts 1
 MODULUS, MULTIPLIER = 2**31 - 1, 48271  # Lehmer's generator, which gives the same numbers compiled or not
 
 
@@ -52,10 +55,10 @@ def new_walk(graph: Graph, oracle: Oracle, candidates: np.ndarray, seed: int) ->
 
 @kernel
 def anneal(walk: Walk, edges: np.ndarray, schedule: Schedule, until: int) -> None:
-    """Make moves on these edges until the work done reaches `until`. With no temperature, try each edge in turn."""
-    count = walk.forest.count
-    while count[WORK] < until:
-        progress = (count[WORK] - schedule.start) / (schedule.end - schedule.start)
+    """Make moves on these edges until the work done reaches `until`."""
+    tally = walk.forest.tally
+    while tally[WORK] < until:
+        progress = (tally[WORK] - schedule.start) / (schedule.end - schedule.start)
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
         e = edges[int(_draw(walk.random) * len(edges))]
         closing = walk.graph.weak and _draw(walk.random) < schedule.closing
@@ -65,7 +68,7 @@ def anneal(walk: Walk, edges: np.ndarray, schedule: Schedule, until: int) -> Non
 @kernel
 def sweep(walk: Walk, edges: np.ndarray, position: int, until: int) -> int:
     """Contract each edge from this position on where that gains, until the work reaches `until`. Returns how far."""
-    while position < len(edges) and walk.forest.count[WORK] < until:
+    while position < len(edges) and walk.forest.tally[WORK] < until:
         move(walk, edges[position], 0.5, 0.0, False)
         position += 1
     return position
@@ -83,25 +86,30 @@ def set_edges(walk: Walk, edges: np.ndarray, contracted: bool) -> None:
 def move(walk: Walk, e: int, least_gain: float, price: float, closing: bool) -> None:
     """Contract e and mend what breaks. Undo it all unless the answer is feasible and has gained enough."""
     graph, forest = walk.graph, walk.forest
-    forest.count[WORK] += 4
-    if is_merged(graph, forest, e):
+    forest.tally[WORK] += 4
+    enough, cost = forest.tally[VALUE] + least_gain, price * graph.before[e]
+    if not is_merged(graph, forest, e):
+        changes = _change(walk, 0, e)
+    elif closing and forest.contracted[e]:
+        changes = _dissolve(walk, 0, e)
+    else:
         return
-    enough, cost = forest.count[VALUE] + least_gain, price * graph.before[e]
-    changes = _change(walk, 0, e)
-    while changes < MAX_CHANGES and (closing or forest.count[VALUE] - cost >= enough):
+    dip = MAX_DIP if closing else 0
+    while changes < MAX_CHANGES and forest.tally[VALUE] - cost + dip >= enough:
         row = _known_violation(walk, e)
         if row < 0:
             row = _new_violation(walk, e, changes)
         if row < 0:
-            if forest.count[VALUE] - cost < enough or (graph.weak and forest.count[EDGES] == len(forest.cluster) - 1):
+            if forest.tally[VALUE] - cost < enough or (graph.weak and forest.tally[EDGES] == len(forest.cluster) - 1):
                 break
             _keep_if_best(walk)
             return
-        if not closing and forest.count[VALUE] - 1 + price * graph.allowance - cost < enough:
+        if forest.tally[VALUE] - 1 + price * graph.allowance - cost + dip < enough:  # restoring an edge loses 1 or more
             break
-        culprit = -1 if closing and _draw(walk.random) < 0.75 else _culprit(walk, e, row)
+        culprit = -1 if closing and _draw(walk.random) < MERGING else _culprit(walk, e, row)
         if culprit >= 0:
-            changes, cost = _change(walk, changes, culprit), cost - price * graph.before[culprit]
+            cost -= price * graph.before[culprit]
+            changes = _dissolve(walk, changes, culprit) if closing else _change(walk, changes, culprit)
         elif closing:
             for f in walk.pool.ring[edges_of(walk.pool, row)]:
                 if changes < MAX_CHANGES and not is_merged(graph, forest, f):
@@ -110,6 +118,22 @@ def move(walk: Walk, e: int, least_gain: float, price: float, closing: bool) -> 
             break
     for i in range(changes - 1, -1, -1):
         toggle(graph, forest, walk.changed[i])
+
+
+@kernel
+def _dissolve(walk: Walk, changes: int, e: int) -> int:
+    """Restore e, and every other time the rest of its cluster too: the pieces are seldom feasible."""
+    graph, forest = walk.graph, walk.forest
+    done, changes = changes, _change(walk, changes, e)
+    if _draw(walk.random) < 0.5:
+        return changes
+    while done < changes:
+        for v in graph.ends[walk.changed[done]]:
+            for f in graph.arcs.edge[graph.arcs.first[v] : graph.arcs.first[v + 1]]:
+                if forest.contracted[f] and changes < MAX_CHANGES:
+                    changes = _change(walk, changes, f)
+        done += 1
+    return changes
 
 
 @kernel
@@ -133,7 +157,7 @@ def _known_violation(walk: Walk, e: int) -> int:
 
 @kernel
 def _new_violation(walk: Walk, e: int, changes: int) -> int:
-    """Restoring an edge shortens no path. But in the weak problem it binds pairs that were exempt, in its two pieces."""
+    """Restoring an edge shortens no path. But in the weak problem it binds pairs in its pieces that were exempt."""
     graph, cluster = walk.graph, walk.forest.cluster
     for i in range(2 * changes if graph.weak else 1):
         u = graph.ends[walk.changed[i // 2], i % 2]
@@ -170,13 +194,10 @@ def _culprit(walk: Walk, e: int, row: int) -> int:
     return culprit
 
 
-NOISE = 0.9
-
-
 @kernel
 def _keep_if_best(walk: Walk) -> None:
-    if walk.forest.count[VALUE] > walk.best_value[0]:
-        walk.best_value[0] = walk.forest.count[VALUE]
+    if walk.forest.tally[VALUE] > walk.best_value[0]:
+        walk.best_value[0] = walk.forest.tally[VALUE]
         best, contracted = walk.best, walk.forest.contracted
         for e in range(len(best)):
             best[e] = contracted[e]

@@ -41,6 +41,10 @@ def _as_sparse(graph: Graph) -> csr_array:
     return csr_array((graph.before[edge].astype(float), head, first), shape=(len(first) - 1,) * 2)
 
 
+def distances_from(graph: Graph, source: int) -> np.ndarray:
+    return dijkstra(_as_sparse(graph), indices=source)
+
+
 def distance_matrix(graph: Graph, budget: Budget) -> Oracle:
     sparse, n = _as_sparse(graph), len(graph.arcs.first) - 1
     matrix = np.empty((n, n), dtype=np.int64)
@@ -67,9 +71,11 @@ def required_matrix(instance: Instance, budget: Budget) -> Oracle:
     return _of_matrix(matrix)
 
 
-def blank_labels(n: int) -> Oracle:
-    shape = n, min(MAX_WIDTH, MAX_ENTRIES // max(1, n))
-    return Oracle(np.zeros((0, 0), np.int64), np.zeros(n, np.int32), np.zeros(shape, np.int32), np.zeros(shape, np.int64))
+def blank_labels(n: int, width: int = MAX_WIDTH) -> Oracle:
+    shape = n, min(width, MAX_ENTRIES // max(1, n))
+    return Oracle(
+        np.zeros((0, 0), np.int64), np.zeros(n, np.int32), np.zeros(shape, np.int32), np.zeros(shape, np.int64)
+    )
 
 
 def sampled_trees(graph: Graph, seed: int, budget: Budget) -> tuple[np.ndarray, np.ndarray]:

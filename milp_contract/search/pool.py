@@ -77,7 +77,7 @@ def excess(graph: Graph, forest: Forest, pool: Pool, row: int) -> int:
     total = -ring[at + ROOM]
     for i in range(at + HEADER, at + HEADER + ring[at + SIZE]):
         total += graph.after[ring[i]] * forest.contracted[ring[i]]
-    forest.count[WORK] += 2 + ring[at + SIZE] // 4
+    forest.tally[WORK] += 2 + ring[at + SIZE] // 4
     return total
 
 

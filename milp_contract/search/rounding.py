@@ -46,4 +46,6 @@ def rounded(instance: Instance) -> Graph:
         allowance -= int((after < before).sum())
         after = np.maximum(after, before)
     ends = np.array(instance.edges, dtype=np.int32)
-    return Graph(arcs_of(instance), ends, before, after, allowance, instance.weak, affine, instance.objective == "edges")
+    return Graph(
+        arcs_of(instance), ends, before, after, allowance, instance.weak, affine, instance.objective == "edges"
+    )

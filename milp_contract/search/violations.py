@@ -28,7 +28,7 @@ QUERY_WORK = 6  # a distance from hub labels, in steps along an arc
 
 
 class Tree(NamedTuple):
-    """AFTER is a vertex's distance to its root in G/C. NEAR and ACROSS bound those in G to its own root and the other."""
+    """AFTER is a vertex's distance to its root in G/C. NEAR and ACROSS bound those in G to it and the other."""
 
     vertex: np.ndarray
     order: np.ndarray  # the vertices as they were settled
@@ -46,7 +46,9 @@ def empty_tree(graph: Graph) -> Tree:
 
 
 @kernel
-def violated_pair(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int) -> tuple[int, int, int]:
+def violated_pair(
+    graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int
+) -> tuple[int, int, int]:
     """Two vertices that come too close through the contracted edge e = uv, and their distance before; or −1s.
 
     With u = v, through the cluster of u. The tree then holds a path between them.
@@ -67,8 +69,8 @@ def violated_pair(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: i
 def _grow(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int) -> tuple[int, int, int]:
     """Dijkstra's search, which lists the ends. It stops early at a vertex that is too close to the other root."""
     (first, head, edge), vertex, order, heap = graph.arcs, tree.vertex, tree.order, tree.heap
-    forest.count[STAMP] += 2
-    settled = forest.count[STAMP]
+    forest.tally[STAMP] += 2
+    settled = forest.tally[STAMP]
     queued = settled - 1
     span = 0 if u == v else min(graph.before[e], distance(oracle, tree.tables[0], u, v))
     count, done, size, reserve = 1 + int(u != v), 0, 0, graph.allowance
@@ -82,13 +84,13 @@ def _grow(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: i
                 continue
             vertex[x, STATE], order[count], count = settled, x, count + 1
         x = order[done]
-        parent, after, is_root = vertex[x, PARENT], vertex[x, AFTER], x == u or x == v  # noqa: SIM109
+        parent, after, is_root = vertex[x, PARENT], vertex[x, AFTER], done <= int(u != v)
         side = int(x != u) if is_root else vertex[parent, SIDE]
         near = 0 if is_root else vertex[parent, NEAR] + graph.before[vertex[x, EDGE]]
         may_end = forest.contracted[vertex[x, EDGE]] or is_root or (u == v and not vertex[parent, AFTER])
         if may_end and not is_root and graph.affine:
             near = min(near, distance(oracle, tree.tables[side], v if side else u, x))
-            forest.count[WORK] += QUERY_WORK
+            forest.tally[WORK] += QUERY_WORK
         vertex[x, RANK], vertex[x, SIDE], vertex[x, NEAR], done = done, side, near, done + 1
         if u == v and not after:
             reserve = max(reserve, near)
@@ -102,7 +104,7 @@ def _grow(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: i
             vertex[x, ACROSS], tree.ends[side, tree.sizes[side]] = across, x
             tree.sizes[side] += 1
         goes_on = near - after > -reserve or not after or not graph.affine
-        forest.count[WORK] += 4 + first[x + 1] - first[x]
+        forest.tally[WORK] += 4 + first[x + 1] - first[x]
         for arc in range(first[x], first[x + 1]):
             y, f = head[arc], edge[arc]
             if vertex[y, STATE] == settled:
@@ -143,13 +145,13 @@ def _try_pairs(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, other: 
             if graph.affine and vertex[s, NEAR] + span + vertex[t, NEAR] <= most:
                 break
             before = min(vertex[s, NEAR] + vertex[t, ACROSS], vertex[s, ACROSS] + vertex[t, NEAR])
-            forest.count[WORK] += 1
+            forest.tally[WORK] += 1
             if (graph.affine and before <= most) or (not other and forest.cluster[s] == forest.cluster[t]):
                 continue
             if not aimed:
                 aim(oracle, table, s)
                 aimed = True
-            forest.count[WORK] += QUERY_WORK
+            forest.tally[WORK] += QUERY_WORK
             before = min(before if graph.affine else FAR, distance(oracle, table, s, t))
             if before > most:
                 release(oracle, table, s)

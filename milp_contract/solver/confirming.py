@@ -24,20 +24,23 @@ from milp_contract.core.choices import ENGINES
 from milp_contract.core.errors import SolverError
 from milp_contract.core.instance_text import instance_text
 from milp_contract.core.result import Result, contraction_of, route_of
+from milp_contract.core.strategy import PRESETS, Strategy
 
 EXHAUSTIVE_EDGES = 14
 DISTANCE_SIZE = 2500  # vertices times edges
 TRIAL_SECONDS = 10.0  # for a method that may turn out to be too slow
 
 
-def confirmed(result: Result, budget: Budget, solve_by: Callable[[str, Budget], Result], start: float) -> Result:
+def confirmed(
+    result: Result, seed: int, budget: Budget, solve_by: Callable[[Strategy, Budget], Result], began: float
+) -> Result:
     """The result, with who agreed. Every route's answer and bound must be consistent with it, finished or not."""
     agreed: tuple[str, ...] = ()
-    for method, route in _routes(result, budget):
+    for method, engine, turn in _routes(result, budget):
         if result.status != "optimal" or not budget.seconds_left():
             break
         try:
-            other = solve_by(method, route)
+            other = solve_by(replace(PRESETS[method], engine=engine, seed=seed), turn)
         except InputError:  # too large for this method
             continue
         if not other.value <= result.value <= other.bound:
@@ -56,27 +59,27 @@ def confirmed(result: Result, budget: Budget, solve_by: Callable[[str, Budget], 
         else:
             why = "time ran out during the second proof"
         result = replace(result, notices=(*result.notices, f"unconfirmed: {why}"))
-    return replace(result, confirmed=bool(agreed), confirmed_by=agreed, seconds=time.monotonic() - start)
+    return replace(result, confirmed=bool(agreed), confirmed_by=agreed, seconds=time.monotonic() - began)
 
 
-def _routes(result: Result, budget: Budget) -> Iterator[tuple[str, Budget]]:
+def _routes(result: Result, budget: Budget) -> Iterator[tuple[str, str, Budget]]:
     """Those that share least with the first come first. None uses the engine that the first did."""
     parts = [part.instance for part in split(contraction_of(result).instance)[1]]
     used = result.method.split("+")
     engines = (result.engine or "").split("+")
-    budget = replace(budget, engine=next(name for name in ENGINES if name not in engines))
+    engine = next(name for name in ENGINES if name not in engines)
     if "combinatorial" not in used and all(map(polynomial.covers, parts)):
-        yield "combinatorial", budget
+        yield "combinatorial", engine, budget
     if "exhaustive" not in used and all(part.m <= EXHAUSTIVE_EDGES for part in parts):
-        yield "exhaustive", budget
+        yield "exhaustive", engine, budget
     small = all(part.n * part.m <= DISTANCE_SIZE for part in parts)
     if "distance" not in used and small:
-        yield "distance", budget.share(0.5).within(TRIAL_SECONDS)
+        yield "distance", engine, budget.share(0.5).within(TRIAL_SECONDS)
     if "cpsat" in engines and "glucose" not in engines:  # it reaches much further than the floating-point engines
-        yield "cuts", replace(budget.share(0.5).within(TRIAL_SECONDS + 10 * result.seconds), engine="glucose")
-    yield "cuts", budget
+        yield "cuts", "glucose", budget.share(0.5).within(TRIAL_SECONDS + 10 * result.seconds)
+    yield "cuts", engine, budget
     if "distance" not in used and not small:  # reached where `cuts` needs no engine, and so repeats the first route
-        yield "distance", budget.share(0.9).within(TRIAL_SECONDS)
+        yield "distance", engine, budget.share(0.9).within(TRIAL_SECONDS)
 
 
 def _saved(labelled: Labelled) -> str:

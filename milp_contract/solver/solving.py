@@ -6,7 +6,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -16,19 +16,18 @@ from typing import Any
 import networkx as nx
 
 from combinatorial.errors import InputError, shown
-from combinatorial.instance import Instance
 from combinatorial.labelled import Labelled, Weight, from_graph
-from combinatorial.parts import split
 from combinatorial.tolerance import Affine, chosen_tolerance
-from combinatorial.verification import Report, report
+from combinatorial.verification import Effort, report
 from milp_contract.core.budget import Budget, Progress
 from milp_contract.core.choices import ENGINES, METHODS
-from milp_contract.core.errors import SolverError
 from milp_contract.core.result import Contraction, Result
-from milp_contract.solver.methods import task_for
-from milp_contract.solver.tasks import run
+from milp_contract.core.strategy import PRESETS, Strategy
+from milp_contract.solver.checkpoints import Checkpoints
+from milp_contract.solver.components import Components
 
 PROGRESS_SECONDS = 0.1
+UNVERIFIED = "a better answer was found, but there was no time left to verify it"
 
 
 def solve(
@@ -48,90 +47,120 @@ def solve(
     confirm: bool = False,
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
+    start: Iterable[Any] | None = None,
 ) -> Result:
     """Contract as much of the graph as the tolerance allows, and prove that no answer saves more.
 
-    No distance d may fall below d/α − β, or below `tolerance(d)`; with `weak`, merged pairs are exempt. At the
-    `time_limit`, or once `stop` is set, the best verified answer comes back with a proved bound. docs/python.md
-    describes every keyword.
+    No distance d may fall below d/α − β, or below `tolerance(d)`. The graph is never changed.
+
+    Parameters
+    ----------
+    alpha, beta : exact numbers such as 2, "5/4" or 0.1, with α ≥ 1 and β ≥ 0
+    weak : exempt the pairs of vertices that are merged
+    weight : the edge attribute that holds the length, or None for unit lengths
+    tolerance : a non-decreasing function of the distance, in place of α and β
+    objective : save "edges" or "vertices"
+    method : "auto"; "search" or "greedy" for an answer with no attempt at a proof; or one of the exact methods
+        "cuts", "distance", "combinatorial" and "exhaustive"
+    engine : "cpsat", "highs" or "cbc"
+    time_limit, stop : after so many seconds, or once the event is set, return the best verified answer
+    workers, seed : the number of threads, by default one for each core, and the seed of all random choices
+    start : edges of a feasible answer to begin from; the result never saves less
+    confirm : prove the optimum a second time, by another route
+    progress : called with a `Progress` about ten times a second, from any thread
+
+    Returns
+    -------
+    A `Result` with a verified answer and a proved bound. Its status is "optimal" if the two are equal.
 
     >>> result = solve(nx.cycle_graph(12), alpha=1, beta=2)
     >>> result.status, result.value
     ('optimal', 4)
     """
-    start = time.monotonic()
+    began = time.monotonic()
     _check_options(method, engine, time_limit, workers, seed)
     function = chosen_tolerance(alpha, beta, tolerance)
     labelled = from_graph(graph, function, weak=weak, weight=weight, objective=objective)
+    strategy = replace(PRESETS[method], engine=engine, seed=int(seed) % 2**31)
     budget = Budget(
-        engine=engine,
         workers=int(workers or available_cores()),
-        seed=int(seed) % 2**31,
-        deadline=math.inf if time_limit is None else start + float(time_limit),
+        deadline=math.inf if time_limit is None else began + float(time_limit),
         stops=() if stop is None else (stop,),
     )
-    solve_by = partial(_solve, labelled, progress, start)
-    result = solve_by(method, budget)
+    solve_by = partial(solve_labelled, labelled, began=began, progress=progress)
+    result = solve_by(strategy, budget, start=_verified_start(labelled, start, budget.workers))
     if confirm:
         from milp_contract.solver.confirming import confirmed
 
-        result = confirmed(result, budget, solve_by, start)
+        result = confirmed(result, strategy.seed, budget, solve_by, began)
     if isinstance(function, Affine) and function.beta == 0 and not weak:
         notice = "with beta = 0 no edge of positive length can be contracted; see --weak (in Python, weak=True)"
         result = replace(result, notices=(*result.notices, notice))
     return result
 
 
-def _solve(
-    labelled: Labelled, progress: Callable[[Progress], object] | None, start: float, method: str, budget: Budget
+def solve_labelled(
+    labelled: Labelled,
+    strategy: Strategy,
+    budget: Budget,
+    *,
+    began: float | None = None,
+    start: Sequence[int] = (),
+    progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    instance = labelled.instance
-    zero, parts = split(instance)
-    free = instance.value(zero) if zero else 0
-    tasks = [task_for(part.instance, method) for part in parts]
-    next_report, reporting = 0.0, threading.Lock()
+    """`began` is when the caller's clock started, and `start` an answer that has been verified."""
+    began = time.monotonic() if began is None else began
+    components = Components(labelled.instance, strategy)
+    checkpoints = Checkpoints(labelled, components, budget)
+    if start:
+        components.start_from(start)
+        checkpoints.verified = components.answer()
+    announce = _announcer(progress, components, began)
 
-    def totals() -> tuple[int, int]:
-        value = sum(leaf.value for task in tasks for leaf in task.leaves())
-        bound = sum(min(task.bound, sum(leaf.bound for leaf in task.leaves())) for task in tasks)
-        return free + value, free + bound
-
-    def announce(phase: str, always: bool = False) -> None:
-        nonlocal next_report
-        if progress:
-            with reporting:
-                if always or time.monotonic() >= next_report:
-                    progress(Progress(phase, *totals(), time.monotonic() - start))
-                    next_report = time.monotonic() + PROGRESS_SECONDS
-
-    held_back = min(_seconds_to_verify(instance), budget.seconds_left() / 4)
-    run(tasks, replace(budget, deadline=budget.deadline - held_back, announce=announce))
+    components.solve(
+        replace(budget, announce=announce, checkpoint=checkpoints.now_and_then, verify_from=checkpoints.verify_from)
+    )
 
     announce("verifying", always=True)
-    leaves = [(part, leaf) for part, task in zip(parts, tasks, strict=True) for leaf in task.leaves()]
-    contracted = sorted({*zero, *(part.origin[e] for part, leaf in leaves for e in leaf.contracted)})
-    value, bound = totals()
-    # If time ran out before any length was changed, there is no distance to check.
-    checked = Report(True, free) if bound > value and len(contracted) == len(zero) else report(labelled, contracted)
-    if not checked.feasible or not value == checked.value <= bound:
-        raise SolverError(f"an answer with value {value} and bound {bound} failed verification: it is {checked}")
+    answer, route = checkpoints.best_verified(), components.route()
     return Result(
-        value=value,
-        bound=bound,
-        method="+".join(sorted({leaf.method for _, leaf in leaves})) or "presolve",
-        engine="+".join(sorted({name for _, leaf in leaves for name in leaf.engines})) or None,
-        seconds=time.monotonic() - start,
-        notices=(*labelled.notices, *{leaf.notice for _, leaf in leaves if leaf.notice}),
-        _contraction=Contraction(labelled, contracted),
+        value=answer.value,
+        bound=components.bound,
+        method=route.method,
+        engine="+".join(sorted(route.engines)) or None,
+        seconds=time.monotonic() - began,
+        notices=(*labelled.notices, *components.notices(), *([UNVERIFIED] if answer.value < components.value else [])),
+        _contraction=Contraction(labelled, list(answer.edges)),
     )
 
 
-def _seconds_to_verify(instance: Instance) -> float:
-    """A rough guess, held back from the time limit. Unless α > 1, verification searches the whole graph many times."""
-    if not isinstance(instance.tolerance, Affine):
-        return 2e-6 * instance.n**2
-    local = instance.tolerance.alpha > 1 or instance.m < instance.n
-    return 2e-5 * instance.m + (0 if local else 2e-8 * instance.n * instance.m)
+def _announcer(
+    progress: Callable[[Progress], object] | None, components: Components, began: float
+) -> Callable[..., None]:
+    """Calls `progress` from one thread at a time, and not too often."""
+    due, lock = 0.0, threading.Lock()
+
+    def announce(phase: str, always: bool = False) -> None:
+        nonlocal due
+        if progress:
+            with lock:
+                if always or time.monotonic() >= due:
+                    progress(Progress(phase, components.value, components.bound, time.monotonic() - began))
+                    due = time.monotonic() + PROGRESS_SECONDS
+
+    return announce
+
+
+def _verified_start(labelled: Labelled, start: Iterable[Any] | None, workers: int) -> list[int]:
+    if start is None:
+        return []
+    try:
+        edges = labelled.indices(start)
+    except InputError as error:
+        raise InputError(f"in the start, {error}") from None
+    if not (checked := report(labelled, edges, Effort(threads=workers))).feasible:
+        raise InputError(f"the start is infeasible: {checked.reason}")
+    return edges
 
 
 def available_cores() -> int:

@@ -1,0 +1,143 @@
+"""A bound for a large graph, as a sum over windows.
+
+Each edge or vertex that could be saved belongs to one window. No answer saves more in a window than the optimum of a
+relaxation that counts only that window's savings, so these optima add up to a bound. Windows are nested. The small
+ones come first, and a larger one takes the place of those inside it where it gives less than their sum.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from combinatorial.instance import Instance
+from combinatorial.tolerance import Affine
+from milp_contract.bounds.nesting import nested_parts
+from milp_contract.core.bracket import Bracket, Route
+from milp_contract.core.budget import Budget
+from milp_contract.core.errors import TooLarge
+from milp_contract.core.strategy import Strategy
+from milp_contract.engines import Query
+from milp_contract.engines.glucose import Glucose
+from milp_contract.models.window import Item, WindowModel
+from milp_contract.presolve.contractible import patches_of
+from milp_contract.presolve.surroundings import empty_survey, network_of
+
+ROUTE = Route("windows", frozenset(["glucose"]))
+FIRST_WORK = 2_000_000  # of Glucose, for a window; each further try gets four times as much, and comes two turns later
+
+
+@dataclass(eq=False)
+class Window:
+    items: list[Item]
+    bound: int
+    inside: list[Window] = field(default_factory=list)
+    around: Window | None = None
+    turn: int = 0  # when it is next tried
+    work: int = FIRST_WORK
+    is_solved: bool = False
+
+    def tighten(self, bound: int) -> None:
+        if bound < self.bound:
+            self.bound = bound
+            if self.around:
+                self.around.tighten(sum(window.bound for window in self.around.inside))
+
+
+class Windows:
+    """For a connected instance with an affine tolerance, where the problem is not weak."""
+
+    def __init__(self, instance: Instance, strategy: Strategy, budget: Budget) -> None:
+        tolerance = instance.tolerance
+        assert isinstance(tolerance, Affine) and not instance.weak
+        patch = patches_of(instance, tolerance)
+        self.network = network_of(instance, tolerance, patch)
+        self.survey = empty_survey(self.network)
+        active = (np.bincount(patch)[patch] > 1).tolist()
+        parts = nested_parts(instance, active, max(1, int(tolerance.alpha * tolerance.beta)), budget)
+        self.rank, owned = _ranked_items(instance, active, position=np.argsort(np.lexsort(parts)).tolist())
+        smallest, self.whole = _nest(owned, parts[min(len(parts), strategy.first_window.bit_length() - 1) - 1 :])
+        self.arrivals = itertools.count()
+        self.queue = [(0, next(self.arrivals), window) for window in smallest]
+
+    def run(self, bracket: Bracket, budget: Budget, last_turn: int, good_gap: int = 0) -> None:
+        """Lower the bound until the gap is good enough, or no window is due by the last turn."""
+        while bracket.gap > good_gap and self.queue and self.queue[0][0] <= last_turn:
+            budget.tick()
+            window = self.queue[0][2]
+            try:
+                model = WindowModel(self.network, self.survey, self.rank, window.items)
+            except TooLarge:
+                heapq.heappop(self.queue)
+                continue
+            bound, window.is_solved = _bound_of(model, window.bound, window.work, budget)
+            heapq.heappop(self.queue)
+            window.tighten(bound)
+            bracket.tighten(self.whole.bound, by=ROUTE)
+            budget.announce("bounding windows")
+            if not window.is_solved:
+                window.work *= 4
+                self._enqueue(window, window.turn + 2)
+            elif window.around and all(other.is_solved for other in window.around.inside):
+                self._enqueue(window.around, window.turn + 1)
+
+    def _enqueue(self, window: Window, turn: int) -> None:
+        window.turn = turn
+        heapq.heappush(self.queue, (turn, next(self.arrivals), window))
+
+
+def _ranked_items(
+    instance: Instance, active: list[bool], position: list[int]
+) -> tuple[np.ndarray, list[tuple[int, Item]]]:
+    """An order of all items, and those that might be saved, each with the vertex whose window it belongs to."""
+    if instance.objective == "vertices":
+        return np.array(position, dtype=np.int64), [(v, (v,)) for v in range(instance.n) if active[v]]
+    owners = [max(ends, key=lambda v: (active[v], position[v])) for ends in instance.edges]
+    rank = np.array([position[v] * instance.m + e for e, v in enumerate(owners)], dtype=np.int64)
+    return rank, [(v, (e, *instance.edges[e])) for e, v in enumerate(owners) if active[v]]
+
+
+def _nest(owned: list[tuple[int, Item]], parts: list[list[int]]) -> tuple[list[Window], Window]:
+    """The smallest windows, and the one that holds everything. The second level is skipped, as it gains too little."""
+    items_in = defaultdict(list)
+    for v, item in owned:
+        items_in[parts[0][v]].append(item)
+    level = {v: Window(items, len(items)) for v, items in items_in.items()}  # a part is known by one of its vertices
+    smallest = list(level.values())
+    for part in (*parts[2:], [0] * len(parts[0])):
+        members = defaultdict(list)
+        for v, window in level.items():
+            members[part[v]].append(window)
+        level = {v: _around(inside) for v, inside in members.items()}
+    return smallest, level.get(0, Window([], 0))
+
+
+def _around(inside: list[Window]) -> Window:
+    if len(inside) == 1:
+        return inside[0]
+    items = [item for window in inside for item in window.items]
+    around = Window(items, len(items), inside)
+    for window in inside:
+        window.around = around
+    return around
+
+
+def _bound_of(model: WindowModel, known: int, work: int, budget: Budget) -> tuple[int, bool]:
+    """A bound on the window's savings, and whether more work could bring it no further below `known`."""
+    glucose, best, bound = Glucose(model.program), 0, len(model.program.objective)
+    glucose.most_work, known = work, known - model.granted
+
+    def consider(values: Sequence[int]) -> bool:
+        nonlocal best
+        saved = model.separate(values)
+        best = max(best, saved or 0)
+        return saved is not None and best < known
+
+    while best < min(bound, known) and glucose.work < work:
+        bound = glucose.maximise(Query(best + 1, bound, consider, lambda _: None), budget)
+    return bound + model.granted, best >= min(bound, known)

@@ -1,0 +1,55 @@
+"""What runs, and with which settings. Each of `solve`'s methods is a preset."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Strategy:
+    name: str
+    engine: str = "cpsat"
+    seed: int = 0
+
+    # What takes part
+    polynomial: bool = False  # the paper's algorithms, where one applies
+    alone: bool = False  # whether the method of this name does all the work, with nothing around it
+    presolve: bool = False  # the rules on a matrix of distances, for a first answer and a bound
+    local_search: bool = False
+    cuts: bool = False  # the model of that name, on the engine
+    short_cuts: bool = False  # windows, the search on conflicts, and Glucose beside an engine that allows it
+
+    # Sizes at which the plan changes
+    divide_from: float = 150  # vertices; from here a graph may be solved in groups
+    large_from: float = 600  # vertices; from here the first answer comes from compiled code
+    small_worlds: tuple[int, int] = (100, 2500)  # the numbers of vertices at which such a graph is kept whole
+    largest_group: int = 250  # vertices; a larger patch or group waits until cheaper bounds have been tried
+    provable_gap: int = 40  # above it a proof is unlikely, so the search keeps its cores
+    max_terminals: int = 5000  # three matrices of 200 MB; a third as many where lengths need Python's integers
+    blocks_from: int = 150  # terminals; from here the greedy touches only the rows and columns that can change
+    labels_from: int = 1500  # vertices; from here the local search uses hub labels in place of a matrix
+    split_from: int = 2000  # edges to contract; from here its threads work on different parts of one answer
+    first_window: int = 8  # vertices, a power of two
+    matrix_speedup: float = 20  # roughly, of a step of scipy's searches over a step of ours
+
+    # Turns
+    conflict_steps: int = 10_000  # of the search on conflicts, about a third of a second, before an engine gets a turn
+    head_start: int = 3_000_000  # of Glucose's work, about a third of a second, before a second thread starts
+    only_turn: int = 90_000_000  # of Glucose's work where there is one thread, before the engine takes over
+    window_turns: tuple[int, int] = (3, 8)  # of windows: where the whole model may do better, and where it cannot
+    search_delay: float = 0.25  # seconds for which a prover runs alone, since loading the search takes longer
+    proving_share: float = 0.85  # of a limited time, where a proof is within reach
+    bounding_share: float = 0.65  # of a limited time, for windows
+    hopeless_share: float = 0.3  # of a limited time, for a model that is unlikely to end in a proof
+
+
+PRESETS = {
+    strategy.name: strategy
+    for strategy in (
+        Strategy("auto", polynomial=True, presolve=True, local_search=True, cuts=True, short_cuts=True),
+        Strategy("cuts", presolve=True, local_search=True, cuts=True),
+        Strategy("search", local_search=True),
+        Strategy("greedy", presolve=True),
+        Strategy("combinatorial", polynomial=True, alone=True),
+        Strategy("distance", alone=True),
+        Strategy("exhaustive", alone=True),
+    )
+}

@@ -1,0 +1,35 @@
+"""The search's entry points into machine code."""
+
+import numpy as np
+
+from combinatorial.compiling import Kernels
+from combinatorial.instance import Instance
+from combinatorial.tolerance import Affine
+from milp_contract.core import heap
+from milp_contract.core.budget import Budget
+from milp_contract.search import forest, moves, oracle, pool, rounding, violations
+
+HUBS_SLICE = 200_000  # vertices searched between looks at the clock
+
+
+def hub_labels(graph: rounding.Graph, seed: int, budget: Budget) -> oracle.Oracle:
+    n = len(graph.arcs.first) - 1
+    importance = np.zeros(n)
+    KERNELS(oracle.count_paths)(*oracle.sampled_trees(graph, seed, budget), np.zeros((2, n), np.int64), importance)
+    labels, order, rank = oracle.blank_labels(n), np.argsort(-importance, kind="stable"), 0
+    tables, queue = np.full((3, n), oracle.FAR, dtype=np.int64), heap.empty_heap(len(graph.arcs.head))
+    while rank < n:
+        budget.tick()
+        rank = KERNELS(oracle.add_hubs)(graph, labels, order, rank, tables, queue, HUBS_SLICE)
+    return labels
+
+
+def _rehearse() -> None:
+    graph, edges = rounding.rounded(Instance(2, [(0, 1)], [1], Affine(1, 1))), np.zeros(1, np.int64)
+    walk = moves.new_walk(graph, hub_labels(graph, 0, Budget()), edges, 0)
+    KERNELS(moves.sweep)(walk, edges, 0, 1)
+    KERNELS(moves.set_edges)(walk, edges, False)
+    KERNELS(moves.anneal)(walk, edges, moves.Schedule(0, 1, 1.0, 1.0, 0.0, 0.0), 1)
+
+
+KERNELS = Kernels(_rehearse, [module.__name__ for module in (heap, forest, moves, oracle, pool, rounding, violations)])

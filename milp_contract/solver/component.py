@@ -1,0 +1,101 @@
+"""One connected instance with positive lengths: its bracket, its kind, and the searchers and provers made for it."""
+
+import math
+from collections import Counter
+from functools import cached_property, partial
+
+from combinatorial.errors import InputError
+from combinatorial.instance import Instance
+from combinatorial.tolerance import Affine
+from milp_contract.bounds.groups import Groups
+from milp_contract.bounds.windows import Windows
+from milp_contract.core.bracket import Bracket, Route
+from milp_contract.core.budget import Budget
+from milp_contract.core.region import Paths, fits
+from milp_contract.core.strategy import Strategy
+from milp_contract.presolve.contractible import candidates_of, patches_of, short_edges
+from milp_contract.search.local_search import LocalSearch
+from milp_contract.solver.exact import ExactSolver, group_prover
+
+
+class Component:
+    """Each helper is built when it is first needed, and kept so that its work can go on after a pause."""
+
+    def __init__(self, instance: Instance, bracket: Bracket, strategy: Strategy) -> None:
+        self.instance, self.bracket, self.strategy = instance, bracket, strategy
+        self.paths = Paths(instance)
+        self.affine = instance.tolerance if isinstance(instance.tolerance, Affine) else None
+        self.is_local = bool(self.affine and self.affine.alpha > 1)  # loads then fade with distance
+        self.is_small, self.is_large = instance.n < strategy.divide_from, instance.n >= strategy.large_from
+        self.is_too_large = False  # for a model, as has turned out
+        self.is_finished = False  # whether there is nothing more to try
+        self._candidates: list[int] | None = None
+        self._whole: ExactSolver | None = None
+        self._groups: Groups | None = None
+        self._windows: Windows | None = None
+        if not self.affine and not fits(self.paths, range(instance.m), strategy):
+            raise InputError(
+                f"a tolerance function needs all distances, which for a component of {instance.n:,} vertices would "
+                "not fit in memory: give alpha and beta, with which the methods auto and greedy take any size"
+            )
+
+    @cached_property
+    def is_divisible(self) -> bool:
+        """Not if a few steps reach every vertex. No search is local then, and a matrix of distances costs less."""
+        instance, (least, most) = self.instance, self.strategy.small_worlds
+        if self.is_small or not self.affine:
+            return False
+        if not least <= instance.n <= most or not fits(self.paths, range(instance.m), self.strategy):
+            return True
+        steps = [0] * instance.n
+        for parent, child, _ in instance.breadth_first():
+            steps[child] = steps[parent] + 1
+        return max(steps) > math.log2(instance.n) + 2
+
+    @cached_property
+    def falls_apart(self) -> bool:
+        """Whether the short edges form only small patches, so that groups are likely to end in a proof."""
+        if not (self.affine and self.is_local and self.is_divisible):
+            return False
+        largest = max(Counter(patches_of(self.instance, self.affine)).values())
+        return largest <= min(self.strategy.largest_group, self.instance.n / 2)
+
+    @cached_property
+    def search(self) -> LocalSearch:
+        return LocalSearch(self.instance, self.bracket, self.strategy)
+
+    def bound_by_patches(self) -> None:
+        """No answer saves more than contracting every patch would."""
+        if self.affine and not self.instance.weak:
+            self.bracket.tighten(self.instance.value(short_edges(self.instance, self.affine)), self.bracket.route)
+
+    def candidates(self, budget: Budget) -> list[int]:
+        if self._candidates is None:
+            if self.affine and self.is_divisible:
+                budget.announce("presolving")
+                self._candidates = candidates_of(self.instance, self.affine, self.strategy, budget)
+                self.bracket.tighten(self.instance.value(self._candidates), by=Route("cuts"))
+            else:
+                self._candidates = list(range(self.instance.m))
+        return self._candidates
+
+    def whole(self, budget: Budget) -> ExactSolver:
+        if not self._whole:
+            candidates, hint = self.candidates(budget), set(self.bracket.answer.edges)
+            budget.until(self.bracket.closed).tick()
+            everywhere = range(self.instance.n)
+            self._whole = ExactSolver(self.paths, candidates, everywhere, self.bracket, self.strategy, budget, hint)
+        return self._whole
+
+    def groups(self, budget: Budget) -> Groups | None:
+        """None where their searches would not be local."""
+        if not self._groups and self.is_local and self.is_divisible:
+            candidates = self.candidates(budget)
+            if not self.instance.weak or any(self.instance.clusters(candidates)):
+                prover_for = partial(group_prover, self.paths, self.strategy)
+                self._groups = Groups(self.paths, candidates, prover_for, self.strategy)
+        return self._groups
+
+    def windows(self, budget: Budget) -> Windows:
+        self._windows = self._windows or Windows(self.instance, self.strategy, budget)
+        return self._windows

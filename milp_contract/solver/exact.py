@@ -1,0 +1,184 @@
+"""Solve some candidate edges exactly, as if no others could be contracted: presolve, greedy, conflicts, engines."""
+
+import math
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager, suppress
+
+from milp_contract.bounds.conflicts import ConflictSearch
+from milp_contract.bounds.cut_loop import cut_loop
+from milp_contract.core.bracket import Bracket, Route
+from milp_contract.core.budget import Budget, OutOfTime
+from milp_contract.core.errors import SolverError, TooLarge
+from milp_contract.core.region import Paths, fits, region_of
+from milp_contract.core.scheduling import Work, in_parallel
+from milp_contract.core.strategy import Strategy
+from milp_contract.engines import ABILITIES, engine_for
+from milp_contract.engines.glucose import Glucose
+from milp_contract.models.cuts import CutsModel
+from milp_contract.models.unfolding import unfold
+from milp_contract.presolve.merges import Merges, merges_of
+from milp_contract.presolve.probing import probe
+from milp_contract.search.greedy import greedy
+
+DENSE, VERY_DENSE = 0.08, 0.6  # the share of the pairs of reasons that are in conflict
+BRIEF_STEPS = 300  # of the search on conflicts
+# Path rows are unfolded after so many solutions that broke the tolerance. Glucose's rounds are cheap, so it can wait.
+UNFOLD_AFTER, UNFOLD_AFTER_GLUCOSE = 4, 10
+
+
+class ExactSolver:
+    """Holds what has been built for one region, so that work which ran out of time can go on later.
+
+    Edges are numbered as in the region here, and as in the whole graph in the bracket. Any step may raise TooLarge.
+    """
+
+    def __init__(
+        self,
+        paths: Paths,
+        candidates: list[int],
+        vertices: Collection[int],
+        bracket: Bracket,
+        strategy: Strategy,
+        budget: Budget,
+        hint: Collection[int] = (),
+    ) -> None:
+        """Presolve, and offer a greedy answer that starts from the hinted edges."""
+        if not fits(paths, candidates, strategy):
+            raise TooLarge
+        budget.announce("presolving")
+        self.bracket, self.strategy = bracket, strategy
+        self.region = region = region_of(paths, candidates, sorted(vertices), budget)
+        self.mergeable = probe(region, budget)
+        self.merges: Merges | None = None
+        self.model: CutsModel | None = None
+        self.glucose: Glucose | None = None
+        self.has_tried = self.has_unfolded = False
+        region.candidates = self.mergeable.edges
+        self.order = sorted(region.candidates, key=lambda e: region.before[region.instance.edges[e]])
+        bracket.tighten(region.instance.value(self.order), by=Route("cuts"))
+        if bracket.gap:
+            budget.announce("greedy")
+            hinted = [e for e in self.order if region.origin[e] in hint]
+            bracket.offer(region.answer(greedy(region, [*hinted, *self.order], strategy, budget.share(0.5)), "cuts"))
+
+    def count_savings(self, budget: Budget) -> Merges:
+        if not self.merges:
+            self.merges = merges_of(self.region, self.mergeable, budget)
+            self.bracket.tighten(len(self.merges.savings), by=Route("cuts"))
+        return self.merges
+
+    def try_briefly(self, budget: Budget) -> None:
+        """The short cuts that settle most instances, on one thread."""
+        if self.has_tried or not self.bracket.gap:
+            return
+        merges = self.count_savings(budget)
+        with self._checked():
+            if self.strategy.short_cuts and self.bracket.gap and ConflictSearch.fits(merges):
+                self._search_conflicts(merges, budget)
+            self._glucose_alone(self.strategy.head_start, budget)
+        self.has_tried = True
+
+    def prove(self, budget: Budget, interlude: Work = lambda budget: None) -> None:
+        """Close the bracket, or raise OutOfTime. The interlude runs before the caller's engine, on its threads."""
+
+        def engine(budget: Budget) -> None:
+            interlude(budget)
+            budget.tick()
+            chosen = engine_for(model.program, self.strategy.engine, self.strategy.seed)
+            cut_loop(model, chosen, self.bracket, budget, self._repair, lambda: self._unfold_if_due(budget))
+
+        self.try_briefly(budget)
+        if not self.bracket.gap:
+            return
+        model, budget = self._model(budget), budget.until(self.bracket.closed)
+        with self._checked(), suppress(OutOfTime):
+            if self.glucose and budget.workers > 1:
+                in_parallel([lambda b: self._glucose_alone(math.inf, b), engine], budget.on(budget.workers - 1))
+            else:
+                if self.glucose:
+                    interlude(budget)
+                    self._glucose_alone(self.strategy.only_turn, budget)
+                engine(budget)
+        if self.bracket.gap:
+            raise OutOfTime
+
+    def _model(self, budget: Budget) -> CutsModel:
+        if not self.model:
+            abilities, merges = ABILITIES[self.strategy.engine], self.count_savings(budget)
+            budget.announce("building the model")
+            self.model = CutsModel(self.region, self.mergeable, merges, abilities.largest, budget)
+            if self.strategy.short_cuts and abilities.has_companion and not self.model.program.arithmetic:
+                self.glucose = Glucose(self.model.program)
+        return self.model
+
+    def _glucose_alone(self, work: float, budget: Budget) -> None:
+        """Let Glucose, if it takes part, run until it has done this much work in all."""
+        if self.bracket.gap and (model := self._model(budget)) and (glucose := self.glucose):
+            glucose.most_work = work
+            cut_loop(
+                model,
+                glucose,
+                self.bracket,
+                budget,
+                self._repair,
+                lambda: glucose.work < work and self._unfold_if_due(budget),
+            )
+
+    def _search_conflicts(self, merges: Merges, budget: Budget) -> None:
+        """Where conflicts are dense this may soon be over. If the value just counts merges, it also beats the engines
+        on whatever they do not settle at once."""
+        bracket, region, search = self.bracket, self.region, ConflictSearch(merges)
+        bracket.tighten(search.bound(), by=Route("cuts"))
+
+        def attempt(chosen: set[int]) -> None:
+            steps = (region.edge_between.get(merges.pairs[y]) for y in sorted(chosen))
+            bracket.offer(region.answer(self._repair([e for e in steps if e is not None], budget), "cuts"))
+
+        def to_the_end(step: int) -> bool:
+            if step == self.strategy.conflict_steps:
+                with suppress(TooLarge):
+                    self._glucose_alone(self.strategy.head_start, budget)
+            return bracket.gap > 0
+
+        if bracket.gap and len(search.reasons) == len(merges.savings) and search.density >= DENSE:
+            search.run(bracket, attempt, to_the_end, budget)
+        elif bracket.gap and search.density >= VERY_DENSE:
+            search.run(bracket, attempt, lambda step: step <= BRIEF_STEPS, budget)
+
+    def _repair(self, edges: list[int], budget: Budget) -> list[int]:
+        return greedy(self.region, [*edges, *self.order], self.strategy, budget.share(0.2))
+
+    def _unfold_if_due(self, budget: Budget) -> bool:
+        """Between rounds, unfold the path rows if they keep coming. Then the loop goes on."""
+        assert self.model
+        with self.model.program.lock:
+            due = self.model.path_rounds >= (UNFOLD_AFTER_GLUCOSE if self.glucose else UNFOLD_AFTER)
+            if due and not self.has_unfolded and ABILITIES[self.strategy.engine].learns_clauses:
+                self.has_unfolded = True
+                unfold(self.model, budget)
+        return True
+
+    @contextmanager
+    def _checked(self) -> Iterator[None]:
+        """CP-SAT and Glucose only show that nothing better exists, which a false cut would make easy."""
+        try:
+            yield
+        finally:
+            if self.model and self.bracket.route.engines:
+                best = set(self.bracket.answer.edges)
+                if not self.model.admits([e for e, original in enumerate(self.region.origin) if original in best]):
+                    raise SolverError("the model excludes a feasible answer, so its bound cannot be trusted")
+
+
+def group_prover(
+    paths: Paths, strategy: Strategy, candidates: list[int], vertices: set[int], hint: set[int], bracket: Bracket
+) -> Work:
+    """Work that closes a group's bracket, and keeps its progress from call to call."""
+    solver = None
+
+    def work(budget: Budget) -> None:
+        nonlocal solver
+        solver = solver or ExactSolver(paths, candidates, vertices, bracket, strategy, budget, hint)
+        solver.prove(budget)
+
+    return work
