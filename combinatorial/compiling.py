@@ -28,6 +28,7 @@ ANNOUNCEMENT = "compiling the hot loops in the background; this happens once, an
 POLL_SECONDS = 0.1
 STALE_SECONDS = 10  # a compiler that has shown no sign of life for so long has died
 
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _unregistered: list[Callable[..., Any]] = []
 _loading = threading.Lock()
 _announced = threading.Event()
@@ -87,7 +88,7 @@ class Kernels:
         from numba.extending import register_jitable
 
         while _unregistered:
-            register_jitable(_nrt=False, error_model="numpy")(_unregistered.pop())
+            register_jitable(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(_unregistered.pop())
         self._rehearsing.now = True
         try:
             self.rehearse()
@@ -100,7 +101,7 @@ class Kernels:
         import numba
 
         config: Any = numba.config
-        options: dict[str, Any] = {"nogil": True, "_nrt": self.allocating, "error_model": "numpy"}
+        options: dict[str, Any] = {"nogil": True, "_nrt": self.allocating, **_OPTIONS}
         dispatcher = numba.njit(**options)(entry)
         usual, config.CACHE_DIR = config.CACHE_DIR, str(self._folder)
         try:

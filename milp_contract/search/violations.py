@@ -77,6 +77,7 @@ def _grow(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: i
     order[1], order[0], tree.sizes[0], tree.sizes[1] = v, u, 0, 0
     _reach(vertex, v, settled, 0, u, e)
     _reach(vertex, u, settled, 0, u, e)
+    vertex[v, RANK] = 1
     while done < count or size:
         if done == count:
             x, size = pop(heap, size)
