@@ -6,6 +6,7 @@ they reach it. If not, the groups along each violated path are joined and solved
 their answers really clash.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -56,10 +57,12 @@ class Groups:
         self.owner = {e: group for group in self._smallest_groups() for e in group.candidates}
         self.clashes = Clashes(self.instance)
         self.engines: frozenset[str] = frozenset()  # of the groups that have been replaced
+        self.has_snowballed = False
 
-    def run(self, bracket: Bracket, budget: Budget, largest: float) -> None:
-        """Close the bracket, or return when only a group of more than `largest` candidates could help."""
-        while bracket.gap:
+    def run(self, bracket: Bracket, budget: Budget, largest: float = math.inf) -> None:
+        """Close the bracket, or return when only a group of more than `largest` candidates could help, or when one
+        would hold so much that the whole graph might as well be solved."""
+        while bracket.gap and not self.has_snowballed:
             groups = list(dict.fromkeys(self.owner.values()))
             jobs = (Job(len(group.candidates), partial(self._solve, group)) for group in groups if group.work)
             share_out(jobs, budget.share(0.95))
@@ -133,6 +136,10 @@ class Groups:
         for parts, region in unions.values():
             budget.tick()
             candidates = sorted(e for part in parts for e in part.candidates)
+            if len(candidates) > max(self.strategy.divide_from, len(self.candidates) / 2):
+                self.has_snowballed = fits(self.paths, self.candidates, self.strategy)
+            if self.has_snowballed:
+                break
             if len(candidates) <= largest and fits(self.paths, candidates, self.strategy):
                 self.owner.update(dict.fromkeys(candidates, self._joined(list(parts), candidates, region)))
                 joined = True

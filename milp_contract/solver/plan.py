@@ -9,7 +9,6 @@ from functools import partial
 from combinatorial.errors import InputError
 from milp_contract.core.budget import Budget, OutOfTime
 from milp_contract.core.errors import TooLarge
-from milp_contract.core.region import fits
 from milp_contract.core.scheduling import Work, in_parallel
 from milp_contract.models import window
 from milp_contract.solver.component import Component
@@ -46,15 +45,13 @@ def try_briefly(component: Component, budget: Budget) -> None:
 def finish(component: Component, budget: Budget, has_limit: bool) -> None:
     """The last stage. It ends with a proof, or when time is up, or with no limit when nothing is left to try."""
     strategy, bracket, search = component.strategy, component.bracket, component.search
-    bounds_are_done = True
-    if strategy.cuts and not component.is_small:
-        bounds_are_done = _beside_search(component, partial(_bound_cheaply, component), budget)
-    if strategy.cuts and bracket.gap and not component.is_too_large:
-        if bracket.gap <= strategy.provable_gap or not component.is_large:
+    if strategy.cuts:
+        are_bounds_done = component.is_small or _beside_search(component, partial(_bound_cheaply, component), budget)
+        if not component.is_large or bracket.gap <= strategy.provable_gap:
             with suppress(OutOfTime):
-                _prove(component, budget.share(strategy.proving_share), search.anneal_briefly)
-        elif bounds_are_done:
-            _beside_search(component, lambda b: _prove(component, b.share(strategy.hopeless_share)), budget)
+                _prove(component, budget.share(strategy.proving_share), partial(_interlude, component))
+        elif are_bounds_done:
+            _beside_search(component, lambda turn: _prove(component, turn.share(strategy.hopeless_share)), budget)
     if not bracket.value and bracket.gap and not budget.seconds_left():  # a poor answer is better than none
         return search.sketch(Budget().within(LAST_RESORT_SECONDS))
     budget.tick()
@@ -62,33 +59,38 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
 
 
 def _bound_cheaply(component: Component, budget: Budget) -> None:
-    """Groups while they stay small, the whole model for a moment, and windows."""
+    """Groups while they stay small. Then the whole model for a moment, or on a large graph windows."""
     strategy, bracket = component.strategy, component.bracket
     if component.falls_apart and (groups := component.groups(budget)):
         groups.run(bracket, budget.share(strategy.proving_share), strategy.largest_group)
     if bracket.gap and not component.is_large:
-        with _unless_too_large(component), suppress(OutOfTime):
+        with _unless_too_large(component):
             component.whole(budget).try_briefly(budget.share(0.3))
-    if bracket.gap and strategy.short_cuts and component.affine and not component.instance.weak:
-        budget = budget.share(strategy.bounding_share if component.is_large else 0.15)
-        if component.is_large:
-            window.KERNELS.ready_soon(budget.tick)
-        if window.KERNELS.ready():
-            some_turns, all_turns = strategy.window_turns
-            component.windows(budget).run(bracket, budget, some_turns)
-            if component.is_large and component.is_local:
-                component.windows(budget).run(bracket, budget, all_turns, strategy.provable_gap // 4)
+    elif component.has_windows and bracket.gap > strategy.provable_gap // 4:
+        budget, (few_turns, many_turns) = budget.share(strategy.bounding_share), strategy.window_turns
+        window.KERNELS.ready_soon(budget.tick)
+        component.windows(budget).run(bracket, budget, few_turns, good_gap=strategy.provable_gap // 4)
+        if component.is_local:
+            component.windows(budget).run(bracket, budget, many_turns, good_gap=strategy.provable_gap)
 
 
 def _prove(component: Component, budget: Budget, interlude: Work = lambda budget: None) -> None:
     """Groups of any size, until one holds half the graph; then the whole model."""
-    strategy, bracket = component.strategy, component.bracket
+    if not component.bracket.gap or component.is_too_large:
+        return
     with _unless_too_large(component):
-        if groups := component.groups(budget) if component.is_large or component.falls_apart else None:
-            whole_fits = fits(component.paths, groups.candidates, strategy)
-            groups.run(bracket, budget, len(groups.candidates) / 2 if whole_fits else math.inf)
-        if bracket.gap:
+        if (component.is_large or component.falls_apart) and (groups := component.groups(budget)):
+            groups.run(component.bracket, budget)
+        if component.bracket.gap:
             component.whole(budget).prove(budget, interlude)
+
+
+def _interlude(component: Component, budget: Budget) -> None:
+    """What a second thread does before it joins in the proof."""
+    component.search.anneal_briefly(budget)
+    if component.has_windows and not component.is_small and window.KERNELS.ready():
+        with suppress(OutOfTime):
+            component.windows(budget).run(component.bracket, budget.share(0.2), component.strategy.window_turns[0])
 
 
 def _beside_search(component: Component, prover: Work, budget: Budget) -> bool:
