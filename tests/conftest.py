@@ -22,3 +22,10 @@ def few_processes(request, monkeypatch):
     monkeypatch.setattr(jobs, "Isolator", InThisProcess)
     if not request.node.get_closest_marker("isolated"):
         monkeypatch.setattr(running, "Isolator", InThisProcess)
+
+
+@pytest.fixture(scope="session")
+def compiled():
+    from milp_contract.solver.precompiling import load_all
+
+    load_all()

@@ -6,7 +6,7 @@ import pytest
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.models import distance
-from milp_contract.solver import methods
+from milp_contract.solver import alone
 
 
 @pytest.mark.parametrize(
@@ -36,7 +36,7 @@ def test_out_of_time_is_unconfirmed():
 def test_a_disagreement_is_an_error_that_saves_the_instance(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     graph = nx.Graph([("a", "b", {"length": "1/3"}), ("b", "c", {"length": 2})])
-    with patch.object(methods.polynomial, "contract", lambda *_: []), pytest.raises(mc.SolverError) as error:
+    with patch.object(alone.polynomial, "contract", lambda *_: []), pytest.raises(mc.SolverError) as error:
         mc.solve(graph, 1, "1/2", confirm=True)
     (path,) = tmp_path.iterdir()
     assert "DISAGREEMENT" in str(error.value) and path.name in str(error.value)

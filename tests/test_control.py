@@ -7,11 +7,12 @@ import networkx as nx
 import pytest
 
 import milp_contract as mc
-from combinatorial import families
+from combinatorial import families, verification
+from milp_contract.core.budget import OutOfTime
 from milp_contract.core.choices import ENGINES
 from milp_contract.engines import child, cpsat, glucose
 from milp_contract.models.cuts import CutsModel
-from milp_contract.solver import methods
+from milp_contract.solver import alone, checkpoints
 
 HARD = families.random_graph(45, 100, 1), 1, 2
 ROUTES = [("auto", "cpsat")] + [(method, engine) for method in ("cuts", "distance") for engine in ENGINES]
@@ -26,7 +27,7 @@ def test_a_time_limit_gives_an_answer_and_a_bound_that_hold(method, engine):
     assert result.value > 0 or method == "distance"
 
 
-@pytest.mark.parametrize("method", ["auto", "cuts", "distance", "exhaustive", "greedy", "combinatorial"])
+@pytest.mark.parametrize("method", ["auto", "cuts", "distance", "exhaustive", "greedy", "search", "combinatorial"])
 def test_no_time_at_all_proves_nothing(method):
     result = mc.solve(nx.cycle_graph(9), 1, 2, method=method, time_limit=0)
     assert (result.status, result.value, result.bound) == ("feasible", 0, 9)
@@ -88,7 +89,7 @@ def test_cbc_works_under_a_path_with_a_space(tmp_path):
 
 
 def test_an_infeasible_answer_is_never_returned():
-    wrong = patch.object(methods.polynomial, "contract", lambda instance, tick: list(range(instance.m)))
+    wrong = patch.object(alone.polynomial, "contract", lambda instance, tick: list(range(instance.m)))
     with wrong, pytest.raises(mc.SolverError, match="failed verification"):
         mc.solve(nx.path_graph(5), 1, 1)
 
@@ -109,9 +110,9 @@ def test_a_cut_that_excludes_the_best_answer_is_an_error_and_no_proof(method):
 def test_cpsat_is_not_given_a_limit_that_it_might_fall_short_of():
     limits, solve = [], cpsat._Listener._solve_in_thread
 
-    def noting(listener, solver, model, control):
-        limits.append(solver.parameters.max_time_in_seconds - control.seconds_left())
-        solve(listener, solver, model, control)
+    def noting(listener, solver, model, budget):
+        limits.append(solver.parameters.max_time_in_seconds - budget.seconds_left())
+        solve(listener, solver, model, budget)
 
     with patch.object(cpsat._Listener, "_solve_in_thread", noting), patch.object(cpsat, "QUICK_SIZE", 0):
         assert mc.solve(nx.cycle_graph(5), 1, 1, method="distance", time_limit=100).status == "optimal"
@@ -135,3 +136,51 @@ def test_no_time_means_no_calls_of_a_tolerance_function():
     asked = []
     result = mc.solve(families.grid(5, 5), tolerance=lambda d: asked.append(d) or d - 1, time_limit=0)
     assert (result.status, result.value, asked) == ("feasible", 0, [])
+
+
+def test_a_slow_tolerance_function_is_not_asked_again_after_a_stop():
+    graph, stop, asked = families.with_random_lengths(families.grid(8, 8), 10**6, 1), threading.Event(), []
+
+    def tolerance(distance):
+        asked.append(distance)
+        if len(asked) == 5:
+            stop.set()
+        return distance / 2
+
+    assert mc.solve(graph, tolerance=tolerance, stop=stop).status == "feasible"
+    assert len(asked) == 5
+
+
+@pytest.mark.usefixtures("compiled")
+def test_when_verification_runs_out_of_time_the_last_verified_answer_comes_back():
+    graph, stop, verified = families.geometric(1700, 1), threading.Event(), []
+
+    def report(labelled, edges, effort):
+        if verified:
+            raise OutOfTime
+        verified.append(checked := verification.report(labelled, edges, effort))
+        return checked
+
+    def stop_once_better(progress):
+        if verified and progress.value > verified[0].value:
+            stop.set()
+
+    with patch.object(checkpoints, "report", report):
+        result = mc.solve(graph, 2, 100, method="search", time_limit=60, stop=stop, progress=stop_once_better)
+    assert result.value == verified[0].value == mc.verify(graph, result.edges, 2, 100).value > 0
+    assert "no time left to verify" in result.notices[-1]
+
+
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.parametrize("workers", [1, 2])
+def test_every_large_component_has_a_good_answer_when_the_solve_is_stopped(workers):
+    graph, stop = nx.disjoint_union(families.geometric(700, 1), families.geometric(700, 2)), threading.Event()
+    greedy = mc.solve(graph, 2, 100, method="greedy")
+
+    def stop_once_as_good(progress):
+        assert progress.gap == (progress.bound - progress.value) / progress.bound
+        if progress.value >= greedy.value:
+            stop.set()
+
+    result = mc.solve(graph, 2, 100, workers=workers, stop=stop, progress=stop_once_as_good)
+    assert result.status == "feasible" and result.value >= greedy.value

@@ -2,6 +2,7 @@
 
 import math
 import random
+from dataclasses import replace
 from functools import cache
 from itertools import combinations, product
 from unittest.mock import patch
@@ -12,29 +13,29 @@ from definition import cases, is_feasible, random_case, subsets
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
+from strategies import solve_with, tuned
 
 import milp_contract as mc
 from combinatorial import families, gadgets
 from combinatorial.labelled import from_graph
 from combinatorial.tolerance import Affine
-from milp_contract.bounds import groups as network
-from milp_contract.bounds.clashes import Watch
+from milp_contract.bounds.clashes import Clashes
 from milp_contract.bounds.conflicts import ConflictSearch
+from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget, OutOfTime
 from milp_contract.core.program import Program
 from milp_contract.core.region import Ball, Paths, region_of
-from milp_contract.engines import Search
+from milp_contract.engines import Query
 from milp_contract.engines.glucose import Glucose
 from milp_contract.models.cuts import CutsModel
 from milp_contract.models.knapsacks import Knapsack
-from milp_contract.models.separation import violated_paths
+from milp_contract.models.separation import violated_outside, violated_paths
 from milp_contract.models.unfolding import unfold
 from milp_contract.presolve.contractible import candidates_of
 from milp_contract.presolve.merges import merges_of
 from milp_contract.presolve.probing import probe
-from milp_contract.search import greedy
-from milp_contract.search.sparse_greedy import sparse_greedy
-from milp_contract.solver import group, proving
+from milp_contract.search.greedy import greedy
+from milp_contract.solver.exact import group_prover
 
 SEEDS = range(120)
 FREE = Budget()
@@ -76,10 +77,12 @@ def test_probing_keeps_every_pair_that_an_answer_merges():
 
 
 @pytest.mark.parametrize("speedup", [1e-9, 3, 1e9], ids=["local searches", "both", "matrix"])
-def test_candidates_keep_every_edge_that_an_answer_contracts(speedup, monkeypatch):
-    monkeypatch.setattr("milp_contract.presolve.contractible.MATRIX_SPEEDUP", speedup)
+def test_candidates_keep_every_edge_that_an_answer_contracts(speedup):
+    strategy = tuned(matrix_speedup=speedup)
     for small in map(Small, SEEDS):
-        assert set().union(*small.closed) <= set(candidates_of(small.instance, small.instance.tolerance, FREE))
+        assert set().union(*small.closed) <= set(
+            candidates_of(small.instance, small.instance.tolerance, strategy, FREE)
+        )
 
 
 def test_no_answer_holds_two_merges_in_conflict_and_its_value_is_its_savings():
@@ -94,19 +97,19 @@ def test_no_answer_holds_two_merges_in_conflict_and_its_value_is_its_savings():
 def test_only_ends_of_contracted_edges_need_checking():
     for small in map(Small, SEEDS[:50]):
         instance = small.instance
-        watch = Watch(instance, instance.tolerance)
+        clashes = Clashes(instance)
         for edges, feasible in small.feasible.items():
             if edges and any(instance.clusters(edges)):
                 region = region_of(Paths(instance), edges, range(instance.n), FREE)
                 assert (not violated_paths(region, region.candidates, 5, FREE)) == feasible
-                assert (not watch.violated_paths(edges, FREE)) == feasible
+                assert (not clashes.violated_paths(edges, FREE)) == feasible
 
 
 def best_with(program, fixed):
     """The program's optimum with some variables fixed, or None."""
     model = cp_model.CpModel()
     variables = [model.new_int_var(*[fixed[x]] * 2 if x in fixed else (0, 1), "") for x in range(len(program.ranges))]
-    for terms, limit in program.linear_rows():
+    for terms, limit in program.snapshot().linear_rows():
         model.add(sum(factor * variables[x] for x, factor in terms.items()) <= limit)
     model.maximize(sum(variables[x] for x in program.objective))
     solver = cp_model.CpSolver()
@@ -116,7 +119,7 @@ def best_with(program, fixed):
 
 @pytest.mark.parametrize("largest", [7, 10**5])
 def test_no_cut_removes_an_answer_or_changes_its_value(largest):
-    """Random candidates provoke every kind of cut; a tiny limit on coefficients provokes rounding."""
+    """Random solutions provoke every kind of cut; a tiny limit on coefficients provokes rounding."""
     for small in with_merges():
         model, draw = CutsModel(small.region, small.mergeable, small.merges, largest, FREE), random.Random(0)
         for _ in range(30):
@@ -147,15 +150,51 @@ def test_rounded_and_counting_rows_keep_every_packing(weights, room, largest):
                 assert sum(weight * chosen[x] for x, weight in row.weights) <= row.room
 
 
-def test_each_greedy_is_feasible():
+@pytest.mark.parametrize("blocks_from", [0, 150])
+def test_the_greedy_is_feasible(blocks_from):
     for small in with_merges():
-        instance, order = small.instance, small.mergeable.edges
-        for blocks_from in (0, 150):
-            with patch.object(greedy, "BLOCKS_FROM", blocks_from):
-                assert small.feasible[tuple(greedy.greedy(small.region, order, FREE))]
-        assert small.feasible[tuple(sorted(sparse_greedy(instance, instance.tolerance, order, FREE)))]
-        for _, varied in zip(range(5), greedy.variations(small.region, order, [], FREE), strict=False):
-            assert small.feasible[tuple(varied)]
+        assert small.feasible[tuple(greedy(small.region, small.mergeable.edges, tuned(blocks_from=blocks_from), FREE))]
+
+
+def test_a_group_is_offered_only_what_is_feasible_in_the_whole_graph():
+    """Its region may lack the path that an answer violates. Counting such an answer once made a bound rise."""
+    outside_matters = 0
+    for seed in range(150):
+        case, draw = random_case(seed, 14, 18, shape="general", plain=True, weak=False), random.Random(seed)
+        labelled = from_graph(case.graph, Affine(case.alpha, case.beta + 2))
+        instance, case = labelled.instance, replace(case, beta=case.beta + 2)
+        ends = {v for e in draw.sample(range(instance.m), 3) for v in instance.edges[e]}
+        candidates = [e for e, edge in enumerate(instance.edges) if ends.issuperset(edge)]
+        vertices = {w for v in ends for w, _ in instance.adjacency[v]}
+        bracket = Bracket(instance.m, Route("cuts"))
+        group_prover(Paths(instance), tuned("cuts", engine="glucose"), candidates, vertices, set(), bracket)(FREE)
+        subsets_of = (some for size in range(len(candidates) + 1) for some in combinations(candidates, size))
+        best_first = sorted(subsets_of, key=instance.value, reverse=True)
+        best = next(some for some in best_first if is_feasible(case, labelled.pairs(some)))
+        assert is_feasible(case, labelled.pairs(bracket.answer.edges))
+        assert bracket.value == bracket.bound == instance.value(best)
+
+        region = region_of(Paths(instance), candidates, sorted(vertices), FREE)
+        for some in draw.sample(best_first, min(10, len(best_first))):
+            inside = [e for e in region.candidates if region.origin[e] in some]
+            if inside and not violated_paths(region, inside, 1, FREE):
+                outside_matters += (is_violated := bool(violated_outside(region, inside, FREE)))
+                assert is_violated != is_feasible(case, labelled.pairs(some))
+    assert outside_matters
+
+
+@pytest.mark.parametrize("weak", [False, True])
+def test_groups_on_rings_of_patches_agree_with_the_whole(weak):
+    """With α just above 1 paths stay violated far beyond a group's region, and the groups are joined many times."""
+    for seed in range(25):
+        draw, graph = random.Random(seed), nx.circular_ladder_graph(12)
+        nx.set_edge_attributes(
+            graph, {edge: draw.choice([30, 40, 60, 130, 150, 200]) for edge in graph.edges}, "weight"
+        )
+        divided = solve_with(
+            tuned("cuts", engine="glucose", divide_from=20), graph, "1001/1000", 100, weak=weak, workers=1
+        )
+        assert divided.value == divided.bound == mc.solve(graph, "1001/1000", 100, weak=weak).value
 
 
 @settings(max_examples=200)
@@ -174,7 +213,7 @@ def test_the_core_search_finds_the_optimum_of_any_clauses(seed):
         best.append(sum(values[x] for x in program.objective))
         return True
 
-    bound = Glucose(program).maximise(Search(1, 14, consider, lambda _: None), FREE)
+    bound = Glucose(program).maximise(Query(1, 14, consider, lambda _: None), FREE)
     assert bound == max(best) == best_with(program, {})
 
 
@@ -182,8 +221,9 @@ def test_the_core_search_finds_the_optimum_of_any_clauses(seed):
 @settings(max_examples=200)
 @given(cases(12, 14, shape="general"), st.sampled_from(["edges", "vertices"]))
 def test_groups_equal_exhaustive_search(method, case, objective):
-    with patch.object(network, "DIVIDE_FROM", 0):
-        result = mc.solve(case.graph, method=method, objective=objective, **case.options)
+    result = solve_with(
+        tuned(method, divide_from=0, large_from=0, search_delay=9), case.graph, objective=objective, **case.options
+    )
     truth = mc.solve(case.graph, method="exhaustive", objective=objective, **case.options).value
     assert (result.value, result.bound) == (truth, truth)
 
@@ -197,8 +237,7 @@ def test_groups_equal_exhaustive_search(method, case, objective):
 def test_groups_give_the_same_optimum_as_the_whole_map(seed, problem, objective):
     graph, (alpha, beta, weak) = families.geometric(300, seed), problem
     divided = mc.solve(graph, alpha, beta, weak=weak, objective=objective)
-    with patch.object(network, "DIVIDE_FROM", math.inf):
-        whole = mc.solve(graph, alpha, beta, weak=weak, objective=objective)
+    whole = solve_with(tuned(divide_from=math.inf), graph, alpha, beta, weak=weak, objective=objective)
     assert divided.value == divided.bound == whole.value == whole.bound > 0
 
 
@@ -206,21 +245,22 @@ def test_a_weak_problem_with_hubs_is_presolved_on_the_matrix():
     """No search is local there, and closing every edge by searches takes minutes."""
     graph = families.with_random_lengths(nx.barabasi_albert_graph(200, 3, seed=1), 99, 1)
     searching = patch("milp_contract.presolve.contractible.Ball", wraps=Ball)
-    with searching as searches, patch.object(network, "SMALL_WORLDS", (0, 0)):
-        divided = mc.solve(graph, "3/2", 0, weak=True)
-    with patch.object(network, "DIVIDE_FROM", math.inf):
-        assert divided.value == divided.bound == mc.solve(graph, "3/2", 0, weak=True).value > 0
+    with searching as searches:
+        divided = solve_with(tuned(small_worlds=(0, 0)), graph, "3/2", 0, weak=True)
+    assert (
+        divided.value == divided.bound == solve_with(tuned(divide_from=math.inf), graph, "3/2", 0, weak=True).value > 0
+    )
     assert 0 < searches.call_count < graph.number_of_edges()
 
 
 def test_a_small_world_is_not_divided():
     graph = families.with_random_lengths(families.random_graph(150, 3000, 1), 999, 1)
-    with patch.object(network, "Watch", side_effect=AssertionError):
+    with patch.object(Clashes, "violated_paths", side_effect=AssertionError):
         assert mc.solve(graph, "5/4", 5).status == "optimal"
 
 
 def test_a_network_whose_first_round_runs_out_of_time_still_saves_edges():
-    with patch.object(Watch, "violated_paths", side_effect=OutOfTime):
+    with patch.object(Clashes, "violated_paths", side_effect=OutOfTime):
         assert mc.solve(families.geometric(160, 3), "5/4", 40, time_limit=1).value > 0
 
 
@@ -228,8 +268,7 @@ def test_a_network_whose_first_round_runs_out_of_time_still_saves_edges():
 def test_a_group_too_large_for_memory_still_gets_an_answer_and_a_bound(alpha, weak):
     graph = families.geometric(160, 3)
     truth = mc.solve(graph, alpha, 40, weak=weak).value
-    with patch("milp_contract.core.region.MAX_TERMINALS", 4):
-        result = mc.solve(graph, alpha, 40, weak=weak)
+    result = solve_with(tuned(max_terminals=4, window_turns=(-1, -1)), graph, alpha, 40, weak=weak)
     assert 0 < result.value <= truth < result.bound
     assert "memory" in result.notices[-1]
 
@@ -237,8 +276,7 @@ def test_a_group_too_large_for_memory_still_gets_an_answer_and_a_bound(alpha, we
 @pytest.mark.parametrize("workers", [1, 2, 4])
 def test_engines_that_take_turns_or_run_side_by_side_agree_with_one_alone(workers):
     for graph, alpha, beta in [(families.grid(6, 6), "3/2", 1), (families.geometric(30, 1), 1, 150)]:
-        with patch.object(proving, "HEAD_START", 1), patch.object(proving, "ONLY_TURN", 1):
-            mixed = mc.solve(graph, alpha, beta, workers=workers)
+        mixed = solve_with(tuned(head_start=1, only_turn=1), graph, alpha, beta, workers=workers)
         assert mixed.value == mixed.bound == mc.solve(graph, alpha, beta, method="cuts").value
 
 
@@ -246,6 +284,7 @@ def test_engines_that_take_turns_or_run_side_by_side_agree_with_one_alone(worker
 def test_the_search_on_conflicts_finds_the_clique_number_whenever_the_engine_cuts_in(first_steps):
     for seed in range(10):
         gadget = gadgets.random_gadget("clique", 30, seed)
-        with patch.object(group, "FIRST_STEPS", first_steps), patch.object(proving, "HEAD_START", 10**seed):
-            result = mc.solve(gadget.graph, gadget.alpha, gadget.beta)
+        result = solve_with(
+            tuned(conflict_steps=first_steps, head_start=10**seed), gadget.graph, gadget.alpha, gadget.beta
+        )
         assert result.value == result.bound == gadget.value

@@ -17,8 +17,8 @@ from hypothesis import strategies as st
 
 import milp_contract as mc
 from combinatorial.rationals import exact, spelled
-from milp_contract.bounds import cut_loop as rounds
-from milp_contract.core.choices import ENGINES
+from milp_contract.core.choices import ENGINES, METHODS
+from milp_contract.core.program import Program
 
 objectives = st.sampled_from(["edges", "vertices"])
 MODELS = [(method, engine) for method in ("cuts", "distance") for engine in ENGINES]
@@ -72,15 +72,15 @@ def test_the_value_survives_relabelling_and_scaling(case, factor):
 
 @pytest.mark.parametrize(("method", "engine"), MODELS)
 def test_no_engine_is_handed_a_large_coefficient(method, engine):
-    largest, run = [], rounds.Rounds.run
+    largest, snapshot = [], Program.snapshot
 
-    def watched(self, *args):
-        run(self, *args)
-        program = self.model.program
-        largest.extend(abs(number) for terms, limit in program.rows for number in (limit, *terms.values()))
-        largest.extend(most for _, most in program.ranges)
+    def watched(*args):
+        taken = snapshot(*args)
+        largest.extend(abs(number) for terms, limit in taken.rows for number in (limit, *terms.values()))
+        largest.extend(most for _, most in taken.ranges)
+        return taken
 
-    with patch.object(rounds.Rounds, "run", watched):
+    with patch.object(Program, "snapshot", watched):
         for seed in range(12):
             case, draw = random_case(seed, 7, shape="cycle", plain=True), random.Random(seed)
             for *_, data in case.graph.edges(data=True):
@@ -115,7 +115,7 @@ def test_arcs_parallel_edges_and_loops_are_folded():
 
 
 @pytest.mark.parametrize("graph", [nx.Graph(), nx.empty_graph(3)])
-@pytest.mark.parametrize("method", ["auto", "cuts", "distance", "combinatorial", "exhaustive", "greedy"])
+@pytest.mark.parametrize("method", METHODS)
 def test_no_edges_is_optimal(graph, method):
     result = mc.solve(graph, 2, 1, weak=True, method=method)
     assert (result.status, result.value, result.edges) == ("optimal", 0, [])

@@ -1,26 +1,41 @@
 import random
 from fractions import Fraction
 from itertools import pairwise
-from unittest.mock import patch
 
 import networkx as nx
 import pytest
-from definition import cases, distances, is_feasible, saved, shortfall
+from definition import Case, cases, distances, is_feasible, saved, shortfall
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from strategies import labelled_from
 
 import milp_contract as mc
-from combinatorial import families, verification
+from combinatorial import families, loads, verification
+from combinatorial.verification import Effort
 
 
-@pytest.mark.parametrize("local_from", [0, 400])
-@settings(max_examples=400)
+def verify_with(effort, graph, edges, *tolerance, **problem):
+    labelled = labelled_from(graph, *tolerance, **problem)
+    return verification.report(labelled, labelled.indices(edges), effort)
+
+
+@pytest.fixture(params=["by rows", "interpreted", "compiled"])
+def effort(request, monkeypatch):
+    if request.param == "by rows":
+        return Effort()
+    if request.param == "compiled":
+        request.getfixturevalue("compiled")
+    else:
+        monkeypatch.setattr(loads.KERNELS, "ready", lambda: False)
+    return Effort(local_from=0, ask_all_up_to=0, threads=2)
+
+
+@settings(max_examples=300)
 @given(cases(10, 14), st.integers(0, 1000))
-def test_the_report_matches_the_definition(local_from, case, seed):
+def test_the_report_matches_the_definition(effort, case, seed):
     draw = random.Random(seed)
     edges = [edge for edge in case.graph.edges if draw.random() < seed / 1500]
-    with patch.object(verification, "LOCAL_FROM", local_from):
-        report = mc.verify(case.graph, edges, **case.options)
+    report = verify_with(effort, case.graph, edges, **case.options)
     assert (report.feasible, report.value) == (is_feasible(case, edges), saved(case.graph, edges))
     assert bool(report.reason) != report.feasible
     assert bool(report.worst) == bool(shortfall(case, edges))
@@ -38,9 +53,23 @@ def test_local_searches_find_the_same_worst_pair_on_a_map(alpha, weak):
     graph = families.geometric(500, 1)
     edges = random.Random(0).sample(list(graph.edges), 200)
     local = mc.verify(graph, edges, alpha, 30, weak=weak).worst
-    with patch.object(verification, "LOCAL_FROM", 10**9):
-        full = mc.verify(graph, edges, alpha, 30, weak=weak).worst
+    full = verify_with(Effort(local_from=10**9), graph, edges, alpha, 30, weak=weak).worst
     assert local.required - local.after == full.required - full.after > 0
+
+
+@pytest.mark.parametrize("weak", [False, True])
+def test_one_unit_in_thirty_digits_decides(effort, weak):
+    """Rounded to 64 bits, the two tolerances are the same."""
+    for seed in range(30):
+        draw, graph = random.Random(seed), families.random_graph(12, 18, seed)
+        nx.set_edge_attributes(
+            graph, {e: draw.randint(1, 4) * 10**30 + draw.randint(0, 9) for e in graph.edges}, "weight"
+        )
+        edges, alpha = draw.sample(list(graph.edges), 5), Fraction(draw.choice(["1", "5/4"]))
+        if needed := shortfall(Case(graph, alpha, 0, weak), edges):
+            assert not verify_with(effort, graph, edges, alpha, needed, weak=weak).worst
+            worst = verify_with(effort, graph, edges, alpha, needed - Fraction(1, 5), weak=weak).worst
+            assert worst.required - worst.after == Fraction(1, 5)
 
 
 def test_equality_is_feasible_and_no_epsilon_decides():

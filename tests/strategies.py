@@ -1,0 +1,23 @@
+"""Solving with a strategy of the test's own."""
+
+from dataclasses import replace
+
+from combinatorial.labelled import from_graph
+from combinatorial.tolerance import chosen_tolerance
+from milp_contract.core.budget import Budget
+from milp_contract.core.strategy import PRESETS
+from milp_contract.solver.solving import solve_labelled
+
+AUTO = PRESETS["auto"]
+
+
+def tuned(method="auto", **settings):
+    return replace(PRESETS[method], **settings)
+
+
+def labelled_from(graph, alpha=None, beta=None, *, tolerance=None, weak=False, objective="edges"):
+    return from_graph(graph, chosen_tolerance(alpha, beta, tolerance), weak=weak, objective=objective)
+
+
+def solve_with(strategy, graph, *tolerance, workers=2, seconds=float("inf"), **problem):
+    return solve_labelled(labelled_from(graph, *tolerance, **problem), strategy, Budget(workers).within(seconds))
