@@ -7,6 +7,7 @@ demo: .venv/installed
 	$(BIN)/python examples/demo.py
 
 test: .venv/installed
+	$(BIN)/python -m milp_contract.solver.precompiling
 	$(BIN)/python -m pytest -q -n 2
 
 lint: .venv/installed
@@ -20,6 +21,7 @@ sweep: .venv/installed
 
 bench: .venv/installed
 	$(BIN)/python benchmarks/solving.py
+	$(BIN)/python benchmarks/anytime.py
 
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

@@ -40,6 +40,17 @@ def kernel(function: Function) -> Function:
     return function
 
 
+def _private_temporary_folder() -> Path:
+    """For a user without a cache folder. What is loaded from it runs, so nobody else may be able to write there."""
+    if hasattr(os, "getuid"):
+        with suppress(OSError):
+            folder = Path(tempfile.gettempdir()) / f"milp-contract-{os.getuid()}"
+            folder.mkdir(mode=0o700, exist_ok=True)
+            if (status := folder.lstat()).st_uid == os.getuid() and not status.st_mode & 0o077:
+                return folder
+    return Path(tempfile.mkdtemp(prefix="milp-contract-"))
+
+
 class Kernels:
     """Entry points that are compiled together. A module keeps its set under the name KERNELS.
 
@@ -53,6 +64,13 @@ class Kernels:
         self._rehearsing = threading.local()
         self._compiled: dict[Callable[..., Any], Any] = {}
         self._compiler: subprocess.Popen[bytes] | None = None
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._forget_the_parent)
+
+    def _forget_the_parent(self) -> None:
+        """A forked copy has neither the thread that may have held the lock, nor the compiler for a child."""
+        global _loading
+        _loading, self._compiler = threading.Lock(), None
 
     def __call__(self, entry: Function) -> Function:
         """The entry point in machine code if that is loaded, else as it is."""
@@ -65,7 +83,7 @@ class Kernels:
         """Load the machine code if it exists, which takes half a second. Otherwise see that it is being made."""
         if not self.loaded:
             with _loading:
-                if (self._folder / "done").exists() or (self._compiler and self._compiler.poll() is not None):
+                if self._is_cached() or (self._compiler and self._compiler.poll() is not None):
                     self._load()  # if the other process has failed, this compiles here or shows why not
                 elif not self._compiler and not self._is_being_compiled():
                     self._start_compiler()
@@ -95,7 +113,7 @@ class Kernels:
         finally:
             self._rehearsing.now = False
         self.loaded = True
-        (self._folder / "done").touch()
+        self._touch("done")
 
     def _dispatcher(self, entry: Callable[..., Any]) -> Any:
         import numba
@@ -103,6 +121,8 @@ class Kernels:
         config: Any = numba.config
         options: dict[str, Any] = {"nogil": True, "_nrt": self.allocating, **_OPTIONS}
         dispatcher = numba.njit(**options)(entry)
+        if config.DISABLE_JIT:
+            return entry
         usual, config.CACHE_DIR = config.CACHE_DIR, str(self._folder)
         try:
             dispatcher.enable_caching()
@@ -124,7 +144,15 @@ class Kernels:
             folder.mkdir(parents=True, exist_ok=True)
             if os.access(folder, os.W_OK):
                 return folder
-        return Path(tempfile.mkdtemp(prefix="milp-contract-"))
+        return _private_temporary_folder() / name
+
+    def _touch(self, name: str) -> None:
+        with suppress(OSError):  # a cache may be cleared at any time
+            self._folder.mkdir(parents=True, exist_ok=True)
+            (self._folder / name).touch()
+
+    def _is_cached(self) -> bool:
+        return (self._folder / "done").exists() and any(self._folder.glob("*/*.nbc"))
 
     def _is_being_compiled(self) -> bool:
         with suppress(OSError):
@@ -135,7 +163,7 @@ class Kernels:
         if not _announced.is_set():
             _announced.set()
             logging.getLogger("milp_contract").warning(ANNOUNCEMENT)
-        (self._folder / "alive").touch()
+        self._touch("alive")
         packages = os.pathsep.join([str(Path(__file__).parents[1]), *filter(None, [os.getenv("PYTHONPATH")])])
         program = f"from {self.rehearse.__module__} import KERNELS; KERNELS._compile_into({str(self._folder)!r})"
         try:
@@ -153,7 +181,7 @@ class Kernels:
     def _compile_into(self, folder: str) -> None:
         def show_life() -> None:
             while True:
-                (self._folder / "alive").touch()
+                self._touch("alive")
                 time.sleep(1)
 
         self._folder = Path(folder)

@@ -5,6 +5,7 @@ from unittest.mock import patch
 
 import networkx as nx
 import pytest
+from strategies import solve_with, tuned
 
 import milp_contract as mc
 from combinatorial import families, verification
@@ -184,3 +185,16 @@ def test_every_large_component_has_a_good_answer_when_the_solve_is_stopped(worke
 
     result = mc.solve(graph, 2, 100, workers=workers, stop=stop, progress=stop_once_as_good)
     assert result.status == "feasible" and result.value >= greedy.value
+
+
+def test_a_hard_group_does_not_outlast_the_time_limit():
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 9))
+    nx.set_edge_attributes(graph, 1, "weight")
+    nx.add_path(graph, range(80, 200), weight=100)
+    assert mc.solve(graph, "3/2", 2, time_limit=1, workers=1).value > 0
+
+
+def test_components_that_take_turns_all_end_in_a_proof():
+    graph = nx.disjoint_union(families.grid(6, 6), families.grid(6, 6))
+    result = solve_with(tuned("cuts", first_turn=0.01), graph, 2, 1)
+    assert result.value == result.bound == 2 * mc.solve(families.grid(6, 6), 2, 1).value

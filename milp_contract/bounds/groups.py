@@ -63,6 +63,7 @@ class Groups:
         """Close the bracket, or return when only a group of more than `largest` candidates could help, or when one
         would hold so much that the whole graph might as well be solved."""
         while bracket.gap and not self.has_snowballed:
+            budget.tick()
             groups = list(dict.fromkeys(self.owner.values()))
             jobs = (Job(len(group.candidates), partial(self._solve, group)) for group in groups if group.work)
             share_out(jobs, budget.share(0.95))

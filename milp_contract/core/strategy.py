@@ -36,6 +36,7 @@ class Strategy:
     only_turn: int = 90_000_000  # of Glucose's work where there is one thread, before the engine takes over
     window_turns: tuple[int, int] = (3, 8)  # of windows: where the whole model may do better, and where it cannot
     search_delay: float = 0.25  # seconds for which a prover runs alone, since loading the search takes longer
+    first_turn: float = 20.0  # seconds, where several components wait for a proof and there is no time limit
     proving_share: float = 0.85  # of a limited time, where a proof is within reach
     bounding_share: float = 0.65  # of a limited time, for windows
     hopeless_share: float = 0.3  # of a limited time, for a model that is unlikely to end in a proof

@@ -61,14 +61,14 @@ class Chain:
 
     def cool(self, edges: np.ndarray, budget: Budget, work: float) -> None:
         """Anneal on these edges until the cycle ends or this much work is done."""
-        graph, cooling, until = self.walk.graph, self.cooling, self.work + work
+        graph, cooling, until = self.walk.graph, self.cooling, self.work + math.ceil(min(work, 2**60))
         price = PRICE / graph.allowance if graph.allowance and not graph.weak else 0.0
         while cooling.left and self.work < until:
             budget.tick()
             cooling.fit(self.reachable(budget))
             start, clock = self.work, time.monotonic()
             schedule = Schedule(start, start + cooling.left, cooling.temperature, cooling.cold, price, CLOSING)
-            KERNELS(anneal)(self.walk, edges, schedule, int(min(until, schedule.end, start + _slice())))
+            KERNELS(anneal)(self.walk, edges, schedule, min(until, schedule.end, start + _slice()))
             cooling.spend(self.work - start)
             rate = (self.work - start) / max(1e-6, time.monotonic() - clock)
             self.rate = 0.8 * self.rate + 0.2 * rate if rate / 5 < self.rate < 5 * rate else rate

@@ -23,6 +23,7 @@ from milp_contract.search.rounding import Graph, divisor_for, rounded
 
 MAX_THREADS = 8
 INTERPRETED_SECONDS = 0.5
+INTERPRETED_PAIRS_UP_TO = 300  # vertices; with a tolerance function a single move tries all pairs
 SWEEPS_PER_SPLIT = 8  # putting the threads' parts together costs under one sweep
 FINAL_SHARE = 0.08  # of a cycle, for one thread to mend the seams between the parts
 
@@ -114,6 +115,8 @@ class LocalSearch:
 
     def _oracle(self, budget: Budget) -> Oracle:
         if not self.graph.affine:
+            if self.instance.n > INTERPRETED_PAIRS_UP_TO:
+                KERNELS.ready_soon(budget.tick)
             return required_matrix(self.instance, budget)
         if not self.needs_labels:
             return distance_matrix(self.graph, budget)

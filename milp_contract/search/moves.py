@@ -201,6 +201,7 @@ def _keep_if_best(walk: Walk) -> None:
         best, contracted = walk.best, walk.forest.contracted
         for e in range(len(best)):
             best[e] = contracted[e]
+        walk.forest.tally[WORK] += len(best) // 256
 
 
 @kernel

@@ -17,7 +17,8 @@ from milp_contract.core.errors import SolverError
 from milp_contract.solver.components import Components
 
 GRACE_SECONDS = 1.5  # after the time limit or a call to stop
-SLOW_FROM = 5_000_000  # vertices times edges; below this any verification fits in the grace
+SLOW_FROM = 500_000  # vertices times edges; below this a verification takes well under a second
+FIRST_SECONDS = 0.3  # until the first checkpoint, so that quick proofs pay for none
 SPACING = 12  # times the cost of a verification, until the next
 
 
@@ -32,7 +33,8 @@ class Checkpoints:
         self.verified = Answer(components.zero, components.free)  # it changes no length, so there is nothing to check
         self.seconds = 0.0  # that the last checkpoint took
         self.keep = 0.0  # seconds that the present answer would take
-        self.began = self.due = time.monotonic()
+        self.began = time.monotonic()
+        self.due = self.began + FIRST_SECONDS
         self.give_up = budget.deadline + GRACE_SECONDS
         self.lock = threading.Lock()
 

@@ -14,7 +14,6 @@ from milp_contract.solver import plan
 from milp_contract.solver.alone import method_for
 from milp_contract.solver.component import Component
 
-FIRST_TURN_SECONDS = 20.0  # where several components wait for a proof and there is no time limit
 TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was tried"
 
 
@@ -54,7 +53,7 @@ class Components:
     def solve(self, budget: Budget) -> None:
         share_out([*self._alone(), *self._jobs(plan.answer)], budget)
         share_out(self._jobs(plan.try_briefly), budget)
-        turn, has_limit = FIRST_TURN_SECONDS, budget.deadline < math.inf
+        turn, has_limit = self.strategy.first_turn, budget.deadline < math.inf
         while budget.seconds_left() and (jobs := [*self._alone(), *self._jobs(partial(self._finish, has_limit))]):
             takes_turns = self.strategy.cuts and len(jobs) > 1 and budget.workers > 1 and not has_limit
             share_out(jobs, budget.within(turn) if takes_turns else budget)
@@ -73,7 +72,7 @@ class Components:
     def _finish(self, has_limit: bool, component: Component, budget: Budget) -> None:
         if self.strategy.local_search:
             plan.finish(component, budget, has_limit)
-        component.is_finished = True
+        component.is_finished = component.is_too_large or not self.strategy.cuts  # else a prover can go on
 
     @property
     def value(self) -> int:

@@ -43,7 +43,7 @@ def try_briefly(component: Component, budget: Budget) -> None:
 
 
 def finish(component: Component, budget: Budget, has_limit: bool) -> None:
-    """The last stage. It ends with a proof, or when time is up, or with no limit when nothing is left to try."""
+    """The last stage. With no time limit the search does only modest work once the provers have ended."""
     strategy, bracket, search = component.strategy, component.bracket, component.search
     if strategy.cuts:
         are_bounds_done = component.is_small or _beside_search(component, partial(_bound_cheaply, component), budget)
@@ -53,7 +53,7 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
         elif are_bounds_done:
             _beside_search(component, lambda turn: _prove(component, turn.share(strategy.hopeless_share)), budget)
     if not bracket.value and bracket.gap and not budget.seconds_left():  # a poor answer is better than none
-        return search.sketch(Budget().within(LAST_RESORT_SECONDS))
+        search.sketch(Budget().within(LAST_RESORT_SECONDS))
     budget.tick()
     search.anneal(budget, math.inf if has_limit else search.modest_work)
 

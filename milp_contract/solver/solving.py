@@ -58,7 +58,7 @@ def solve(
     alpha, beta : exact numbers such as 2, "5/4" or 0.1, with α ≥ 1 and β ≥ 0
     weak : exempt the pairs of vertices that are merged
     weight : the edge attribute that holds the length, or None for unit lengths
-    tolerance : a non-decreasing function of the distance, in place of α and β
+    tolerance : a non-decreasing function of the distance, in place of α and β; any thread may call it
     objective : save "edges" or "vertices"
     method : "auto"; "search" or "greedy" for an answer with no attempt at a proof; or one of the exact methods
         "cuts", "distance", "combinatorial" and "exhaustive"
