@@ -57,6 +57,7 @@ def _follow(child: _Child, engine: str, query: Query, budget: Budget) -> tuple[i
         try:
             kind, content = child.receive(POLL_SECONDS)
         except TimeoutError:
+            budget.announce("searching")
             continue
         except Ended as ended:
             kind, content = "error", f"its process ended with code {ended.code}"

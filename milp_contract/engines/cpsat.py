@@ -107,6 +107,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         try:
             while thread.is_alive() and budget.seconds_left():
                 thread.join(POLL_SECONDS)
+                budget.announce("searching")
         finally:
             give_up = time.monotonic() + GRACE_SECONDS
             while thread.is_alive() and time.monotonic() < give_up:
