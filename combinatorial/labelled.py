@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import chain, starmap
+from operator import eq
 from types import EllipsisType
 from typing import Any
 
@@ -115,42 +117,73 @@ def from_graph(
     if weak not in (True, False):
         raise InputError(f"weak must be True or False, not {shown(weak)}")
     labels = list(graph)
-    vertex = {label: v for v, label in enumerate(labels)}
-    rows = [row for row in graph.edges(data=True)]  # noqa: C416  (list() would first count them, by a second pass)
-    name = length_name((key for *_, data in rows for key in data), weight) if rows else None
-
-    shortest: dict[tuple[int, int], tuple[Rational, dict[Any, Any]]] = {}
-    for first, second, data in rows:
-        length = 1 if name is None else _length(first, second, data, name)
-        u, v = vertex[first], vertex[second]
-        ends = (u, v) if u < v else (v, u)
-        if u != v and (ends not in shortest or length < shortest[ends][0]):
-            shortest[ends] = length, data
+    edges, edge_data = _as_listed(graph, {label: v for v, label in enumerate(labels)})
+    name = length_name(chain.from_iterable(edge_data), weight) if edges else None
+    given: list[Rational] = [1] * len(edges) if name is None else _lengths(labels, edges, edge_data, name)
 
     notices = []
-    if rows and name is None and weight is ...:
+    if edges and name is None and weight is ...:
         notices.append("the edges have no length, weight or distance, so each has length 1")
-    if len(shortest) < len(rows):
-        notices.append(f"folded {len(rows) - len(shortest):,} loops, parallel edges or opposite arcs")
-    lengths, unit = _integers([length for length, _ in shortest.values()])
+    if graph.is_directed() or graph.is_multigraph() or any(starmap(eq, edges)):
+        shortest = _shortest_for_each_pair(edges, given)
+        if len(shortest) < len(edges):
+            notices.append(f"folded {len(edges) - len(shortest):,} loops, parallel edges or opposite arcs")
+        edges = list(shortest)
+        given, edge_data = [given[e] for e in shortest.values()], [edge_data[e] for e in shortest.values()]
+    lengths, unit = _integers(given)
     scaled = in_units(tolerance, unit)
     if isinstance(scaled, Custom) and not weak and 0 in lengths:
         scaled(0)  # refuses a function that would keep vertices apart which are not
     return Labelled(
-        Instance(len(labels), list(shortest), lengths, scaled, bool(weak), objective),
+        Instance(len(labels), edges, lengths, scaled, bool(weak), objective),
         labels,
         unit,
         name or "weight",
         [data.copy() for _, data in graph.nodes(data=True)],
-        [data.copy() for _, data in shortest.values()],
+        [data.copy() for data in edge_data],
         tuple(notices),
     )
 
 
-def _length(first: Hashable, second: Hashable, data: Mapping[Any, Any], name: str) -> Rational:
-    value = data.get(name)
-    if type(value) is int and value >= 0:
-        return value
+def _as_listed(graph: nx.Graph, vertex: dict[Hashable, int]) -> tuple[list[tuple[int, int]], list[dict[Any, Any]]]:
+    """The ends and the attributes of all that `graph.edges` lists.
+
+    They go into two lists, since a tuple that holds a dict would keep the garbage collector busy.
+    """
+    edges, edge_data = [], []
+    if graph.is_directed() or graph.is_multigraph():
+        for first, second, data in graph.edges(data=True):
+            edges.append((vertex[first], vertex[second]))
+            edge_data.append(data)
+        return edges, edge_data
+    for first, around in graph.adjacency():
+        u = vertex[first]
+        for second, data in around.items():
+            if u <= (v := vertex[second]):
+                edges.append((u, v))
+                edge_data.append(data)
+    return edges, edge_data
+
+
+def _shortest_for_each_pair(edges: list[tuple[int, int]], lengths: list[Rational]) -> dict[tuple[int, int], int]:
+    shortest: dict[tuple[int, int], int] = {}
+    for e, (u, v) in enumerate(edges):
+        ends = (u, v) if u < v else (v, u)
+        if u != v and lengths[e] < lengths[shortest.setdefault(ends, e)]:
+            shortest[ends] = e
+    return shortest
+
+
+def _lengths(
+    labels: list[Hashable], edges: list[tuple[int, int]], edge_data: list[dict[Any, Any]], name: str
+) -> list[Rational]:
+    values: list[Any] = [data.get(name) for data in edge_data]
+    if set(map(type, values)) == {int} and min(values) >= 0:
+        return values
+    return [_length(labels[u], labels[v], value, name) for (u, v), value in zip(edges, values, strict=True)]
+
+
+def _length(first: Hashable, second: Hashable, value: object, name: str) -> Rational:
     try:
         if value is None:
             raise InputError(f"its {name} is missing, while other edges have one")
@@ -168,4 +201,4 @@ def _integers(lengths: list[Rational]) -> tuple[list[int], Fraction]:
             raise InputError("the lengths have too many different denominators to fit in memory: round them")
     integers = [length.numerator * (common // length.denominator) for length in lengths]
     divisor = math.gcd(*integers) or 1
-    return [integer // divisor for integer in integers], Fraction(divisor, common)
+    return integers if divisor == 1 else [integer // divisor for integer in integers], Fraction(divisor, common)

@@ -1,5 +1,6 @@
 """Exact numbers, from whatever a caller or a file offers, and back to text."""
 
+import math
 import numbers
 import re
 from decimal import Decimal
@@ -21,6 +22,9 @@ def exact(value: object, what: str) -> Rational:
     """The rational that `value` spells: 0.1 is 1/10, as a float too. `what` names it in an error."""
     if type(value) is int:
         return value
+    if type(value) is float and math.isfinite(value):  # the usual case, without the cost of parsing
+        top, bottom = Decimal(repr(value)).as_integer_ratio()
+        return top if bottom == 1 else Fraction(top, bottom)
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         number = value if type(value) is Fraction else Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, str | Decimal | numbers.Real) and not isinstance(value, bool):
