@@ -76,8 +76,12 @@ class Instance:
             return self.n - len(set(cluster))
         return self.m - len(self.remaining_edges(cluster))
 
+    @cached_property
+    def component_count(self) -> int:
+        return len(set(self.component))
+
     def is_forest(self) -> bool:
-        return self.m < self.n and self.m == self.n - len(set(self.component))
+        return self.m < self.n and self.m == self.n - self.component_count
 
     def breadth_first(self) -> list[tuple[int, int, int]]:
         """A spanning forest as (parent, child, edge), parents before their children."""

@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import pairwise
+from itertools import compress, islice, pairwise
 from typing import Any
 
 import networkx as nx
@@ -25,6 +25,7 @@ from combinatorial.rationals import Rational, spelled
 from combinatorial.tolerance import Affine, Custom, chosen_tolerance, load_weights
 
 _Excess = tuple[Rational, int, int]  # by how much a pair falls short, and the pair
+_NO_PATH = -1  # in place of a far end
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Effort:
 
     tick: Callable[[], None] = lambda: None  # called every so often; it may raise to give up
     threads: int = 1
+    matrix_up_to: int = 64  # vertices; up to here, all distances at once cost less than setting up searches
     local_from: int = 400  # vertices; below this, whole rows of distances cost less than local searches
     ask_all_up_to: int = 1000  # distances; asking a tolerance function about each would show that it decreases
 
@@ -109,6 +111,8 @@ def report(labelled: Labelled, contracted: Sequence[int], effort: Effort = Effor
 
 def _saved(instance: Instance, contracted: set[int]) -> int:
     """The value, counted apart from `Instance.value`, which the methods use."""
+    if instance.is_forest():  # no loop or parallel edge can arise
+        return len(contracted)
     cluster, adjacency, count = [-1] * instance.n, instance.adjacency, 0
     for start in range(instance.n):
         if cluster[start] < 0:
@@ -127,6 +131,9 @@ def _saved(instance: Instance, contracted: set[int]) -> int:
 
 def _with_extent(instance: Instance, lengths: list[int]) -> set[int]:
     """The components in which some distance is positive."""
+    if instance.is_forest():  # no detour can make up for a positive length
+        positive = (instance.component[u] for u, _ in compress(instance.edges, lengths))
+        return set(islice(positive, 1) if instance.component_count == 1 else positive)
     point = instance.clusters(e for e, length in enumerate(lengths) if not length)
     return {first for v, first in enumerate(instance.component) if point[v] != first}
 
@@ -151,11 +158,8 @@ def _by_rows(instance: Instance, after: list[int], sources: Sequence[int], effor
     """Compare each source with every vertex."""
     if not sources:
         return
-    blocks = zip(
-        distance_rows(instance, instance.lengths, sources), distance_rows(instance, after, sources), strict=True
-    )
     done, tolerance = 0, instance.tolerance
-    for was, now in blocks:
+    for was, now in _rows_before_and_after(instance, after, sources, effort):
         effort.tick()
         binding = np.flatnonzero((was > 0) & (now > 0) if instance.weak else was > 0)
         if len(binding):
@@ -169,6 +173,24 @@ def _by_rows(instance: Instance, after: list[int], sources: Sequence[int], effor
                 row, t = divmod(int(binding[at]), instance.n)
                 yield excess, sources[done + row], t
         done += len(was)
+
+
+def _rows_before_and_after(
+    instance: Instance, after: list[int], sources: Sequence[int], effort: Effort
+) -> Iterable[tuple[np.ndarray, np.ndarray]]:
+    """Blocks of the distances from the sources. Out of reach is −1."""
+    n, far = instance.n, sum(instance.lengths) + 1
+    if n > effort.matrix_up_to or far >= 2**62 or not instance.m:
+        before = distance_rows(instance, instance.lengths, sources)
+        return zip(before, distance_rows(instance, after, sources), strict=True)
+    both, (u, v) = np.full((2, n, n), far, np.int32 if far < 2**30 else np.int64), np.array(instance.edges).T
+    both[:, u, v] = both[:, v, u] = instance.lengths, after
+    both.reshape(2, -1)[:, :: n + 1] = 0
+    for via in range(n):  # Floyd and Warshall
+        np.minimum(both, both[:, :, via, None] + both[:, None, via], out=both)
+    both[both == far] = -1
+    was, now = both[:, sources].astype(np.int64)
+    return [(was, now)]
 
 
 def _worst_load(tolerance: Affine, was: np.ndarray, now: np.ndarray) -> tuple[Rational, int]:
@@ -201,21 +223,40 @@ def _worst_shortfall(tolerance: Custom, was: np.ndarray, now: np.ndarray, effort
 def _in_forest(instance: Instance, tolerance: Affine, after: list[int]) -> Iterator[_Excess]:
     """One pass from the leaves, which meets each path at its highest vertex (the paper's Lemmas 4.1 and 4.3)."""
     p, q, limit = load_weights(tolerance)
+    lengths, n = instance.lengths, instance.n
     # The greatest load of a path down from each vertex, and its far end: among all paths, and among those that the
-    # tolerance binds. In the weak problem these are the paths that keep a positive length.
-    load = [(0, v) for v in range(instance.n)]
-    binding: list[tuple[int, int] | None] = [None] * instance.n if instance.weak else list(load)
-    for parent, child, e in reversed(instance.breadth_first()):
-        step = q * instance.lengths[e] - p * after[e]
-        up = (load[child][0] + step, load[child][1])
-        below, beside = binding[child], binding[parent]
-        binding_up = up if after[e] else below and (below[0] + step, below[1])
-        if beside and up[0] + beside[0] > limit:
-            yield up[0] + beside[0] - limit, up[1], beside[1]
-        if binding_up:
-            if binding_up[0] + load[parent][0] > limit:
-                yield binding_up[0] + load[parent][0] - limit, binding_up[1], load[parent][1]
-            if not beside or binding_up > beside:
-                binding[parent] = binding_up
+    # tolerance binds. In the weak problem these are the paths that keep a positive length, and there may be none.
+    load, end = [0] * n, list(range(n))
+    binding, binding_end = [0] * n, [_NO_PATH] * n if instance.weak else list(end)
+    for child, parent, e in _plucked_leaves(instance):
+        step = q * lengths[e] - p * after[e]
+        up, up_end = load[child] + step, end[child]
+        binding_up, binding_up_end = (up, up_end) if after[e] else (binding[child] + step, binding_end[child])
+        if up + binding[parent] > limit and binding_end[parent] != _NO_PATH:
+            yield up + binding[parent] - limit, up_end, binding_end[parent]
+        if binding_up_end != _NO_PATH:
+            if binding_up + load[parent] > limit:
+                yield binding_up + load[parent] - limit, binding_up_end, end[parent]
+            if binding_up > binding[parent] or binding_end[parent] == _NO_PATH:
+                binding[parent], binding_end[parent] = binding_up, binding_up_end
         if up > load[parent]:
-            load[parent] = up
+            load[parent], end[parent] = up, up_end
+
+
+def _plucked_leaves(forest: Instance) -> Iterator[tuple[int, int, int]]:
+    """Take leaves off until no edge is left: (leaf, its neighbour, their edge). The algorithms have their own order."""
+    edges, degree, last_edge = forest.edges, [0] * forest.n, [0] * forest.n
+    for e, (u, v) in enumerate(edges):
+        degree[u] += 1
+        degree[v] += 1
+        last_edge[u] ^= e  # all others cancel out as they are taken off
+        last_edge[v] ^= e
+    for leaf in range(forest.n):
+        while degree[leaf] == 1:
+            u, v = edges[e := last_edge[leaf]]
+            neighbour = v if u == leaf else u
+            yield leaf, neighbour, e
+            degree[leaf] = 0
+            degree[neighbour] -= 1
+            last_edge[neighbour] ^= e
+            leaf = neighbour

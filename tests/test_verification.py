@@ -11,6 +11,7 @@ from strategies import labelled_from
 
 import milp_contract as mc
 from combinatorial import families, loads, verification
+from combinatorial.rationals import exact
 from combinatorial.verification import Effort
 
 
@@ -19,10 +20,12 @@ def verify_with(effort, graph, edges, *tolerance, **problem):
     return verification.report(labelled, labelled.indices(edges), effort)
 
 
-@pytest.fixture(params=["by rows", "interpreted", "compiled"])
+@pytest.fixture(params=["by matrix", "by rows", "interpreted", "compiled"])
 def effort(request, monkeypatch):
-    if request.param == "by rows":
+    if request.param == "by matrix":
         return Effort()
+    if request.param == "by rows":
+        return Effort(matrix_up_to=0)
     if request.param == "compiled":
         request.getfixturevalue("compiled")
     else:
@@ -91,3 +94,16 @@ def test_a_weak_contraction_leaves_a_distance_in_each_component():
 def test_what_is_no_edge_is_bad_input(edges):
     with pytest.raises(mc.InputError, match=r"not an edge|must be pairs"):
         mc.verify(nx.path_graph(3), edges, 1, 1)
+
+
+@pytest.mark.parametrize("bits", [28, 29, 30, 31, 60, 61, 62, 63])
+def test_the_matrix_of_distances_never_overflows(bits):
+    graph = nx.disjoint_union(nx.cycle_graph(3), nx.path_graph(2))
+    nx.set_edge_attributes(graph, {(0, 1): 2**bits - 9, (0, 2): 2**bits - 8, (1, 2): 2, (3, 4): 1}, "weight")
+    assert mc.verify(graph, [(0, 1)], 1, 2**bits - 9).feasible
+    assert mc.verify(graph, [(0, 1)], 1, 2**bits - 10).worst.before == 2**bits - 9
+
+
+@given(st.floats(0, allow_infinity=False))
+def test_a_float_is_the_number_that_it_prints_as(number):
+    assert exact(number, "it") == exact(repr(number), "it") == Fraction(repr(number))
