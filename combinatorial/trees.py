@@ -1,141 +1,71 @@
 """Optimal contractions of weighted trees (Theorem 5) and optimal weak ones (Theorem 6).
 
-From the leaves up, each subtree keeps a front of answers that no other beats in size and in load at once. Loads are
-integers (see `load_weights`): a contracted edge adds q·ℓ and any other (q − p)·ℓ. An answer's edges are kept as a
-trace of nested pairs that answers share, so joining two answers takes constant time.
+From the leaves up, each subtree keeps a front of answers that no other beats. Loads are integers (see `load_weights`):
+a contracted edge adds q·ℓ and any other (q − p)·ℓ. Each recurrence is written once. It runs as machine code where that
+pays and every load fits in 64 bits, and otherwise as plain Python, on integers of any size.
 """
 
-from bisect import bisect_left, bisect_right
+import time
 from collections.abc import Callable
-from operator import itemgetter
+from contextlib import suppress
+from itertools import chain
 from typing import Any
 
+import numpy as np
+
+from combinatorial import bottom_up, fronts, list_kernels, traces, weak_fronts
+from combinatorial.compiling import Kernels
 from combinatorial.instance import Instance
 from combinatorial.tolerance import Affine, load_weights
 
-_Trace = Any  # None, an edge, or a pair of traces
-_Front = list[tuple[int, int, _Trace]]  # (load, size, trace); loads and sizes both rise
-_WeakFront = list[tuple[int, int, int, _Trace]]  # (size, load, weak load, trace), each with some edge uncontracted
-_Whole = tuple[int, int, _Trace]  # (size, load, trace) of a subtree with every edge contracted
+_Recurrence = Callable[..., list[int]]
 
-_first = itemgetter(0)
+LONGEST = 2**61  # p times all lengths together; the recurrences form nothing above three times this
+COMPILED_FROM = 64  # edges; below this, starting a thread costs more than machine code saves
+PATIENCE_SECONDS = 0.3  # with the interpreter, before the machine code is loaded
+IMPATIENT_FROM = 50_000  # edges; the interpreter is then sure to need that long
+ROOM, ROOM_PER_EDGE = 2**23, 16  # integers in traces, from one checkpoint to the next
+
+
+class _MachineCodeIsReady(Exception):
+    """Ends the interpreter's run, which machine code soon overtakes."""
 
 
 def contract_tree(instance: Instance, tolerance: Affine, tick: Callable[[], None] = lambda: None) -> list[int]:
     """An optimal contraction of a tree with positive lengths. `tick` may raise to end the work."""
-    p, q, limit = load_weights(tolerance)
-    leaf: _Front = [(0, 0, None)]
-    fronts = [leaf] * instance.n
-    for step, (parent, child, e) in enumerate(reversed(instance.breadth_first())):
-        if len(fronts[child]) > 50 or not step % 256:
-            tick()
-        gain, loss = q * instance.lengths[e], (p - q) * instance.lengths[e]
-        front = [(load - loss if load > loss else 0, size, trace) for load, size, trace in fronts[child]]
-        front += [(load + gain, size + 1, (e, trace)) for load, size, trace in fronts[child] if load + gain <= limit]
-        front = _undominated(front)
-        fronts[parent] = front if fronts[parent] is leaf else _joined(fronts[parent], front, limit)
-        fronts[child] = leaf
-    return _edges(fronts[0][-1][2])
-
-
-def _undominated(answers: _Front) -> _Front:
-    answers.sort(key=_first)
-    front = [answers[0]]
-    for answer in answers:
-        if answer[1] > front[-1][1]:
-            if answer[0] == front[-1][0]:
-                front.pop()
-            front.append(answer)
-    return front
-
-
-def _joined(left: _Front, right: _Front, limit: int) -> _Front:
-    """Each answer, taken as the one of greater load, is best joined to the largest on the other side that fits."""
-    answers = []
-    for heavy, light in ((left, right), (right, left)):
-        loads = [answer[0] for answer in light]
-        for load, size, trace in heavy:
-            if fitting := bisect_right(loads, load if 2 * load <= limit else limit - load):
-                partner = light[fitting - 1]
-                answers.append((load, size + partner[1], (trace, partner[2])))
-    return _undominated(answers)
+    return _solve(fronts.best_contraction, instance, tolerance, tick)
 
 
 def contract_tree_weakly(instance: Instance, tolerance: Affine, tick: Callable[[], None] = lambda: None) -> list[int]:
-    """An optimal weak contraction of a tree with positive lengths and at least one edge.
+    """An optimal weak contraction of a tree with positive lengths and at least one edge."""
+    return _solve(weak_fronts.best_weak_contraction, instance, tolerance, tick)
 
-    The weak load looks only at vertices that are not merged with the subtree's root. A subtree that is contracted
-    whole has none, and must not displace other answers, as the root may not use it: it is kept beside the front.
-    """
+
+def _solve(recurrence: _Recurrence, instance: Instance, tolerance: Affine, tick: Callable[[], None]) -> list[int]:
+    if not instance.m:
+        return []
     p, q, limit = load_weights(tolerance)
-    leaf: _Whole = (0, 0, None)
-    wholes = [leaf] * instance.n
-    fronts: list[_WeakFront] = [[]] * instance.n
-    for step, (parent, child, e) in enumerate(reversed(instance.breadth_first())):
-        if len(fronts[child]) + len(fronts[parent]) > 30 or not step % 256:
-            tick()
-        gain, loss = q * instance.lengths[e], (p - q) * instance.lengths[e]
-        below, (all_size, all_load, all_trace) = fronts[child], wholes[child]
-        front = [
-            (size, load - loss if load > loss else 0, load - loss, trace)
-            for size, load, _, trace in (*below, (all_size, all_load, 0, all_trace))
-            if load - loss <= limit
-        ]
-        front += [
-            (size + 1, load + gain, weak + gain, (e, trace))
-            for size, load, weak, trace in below
-            if weak + gain <= limit
-        ]
-        front, whole = _weakly_undominated(front), (all_size + 1, all_load + gain, (e, all_trace))
-        if (beside := wholes[parent]) is not leaf:
-            front = _weakly_joined(fronts[parent], beside, front, whole, limit, tick)
-            whole = (beside[0] + whole[0], max(beside[1], whole[1]), (beside[2], whole[2]))
-        fronts[parent], wholes[parent] = front, whole
-        fronts[child], wholes[child] = [], leaf
-    return _edges(fronts[0][0][3])
+    total = sum(instance.lengths)
+    numbers = p, q, min(limit, q * total), ROOM + ROOM_PER_EDGE * instance.m  # no path has a load above q·total
+    if instance.m < COMPILED_FROM or p * total >= LONGEST:
+        return recurrence(instance.edges, instance.lengths, *numbers, tick)
+    patience = time.monotonic() + (PATIENCE_SECONDS if instance.m < IMPATIENT_FROM else 0)
+
+    def tick_until_ready() -> None:
+        tick()
+        if time.monotonic() >= patience and KERNELS.ready():
+            raise _MachineCodeIsReady
+
+    if not KERNELS.loaded:
+        with suppress(_MachineCodeIsReady):
+            tick_until_ready()
+            return recurrence(instance.edges, instance.lengths, *numbers, tick_until_ready)
+    return list_kernels.run_stoppably(KERNELS(recurrence), (*_as_arrays(instance), *numbers), tick)
 
 
-def _weakly_undominated(answers: _WeakFront) -> _WeakFront:
-    """Largest first. An answer stays if it lies below the staircase of (load, weak load) of those before it."""
-    answers.sort(key=lambda answer: (-answer[0], answer[1], answer[2]))
-    front: _WeakFront = []
-    loads: list[int] = []
-    weak_loads: list[int] = []
-    for answer in answers:
-        _, load, weak, _ = answer
-        end = bisect_right(loads, load)
-        if end and weak_loads[end - 1] <= weak:
-            continue
-        start = bisect_left(loads, load)
-        while end < len(loads) and weak_loads[end] >= weak:
-            end += 1
-        loads[start:end], weak_loads[start:end] = (load,), (weak,)
-        front.append(answer)
-    return front
-
-
-def _weakly_joined(
-    left: _WeakFront, left_whole: _Whole, right: _WeakFront, right_whole: _Whole, limit: int, tick: Callable[[], None]
-) -> _WeakFront:
-    """Two answers fit together if each one's load, added to the other's weak load, is within the limit."""
-    answers = []
-    for one, other, (all_size, all_load, all_trace) in ((left, right, right_whole), (right, left, left_whole)):
-        for size, load, weak, trace in one:
-            if len(other) > 200:
-                tick()
-            if weak + all_load <= limit:
-                answers.append((size + all_size, max(load, all_load), weak, (trace, all_trace)))
-            # Take this answer as the one of greater weak load. Partners come largest first, so a later one helps only
-            # by a smaller load, and none helps after one whose load is no greater than this answer's.
-            most_load, most_weak = limit - weak, min(weak, limit - load)
-            for other_size, other_load, other_weak, other_trace in other:
-                if other_load <= most_load and other_weak <= most_weak:
-                    if other_load <= load:
-                        answers.append((size + other_size, load, weak, (trace, other_trace)))
-                        break
-                    answers.append((size + other_size, other_load, weak, (trace, other_trace)))
-                    most_load = other_load - 1
-    return _weakly_undominated(answers)
+def _as_arrays(instance: Instance) -> tuple[Any, Any]:
+    ends = np.fromiter(chain.from_iterable(instance.edges), np.int64, 2 * instance.m)
+    return ends.reshape(-1, 2), np.array(instance.lengths, np.int64)
 
 
 def contract_tree_greedily(instance: Instance, tolerance: Affine) -> list[int]:
@@ -151,11 +81,12 @@ def contract_tree_greedily(instance: Instance, tolerance: Affine) -> list[int]:
     return contracted[:-1] if instance.weak and len(contracted) == instance.m else contracted
 
 
-def _edges(trace: _Trace) -> list[int]:
-    edges, stack = [], [trace]
-    while stack:
-        if type(top := stack.pop()) is tuple:
-            stack += top
-        elif top is not None:
-            edges.append(top)
-    return edges
+def _rehearse() -> None:
+    list_kernels.register_with_numba()
+    arrays = _as_arrays(Instance(2, [(0, 1)], [1], Affine(1, 1)))
+    for recurrence in (fronts.best_contraction, weak_fronts.best_weak_contraction):
+        KERNELS(recurrence)(*arrays, 1, 1, 1, 1, np.zeros(1, np.bool_))
+
+
+_SOURCES = [__name__, *(module.__name__ for module in (bottom_up, fronts, list_kernels, traces, weak_fronts))]
+KERNELS = Kernels(_rehearse, _SOURCES, allocating=True)
