@@ -16,7 +16,7 @@ import networkx as nx
 from combinatorial.errors import InputError, shown
 from combinatorial.instance import OBJECTIVES, Instance
 from combinatorial.rationals import Rational, exact_length
-from combinatorial.tolerance import Custom, in_units
+from combinatorial.tolerance import Affine, Custom, in_units
 
 Edge = tuple[Hashable, Hashable]
 Weight = str | EllipsisType | None  # an attribute's name; `...` to look for the usual names; None for unit lengths
@@ -131,7 +131,7 @@ def from_graph(
         edges = list(shortest)
         given, edge_data = [given[e] for e in shortest.values()], [edge_data[e] for e in shortest.values()]
     lengths, unit = _integers(given)
-    scaled = in_units(tolerance, unit)
+    scaled = tolerance if unit == 1 and isinstance(tolerance, Affine) else in_units(tolerance, unit)
     if isinstance(scaled, Custom) and not weak and 0 in lengths:
         scaled(0)  # refuses a function that would keep vertices apart which are not
     return Labelled(

@@ -95,11 +95,16 @@ def _led_by(leaders: Front, partners: Front, limit: int, beyond: int, signal: An
 def _undominated(candidates: Candidates, beyond: int, pairs: Pairs, signal: Any) -> Front:
     loads, steps = [-1, beyond], [(MORE_THAN_ANY, EMPTY), (-1, EMPTY)]
     front: Front = []
+    last_load, last_kept = beyond, MORE_THAN_ANY  # the latest step beats many candidates, and spares them the search
     for seen, (weak, load, kept, trace, rest) in enumerate(in_order(candidates), 1):
         if not seen % TICK_EVERY and is_stopped(signal):
             break
+        if load >= last_load and kept >= last_kept:
+            continue
         rival_load = _add_step(loads, steps, load, kept, EMPTY) if kept else beyond
         if rival_load > load and (kept or not front):  # a join may offer the whole subtree twice
+            if kept:
+                last_load, last_kept = load, kept
             if rest == EMPTY:
                 front.append((weak, load, kept, rival_load, trace))
             else:
