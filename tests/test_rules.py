@@ -3,6 +3,7 @@
 import math
 import random
 from dataclasses import replace
+from fractions import Fraction
 from functools import cache
 from itertools import combinations, product
 from unittest.mock import patch
@@ -23,14 +24,11 @@ from milp_contract.bounds.clashes import Clashes
 from milp_contract.bounds.conflicts import ConflictSearch
 from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.program import Program
 from milp_contract.core.region import Ball, Paths, region_of
-from milp_contract.engines import Query
-from milp_contract.engines.glucose import Glucose
 from milp_contract.models.cuts import CutsModel
 from milp_contract.models.knapsacks import Knapsack
 from milp_contract.models.separation import violated_outside, violated_paths
-from milp_contract.models.unfolding import unfold
+from milp_contract.models.unfolding import forbid_triples, unfold
 from milp_contract.presolve.contractible import candidates_of
 from milp_contract.presolve.merges import merges_of
 from milp_contract.presolve.probing import probe
@@ -141,6 +139,29 @@ def test_unfolding_leaves_no_path_row_to_add():
     assert complete > 20
 
 
+def test_no_answer_contracts_a_forbidden_triple_and_each_infeasible_triple_is_excluded():
+    forbidden = 0
+    for seed in range(12):
+        case = replace(
+            random_case(seed, 10, 12, shape="general", plain=True, weak=False), alpha=1 + Fraction(seed % 2, 9)
+        )
+        case = replace(case, beta=2 * sorted(length for *_, length in case.graph.edges(data="weight"))[-1])
+        labelled = from_graph(case.graph, Affine(case.alpha, case.beta))
+        region = region_of(Paths(labelled.instance), range(labelled.instance.m), range(labelled.instance.n), FREE)
+        mergeable = probe(region, FREE)
+        model = CutsModel(region, mergeable, merges_of(region, mergeable, FREE), 10**5, FREE)
+        known = len(model.program.clauses)
+        forbid_triples(model, FREE)
+        triples = set(map(frozenset, model.program.clauses[known:]))
+        forbidden += len(triples)
+        fitting = {two for two in combinations(model.contract, 2) if is_feasible(case, labelled.pairs(two))}
+        for edges in combinations(model.contract, 3):
+            is_forbidden = frozenset(~model.contract[e] for e in edges) in triples
+            if fitting.issuperset(combinations(edges, 2)):
+                assert is_forbidden != is_feasible(case, labelled.pairs(edges))
+    assert forbidden > 5
+
+
 @given(st.lists(st.integers(1, 60), min_size=1, max_size=7), st.integers(0, 200), st.integers(1, 50))
 def test_rounded_and_counting_rows_keep_every_packing(weights, room, largest):
     exact = Knapsack.of(dict(enumerate(weights)), room)
@@ -197,26 +218,6 @@ def test_groups_on_rings_of_patches_agree_with_the_whole(weak):
         assert divided.value == divided.bound == mc.solve(graph, "1001/1000", 100, weak=weak).value
 
 
-@settings(max_examples=200)
-@given(st.integers(0, 10**6))
-def test_the_core_search_finds_the_optimum_of_any_clauses(seed):
-    draw, program, best = random.Random(seed), Program(1), [0]
-    variables = [program.binary() for _ in range(10)]
-    program.objective = draw.choices(variables, k=14)
-    for _ in range(draw.randint(5, 40)):
-        first, *rest = draw.sample(variables, draw.randint(2, 4))
-        program.any_of(~first, *(draw.choice([~x, ~x, ~x, x]) for x in rest))
-    for _ in range(draw.randint(0, 3)):
-        program.at_most_one(draw.sample(variables, 3))
-
-    def consider(values):
-        best.append(sum(values[x] for x in program.objective))
-        return True
-
-    bound = Glucose(program).maximise(Query(1, 14, consider, lambda _: None), FREE)
-    assert bound == max(best) == best_with(program, {})
-
-
 @pytest.mark.parametrize("method", ["auto", "cuts"])
 @settings(max_examples=200)
 @given(cases(12, 14, shape="general"), st.sampled_from(["edges", "vertices"]))
@@ -239,6 +240,17 @@ def test_groups_give_the_same_optimum_as_the_whole_map(seed, problem, objective)
     divided = mc.solve(graph, alpha, beta, weak=weak, objective=objective)
     whole = solve_with(tuned(divide_from=math.inf), graph, alpha, beta, weak=weak, objective=objective)
     assert divided.value == divided.bound == whole.value == whole.bound > 0
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+@settings(max_examples=200)
+@given(cases(12, 15, shape="general"), st.sampled_from(["edges", "vertices"]))
+def test_dolls_equal_exhaustive_search(workers, case, objective):
+    with patch.object(ConflictSearch, "fits", return_value=False):
+        strategy = tuned(head_start=0, polynomial=False)
+        result = solve_with(strategy, case.graph, objective=objective, workers=workers, **case.options)
+    truth = mc.solve(case.graph, method="exhaustive", objective=objective, **case.options).value
+    assert (result.value, result.bound) == (truth, truth)
 
 
 def test_a_weak_problem_with_hubs_is_presolved_on_the_matrix():
@@ -276,7 +288,7 @@ def test_a_group_too_large_for_memory_still_gets_an_answer_and_a_bound(alpha, we
 @pytest.mark.parametrize("workers", [1, 2, 4])
 def test_engines_that_take_turns_or_run_side_by_side_agree_with_one_alone(workers):
     for graph, alpha, beta in [(families.grid(6, 6), "3/2", 1), (families.geometric(30, 1), 1, 150)]:
-        mixed = solve_with(tuned(head_start=1, only_turn=1), graph, alpha, beta, workers=workers)
+        mixed = solve_with(tuned(head_start=1, dolls_turn=100_000), graph, alpha, beta, workers=workers)
         assert mixed.value == mixed.bound == mc.solve(graph, alpha, beta, method="cuts").value
 
 

@@ -58,9 +58,15 @@ def cut_loop(
         budget.announce("searching")
         return complete and bracket.gap > 0
 
+    def refute(values: Sequence[int]) -> bool:
+        with program.lock:
+            size = program.size()
+            model.separate(values, budget)
+            return program.size() > size
+
     bracket.tighten(len(program.objective), by=Route(model.name))
     while bracket.gap and go_on():
         budget.tick()
         floor, ceiling = bracket.value + 1, bracket.bound
         if floor <= ceiling:  # another thread may have closed the gap just now
-            on_bound(engine.maximise(Query(floor, ceiling, consider, on_bound), budget.until(bracket.closed)))
+            on_bound(engine.maximise(Query(floor, ceiling, consider, on_bound, refute), budget.until(bracket.closed)))

@@ -23,7 +23,7 @@ from milp_contract.core.budget import Budget
 from milp_contract.core.errors import TooLarge
 from milp_contract.core.strategy import Strategy
 from milp_contract.engines import Query
-from milp_contract.engines.glucose import Glucose
+from milp_contract.engines.cores import Cores
 from milp_contract.models.window import Item, WindowModel
 from milp_contract.presolve.contractible import patches_of
 from milp_contract.presolve.surroundings import empty_survey, network_of
@@ -129,7 +129,7 @@ def _around(inside: list[Window]) -> Window:
 
 def _bound_of(model: WindowModel, known: int, work: int, budget: Budget) -> tuple[int, bool]:
     """A bound on the window's savings, and whether more work could bring it no further below `known`."""
-    glucose, best, bound = Glucose(model.program), 0, len(model.program.objective)
+    glucose, best, bound = Cores(model.program), 0, len(model.program.objective)
     glucose.most_work, known = work, known - model.granted
 
     def consider(values: Sequence[int]) -> bool:

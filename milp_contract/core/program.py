@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 Row = tuple[dict[int, int], int]  # Σ coefficient·variable ≤ limit
+Nesting = int | tuple["Nesting", "Nesting"]  # a binary tree on the objective's terms, each known by its position
 
 
 class Extent(NamedTuple):

@@ -32,8 +32,9 @@ class Strategy:
 
     # Turns
     conflict_steps: int = 10_000  # of the search on conflicts, about a third of a second, before an engine gets a turn
-    head_start: int = 3_000_000  # of Glucose's work, about a third of a second, before a second thread starts
-    only_turn: int = 90_000_000  # of Glucose's work where there is one thread, before the engine takes over
+    head_start: int = 1_000_000  # of Glucose's work on cores, about a tenth of a second, before the dolls start
+    dolls_turn: int = 600_000_000  # of its work on dolls, a minute or two, before the engine takes the last thread
+    arithmetic_turn: float = 5.0  # seconds for the engine, before a second thread joins the dolls on a cycle
     window_turns: tuple[int, int] = (3, 8)  # of windows: where the whole model may do better, and where it cannot
     search_delay: float = 0.25  # seconds for which a prover runs alone, since loading the search takes longer
     first_turn: float = 20.0  # seconds, where several components wait for a proof and there is no time limit

@@ -35,6 +35,7 @@ class Query:
     ceiling: int  # a bound that is known already
     consider: Callable[[Sequence[int]], bool]  # takes the variables' values; False asks to end the search
     on_bound: Callable[[int], None]
+    refute: Callable[[Sequence[int]], bool] = lambda values: False  # whether any solution made the program gain a cut
 
 
 class Engine(Protocol):
@@ -58,9 +59,9 @@ def engine_for(program: Program, name: str, seed: int) -> Engine:
 
         return CpSat(program, seed)
     if name == "glucose":
-        from milp_contract.engines.glucose import Glucose
+        from milp_contract.engines.cores import Cores
 
-        return Glucose(program)
+        return Cores(program)
     from milp_contract.engines.child import ChildEngine
 
     return ChildEngine(program, name, seed)

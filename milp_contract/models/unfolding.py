@@ -8,6 +8,8 @@ learns across all paths in one search, where rows on demand would restart it man
 
 from collections import defaultdict
 
+import numpy as np
+
 from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget
 from milp_contract.models.cuts import CutsModel
@@ -18,6 +20,7 @@ Step = tuple[State, tuple[int, ...]]  # a state, and the literal "not contracted
 
 STEPS_PER_ARC = 3  # and source; with more, the clauses slow an engine more than they help it
 MAX_STEPS = 400_000
+MAX_TRIPLES, MAX_EDGES = 50_000, 300
 
 
 def unfold(model: CutsModel, budget: Budget) -> bool:
@@ -26,17 +29,41 @@ def unfold(model: CutsModel, budget: Budget) -> bool:
     tolerance = model.instance.tolerance
     if not isinstance(tolerance, Affine):
         return False
-    searches = []
-    for source in range(model.region.k):
+    searches, steps, k = [], 0, model.region.k
+    for source in range(k):
         budget.tick()
-        if not (search := _steps_from(model, tolerance, source, most_steps)):
+        allowed = min(most_steps, most_steps * (3 * source + 6) // k)  # give up as soon as the total is in sight
+        if not (search := _steps_from(model, tolerance, source, allowed - steps)):
             return False
         searches.append(search)
-        most_steps -= sum(map(len, search[0].values()))
+        steps += sum(map(len, search[0].values()))
     for source, (into, violations) in enumerate(searches):
         budget.tick()
         _add_clauses(model, source, into, violations)
     return True
+
+
+def forbid_triples(model: CutsModel, budget: Budget) -> None:
+    """Where the lengths are too many to unfold: the violated paths with three contracted edges, up to a limit.
+
+    Once the three are contracted, the outer two are no further apart than their distances to the middle one add up to.
+    """
+    region, tolerance, room = model.region, model.instance.tolerance, MAX_TRIPLES
+    if model.instance.weak or not isinstance(tolerance, Affine) or len(model.contract) > MAX_EDGES:
+        return
+    tails, heads = np.array([model.instance.edges[e] for e in model.contract]).T
+    between_ends = [np.ix_(some, others) for some in (tails, heads) for others in (tails, heads)]
+    gap = np.minimum.reduce([region.before[ends] for ends in between_ends])
+    required = np.maximum.reduce([region.required[ends] for ends in between_ends])
+    fit, absent = (required <= gap) & ~np.eye(len(gap), dtype=bool), ~np.array(list(model.contract.values()))
+    for middle in range(len(gap)):
+        budget.tick()
+        outer = np.flatnonzero(fit[middle])
+        pairs = np.ix_(outer, outer)
+        violated = (gap[middle, outer, None] + gap[middle, outer] < required[pairs]) & fit[pairs]
+        for first, last in absent[outer[np.argwhere(np.triu(violated))[:room]]].tolist():
+            model.program.any_of(first, absent.item(middle), last)
+            room -= 1
 
 
 def _steps_from(

@@ -53,10 +53,11 @@ def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Itera
 
     active = [v < k and bool(neighbours[v]) for v in range(instance.n)]
     rank = [(len(around), v) for v, around in enumerate(instance.adjacency)]
-    # Any order is right. With the edges of the busiest vertices last, the engines prove bounds several times sooner.
+    # Any order is right. Proofs come several times sooner with the edges that cannot be contracted first, and those of
+    # the busiest vertices last.
     order = sorted(
         ((u, v) if active[u] else (v, u) for u, v in instance.edges if active[u] or active[v]),
-        key=lambda ends: sorted((rank[ends[0]], rank[ends[1]]), reverse=True),
+        key=lambda ends: (neighbours[ends[0]] >> ends[1] & 1, sorted((rank[ends[0]], rank[ends[1]]), reverse=True)),
     )
     earlier = [0] * instance.n
     for u, v in order:
@@ -69,7 +70,8 @@ def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Itera
                     reasons.append(tuple(sorted(ordered(s, t) for s, t in ((u, a), (v, b)) if s != t)))
         earlier[u] |= 1 << v
         earlier[v] |= 1 << u
-        yield reasons
+        alone = {reason[0] for reason in reasons if len(reason) == 1}  # a reason that needs more adds nothing
+        yield [reason for reason in reasons if len(reason) == 1 or alone.isdisjoint(reason)]
 
 
 def ordered(u: int, v: int) -> Pair:

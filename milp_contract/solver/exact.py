@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 
 from milp_contract.bounds.conflicts import ConflictSearch
 from milp_contract.bounds.cut_loop import cut_loop
@@ -13,9 +14,12 @@ from milp_contract.core.region import Paths, fits, region_of
 from milp_contract.core.scheduling import Work, in_parallel
 from milp_contract.core.strategy import Strategy
 from milp_contract.engines import ABILITIES, engine_for
+from milp_contract.engines.cores import Cores
+from milp_contract.engines.dolls import Dolls, Findings
 from milp_contract.engines.glucose import Glucose
+from milp_contract.models.bisection import can_nest, nested_savings
 from milp_contract.models.cuts import CutsModel
-from milp_contract.models.unfolding import unfold
+from milp_contract.models.unfolding import forbid_triples, unfold
 from milp_contract.presolve.merges import Merges, merges_of
 from milp_contract.presolve.probing import probe
 from milp_contract.search.greedy import greedy
@@ -51,8 +55,10 @@ class ExactSolver:
         self.mergeable = probe(region, budget)
         self.merges: Merges | None = None
         self.model: CutsModel | None = None
-        self.glucose: Glucose | None = None
-        self.has_tried = self.has_unfolded = False
+        self.has_glucose = strategy.short_cuts and ABILITIES[strategy.engine].has_companion
+        self.cores: Cores | None = None
+        self.dolls: list[Dolls] = []  # one for each of two threads
+        self.has_tried = self.has_tried_sums = self.has_unfolded = False
         region.candidates = self.mergeable.edges
         self.order = sorted(region.candidates, key=lambda e: region.before[region.instance.edges[e]])
         bracket.tighten(region.instance.value(self.order), by=Route("cuts"))
@@ -75,30 +81,39 @@ class ExactSolver:
         with self._checked():
             if self.strategy.short_cuts and self.bracket.gap and ConflictSearch.fits(merges):
                 self._search_conflicts(merges, budget)
-            self._glucose_alone(self.strategy.head_start, budget)
-        self.has_tried = True
+            self._by_cores(self.strategy.head_start, budget)
+        self.has_tried = self.has_tried_sums = True
 
     def prove(self, budget: Budget, interlude: Work = lambda budget: None) -> None:
-        """Close the bracket, or raise OutOfTime. The interlude runs before the caller's engine, on its threads."""
+        """Close the bracket, or raise OutOfTime. The interlude runs first, beside one prover if there are threads."""
 
-        def engine(budget: Budget) -> None:
+        def second_thread(budget: Budget) -> None:
             interlude(budget)
-            budget.tick()
-            chosen = engine_for(model.program, self.strategy.engine, self.strategy.seed)
-            cut_loop(model, chosen, self.bracket, budget, self._repair, lambda: self._unfold_if_due(budget))
+            if not self.dolls:
+                return self._by_engine(budget)
+            if self.cores:
+                self._by_cores_while_ahead(budget)
+            elif not self.has_tried_sums:
+                self.has_tried_sums = True
+                with suppress(OutOfTime):
+                    self._by_engine(budget.within(self.strategy.arithmetic_turn))
+            self._run(self.dolls[1], self.strategy.dolls_turn, budget)
+            self._by_engine(budget)
 
         self.try_briefly(budget)
         if not self.bracket.gap:
             return
-        model, budget = self._model(budget), budget.until(self.bracket.closed)
+        budget = budget.until(self.bracket.closed)
         with self._checked(), suppress(OutOfTime):
-            if self.glucose and budget.workers > 1:
-                in_parallel([lambda b: self._glucose_alone(math.inf, b), engine], budget.on(budget.workers - 1))
+            first = self._first_prover(budget)
+            if first and budget.workers > 1:
+                jobs: list[Work] = [partial(self._run, first, math.inf), lambda turn: second_thread(turn.on(1))]
+                in_parallel([*jobs, self._by_engine][: budget.workers], budget.on(budget.workers - 2))
             else:
-                if self.glucose:
-                    interlude(budget)
-                    self._glucose_alone(self.strategy.only_turn, budget)
-                engine(budget)
+                interlude(budget)
+                if first and self.cores:
+                    self._run(first, self.strategy.dolls_turn, budget)
+                self._by_engine(budget)
         if self.bracket.gap:
             raise OutOfTime
 
@@ -107,22 +122,41 @@ class ExactSolver:
             abilities, merges = ABILITIES[self.strategy.engine], self.count_savings(budget)
             budget.announce("building the model")
             self.model = CutsModel(self.region, self.mergeable, merges, abilities.largest, budget)
-            if self.strategy.short_cuts and abilities.has_companion and not self.model.program.arithmetic:
-                self.glucose = Glucose(self.model.program)
+            if self.has_glucose and not self.model.program.arithmetic:
+                self.cores = Cores(self.model.program)
         return self.model
 
-    def _glucose_alone(self, work: float, budget: Budget) -> None:
-        """Let Glucose, if it takes part, run until it has done this much work in all."""
-        if self.bracket.gap and (model := self._model(budget)) and (glucose := self.glucose):
-            glucose.most_work = work
-            cut_loop(
-                model,
-                glucose,
-                self.bracket,
-                budget,
-                self._repair,
-                lambda: glucose.work < work and self._unfold_if_due(budget),
-            )
+    def _first_prover(self, budget: Budget) -> Glucose | None:
+        """Dolls, or cores where the savings are too many to nest."""
+        program, merges = self._model(budget).program, self.count_savings(budget)
+        if self.has_glucose and not self.dolls and can_nest(self.region, merges):
+            nesting, findings = nested_savings(self.region, merges, budget), Findings()
+            self.dolls = [Dolls(program, nesting, findings, thread) for thread in (0, 1)]
+        return self.dolls[0] if self.dolls else self.cores
+
+    def _by_engine(self, budget: Budget) -> None:
+        budget.tick()
+        model = self._model(budget)
+        engine = engine_for(model.program, self.strategy.engine, self.strategy.seed)
+        cut_loop(model, engine, self.bracket, budget, self._repair, lambda: self._unfold_if_due(budget))
+
+    def _by_cores(self, work: float, budget: Budget) -> None:
+        if self.bracket.gap and self._model(budget) and self.cores:
+            self._run(self.cores, work, budget)
+
+    def _by_cores_while_ahead(self, budget: Budget) -> None:
+        """They stay ahead of the dolls where few edges interact, however large the graph."""
+        while self.bracket.gap and self.cores and self.cores.bound < self.dolls[0].bound:
+            self._by_cores(self.cores.work + self.strategy.head_start, budget)
+
+    def _run(self, glucose: Glucose, work: float, budget: Budget) -> None:
+        """Until it has done this much work in all."""
+
+        def go_on() -> bool:
+            return glucose.work < work and self._unfold_if_due(budget)
+
+        glucose.most_work, glucose.round_work = work, 10_000 + 4 * self.region.k**2
+        cut_loop(self._model(budget), glucose, self.bracket, budget, self._repair, go_on)
 
     def _search_conflicts(self, merges: Merges, budget: Budget) -> None:
         """Where conflicts are dense this may soon be over. If the value just counts merges, it also beats the engines
@@ -137,7 +171,7 @@ class ExactSolver:
         def to_the_end(step: int) -> bool:
             if step == self.strategy.conflict_steps:
                 with suppress(TooLarge):
-                    self._glucose_alone(self.strategy.head_start, budget)
+                    self._by_cores(self.strategy.head_start, budget)
             return bracket.gap > 0
 
         if bracket.gap and len(search.reasons) == len(merges.savings) and search.density >= DENSE:
@@ -152,10 +186,11 @@ class ExactSolver:
         """Between rounds, unfold the path rows if they keep coming. Then the loop goes on."""
         assert self.model
         with self.model.program.lock:
-            due = self.model.path_rounds >= (UNFOLD_AFTER_GLUCOSE if self.glucose else UNFOLD_AFTER)
+            due = self.model.path_rounds >= (UNFOLD_AFTER_GLUCOSE if self.has_glucose else UNFOLD_AFTER)
             if due and not self.has_unfolded and ABILITIES[self.strategy.engine].learns_clauses:
                 self.has_unfolded = True
-                unfold(self.model, budget)
+                if not unfold(self.model, budget):
+                    forbid_triples(self.model, budget)
         return True
 
     @contextmanager

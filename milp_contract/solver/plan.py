@@ -49,7 +49,9 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
         are_bounds_done = component.is_small or _beside_search(component, partial(_bound_cheaply, component), budget)
         if not component.is_large or bracket.gap <= strategy.provable_gap:
             with suppress(OutOfTime):
-                _prove(component, budget.share(strategy.proving_share), partial(_interlude, component))
+                _prove(component, budget.share(strategy.proving_share), component.search.anneal_briefly)
+            if has_limit and budget.workers > 1 and bracket.gap and not component.is_too_large:
+                _beside_search(component, partial(_prove, component), budget)
         elif are_bounds_done:
             _beside_search(component, lambda turn: _prove(component, turn.share(strategy.hopeless_share)), budget)
     if not bracket.value and bracket.gap and not budget.seconds_left():  # a poor answer is better than none
@@ -83,14 +85,6 @@ def _prove(component: Component, budget: Budget, interlude: Work = lambda budget
             groups.run(component.bracket, budget)
         if component.bracket.gap:
             component.whole(budget).prove(budget, interlude)
-
-
-def _interlude(component: Component, budget: Budget) -> None:
-    """What a second thread does before it joins in the proof."""
-    component.search.anneal_briefly(budget)
-    if component.has_windows and not component.is_small and window.KERNELS.ready():
-        with suppress(OutOfTime):
-            component.windows(budget).run(component.bracket, budget.share(0.2), component.strategy.window_turns[0])
 
 
 def _beside_search(component: Component, prover: Work, budget: Budget) -> bool:

@@ -1,0 +1,132 @@
+"""Maximum satisfiability by Russian dolls: solve each part of the objective before the part that holds it.
+
+The objective's terms are the leaves of a binary tree, in which terms that interact lie close together. A doll is a node
+of that tree, and counts how many of its terms fail. No fewer fail than in its two halves together, so it starts from
+there, and asks Glucose whether that few is possible, for each way to share them between the halves. If none is, the
+bound falls by one. What was learnt about the halves stays, so the search is mostly about the seam between them.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from dataclasses import dataclass, field
+
+from milp_contract.core.budget import Budget
+from milp_contract.core.errors import SolverError
+from milp_contract.core.program import Nesting, Program
+from milp_contract.engines import Query
+from milp_contract.engines.glucose import Glucose
+
+CHECKED_SHARE = 0.1  # of all terms; a smaller doll's solution is not worth the search for cuts
+
+Case = tuple[int, int]  # at most so many terms fail in each half
+
+
+@dataclass(eq=False)
+class Doll:
+    number: int
+    size: int  # its number of terms
+    halves: tuple[Doll, ...] = ()
+    around: Doll | None = None
+    least: int = 0  # of its terms fail, in any solution
+    failing: dict[int, int] = field(default_factory=dict)  # for some k, a literal that is forced if k or more fail
+    is_settled: bool = False  # whether a solution has shown that no more need to
+
+
+@dataclass
+class Findings:
+    """What two threads on the same program and nesting tell each other. A doll is known by its number."""
+
+    impossible: set[tuple[int, Case]] = field(default_factory=set)
+    possible: set[tuple[int, int]] = field(default_factory=set)  # with a number of failures
+
+
+class Dolls(Glucose):
+    """`thread` is 0 or 1. Each starts with every other case, and alone does them all."""
+
+    def __init__(self, program: Program, nesting: Nesting, findings: Findings | None = None, thread: int = 0) -> None:
+        super().__init__(program)
+        assert not isinstance(nesting, int)
+        self.nesting, self.findings, self.thread = nesting, findings or Findings(), thread
+        self.numbers = itertools.count()
+        self.queue: list[tuple[int, int, Doll]] = []  # each after the slices that it has used up, and its number
+
+    def maximise(self, query: Query, budget: Budget) -> int:
+        self.load(budget)
+        if not self.queue:
+            self._doll_for(self.nesting)
+        while self.bound >= query.floor and self.work < self.most_work:
+            budget.tick()
+            slices, _, doll = self.queue[0]
+            if (doll.number, doll.least) in self.findings.possible:
+                self._settle(heapq.heappop(self.queue)[-1])
+            elif not (cases := self._open_cases(doll)):
+                self._raise_least(doll)
+                query.on_bound(self.bound)
+            elif (satisfiable := self.solve(self._assumptions(doll, cases[0]))) is None:
+                heapq.heapreplace(self.queue, (slices + 1, doll.number, doll))
+            elif not satisfiable:
+                self.solver.add_clause([-literal for literal in self._assumptions(doll, cases[0])])
+                self.findings.impossible.add((doll.number, cases[0]))
+            elif not self._accept(doll, query):
+                self.rounds += 1
+                break
+        return self.bound
+
+    def _doll_for(self, nesting: Nesting) -> Doll:
+        if isinstance(nesting, int):
+            term = self.variable_for[self.program.objective[nesting]]
+            return Doll(next(self.numbers), 1, failing={1: -term}, is_settled=True)
+        left, right = halves = tuple(map(self._doll_for, nesting))
+        left.around = right.around = doll = Doll(next(self.numbers), left.size + right.size, halves)
+        self._open_if_ready(doll)
+        return doll
+
+    def _open_if_ready(self, doll: Doll) -> None:
+        if all(half.is_settled for half in doll.halves):
+            doll.least = sum(half.least for half in doll.halves)
+            heapq.heappush(self.queue, (0, doll.number, doll))
+
+    def _settle(self, doll: Doll) -> None:
+        assert doll.around
+        doll.is_settled = True
+        self._open_if_ready(doll.around)
+
+    def _open_cases(self, doll: Doll) -> list[Case]:
+        """The most even come first, since they take longest and are the likeliest to be possible."""
+        left, right = doll.halves
+        shares = range(max(left.least, doll.least - right.size), min(left.size, doll.least - right.least) + 1)
+        cases = [(i, doll.least - i) for i in sorted(shares, key=lambda i: abs(2 * i - shares[0] - shares[-1]))]
+        in_turn = cases[self.thread :: 2] + cases[1 - self.thread :: 2][::-1]
+        return [case for case in in_turn if (doll.number, case) not in self.findings.impossible]
+
+    def _assumptions(self, doll: Doll, case: Case) -> list[int]:
+        return [-self._at_least(half, k + 1) for half, k in zip(doll.halves, case, strict=True) if k < half.size]
+
+    def _raise_least(self, doll: Doll) -> None:
+        if doll.least == doll.size:
+            raise SolverError("Glucose found no solution at all, though contracting nothing is one")
+        doll.least, self.bound = doll.least + 1, self.bound - 1
+
+    def _accept(self, doll: Doll, query: Query) -> bool:
+        """Take the solution as proof that the doll's count is possible, unless the caller has a say on it."""
+        if not doll.around:
+            query.consider(self.values())
+            return False
+        if doll.size >= CHECKED_SHARE * len(self.program.objective) and query.refute(self.values()):
+            return False
+        self.findings.possible.add((doll.number, doll.least))
+        return True
+
+    def _at_least(self, doll: Doll, k: int) -> int:
+        """The totalizer's literal for k failures, made when it is first needed. What is known to fail is left out."""
+        if k not in doll.failing:
+            doll.failing[k] = literal = self.fresh()
+            left, right = doll.halves
+            for i in range(max(left.least, k - right.size), min(left.size, k - right.least) + 1):
+                shares = (left, i), (right, k - i)
+                self.solver.add_clause([literal, *(-self._at_least(half, j) for half, j in shares if j > half.least)])
+            if k - 1 > doll.least:
+                self.solver.add_clause([-literal, self._at_least(doll, k - 1)])
+        return doll.failing[k]

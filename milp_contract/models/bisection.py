@@ -1,0 +1,62 @@
+"""A binary tree on the savings, in which those that need the same vertices lie close together.
+
+It decides only how fast a proof is found: any tree gives a right one.
+"""
+
+import numpy as np
+from scipy.linalg import eigh
+
+from milp_contract.core.budget import Budget
+from milp_contract.core.program import Nesting
+from milp_contract.core.region import Region
+from milp_contract.presolve.merges import Merges
+
+MAX_ENTRIES = 4_000_000  # savings times terminals; the first split then takes under a second
+SMALLER_SHARE = 0.35  # at least, in a split
+
+
+def can_nest(region: Region, merges: Merges) -> bool:
+    return len(merges.savings) > 1 and len(merges.savings) * region.k <= MAX_ENTRIES
+
+
+def nested_savings(region: Region, merges: Merges, budget: Budget) -> Nesting:
+    """Each saving spreads a weight of 1 over the vertices of its reasons. Short merges are likelier, and get more."""
+    typical = sorted(region.instance.lengths)[region.instance.m // 2]
+    spans = [min(int(region.before[pair]), 1000 * typical) / typical for pair in merges.pairs]
+    needs = np.zeros((len(merges.savings), region.k))
+    for saving, reasons in enumerate(merges.savings):
+        budget.tick()
+        for reason in reasons:
+            likelihood = (1 + sum(spans[y] for y in reason)) ** -2
+            for v in (v for y in reason for v in merges.pairs[y]):
+                needs[saving, v] += likelihood
+    return bisected(np.arange(len(needs)), needs / needs.sum(axis=1, keepdims=True), budget)
+
+
+def bisected(terms: np.ndarray, needs: np.ndarray, budget: Budget) -> Nesting:
+    """`needs` has a row for each term. Two terms are tied as strongly as the product of their rows."""
+    if len(terms) <= 2:
+        return int(terms[0]) if len(terms) == 1 else (int(terms[0]), int(terms[1]))
+    budget.tick()
+    needs = needs[:, needs.any(axis=0)]
+    order = _spectral_order(needs)
+    terms, needs = terms[order], needs[order]
+    split = _weakest_seam(needs)
+    return bisected(terms[:split], needs[:split], budget), bisected(terms[split:], needs[split:], budget)
+
+
+def _spectral_order(needs: np.ndarray) -> np.ndarray:
+    """By the second eigenvector of the normalised ties, found on the vertices, as they are usually fewer."""
+    degrees = needs @ needs.sum(axis=0)
+    centred = (needs - np.outer(degrees, needs.sum(axis=0)) / degrees.sum()) / np.sqrt(degrees)[:, None]
+    last = needs.shape[1] - 1
+    direction = eigh(centred.T @ centred, subset_by_index=(last, last), check_finite=False)[1][:, 0]
+    return np.argsort(centred @ direction / np.sqrt(degrees), kind="stable")
+
+
+def _weakest_seam(needs: np.ndarray) -> int:
+    """How many of the first terms have the weakest ties to the others, for each pair across."""
+    count, fewest = len(needs), max(1, int(len(needs) * SMALLER_SHARE))
+    sizes, sums = np.arange(fewest, count - fewest + 1), np.cumsum(needs, axis=0)
+    ties = (sums[sizes - 1] * (sums[-1] - sums[sizes - 1])).sum(axis=1)
+    return int(sizes[np.argmin(ties / sizes / (count - sizes))])
