@@ -38,8 +38,9 @@ class Budget:
     verify_from: Callable[[], float] = field(default=lambda: math.inf)  # a second deadline, which moves with the answer
 
     def seconds_left(self) -> float:
-        if any(stop.is_set() for stop in self.stops):
-            return 0.0
+        for stop in self.stops:
+            if stop.is_set():
+                return 0.0
         return max(0.0, min(self.deadline, self.verify_from()) - time.monotonic())
 
     def tick(self) -> None:

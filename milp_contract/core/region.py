@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -68,8 +69,8 @@ class Paths:
         """For each source and each vertex, the distance (−1 if out of reach) and the last step's start."""
         if self.fits_float:
             matrix, edges = self._arcs
-            matrix = matrix.copy()
-            matrix.data[:] = np.array(lengths, dtype=float)[edges]
+            matrix = copy(matrix)  # it shares the arcs
+            matrix.data = np.array(lengths, dtype=float)[edges]
             distances, previous = dijkstra(matrix, indices=sources, return_predecessors=True)
             distances[np.isinf(distances)] = -1
             return distances.astype(np.int64), previous

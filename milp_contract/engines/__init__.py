@@ -42,6 +42,7 @@ class Engine(Protocol):
     """Made for one program, which may gain variables and constraints at any time."""
 
     name: str
+    is_brief: bool  # whether its next call will return after a small, fixed amount of work at most
 
     def maximise(self, query: Query, budget: Budget) -> int:
         """Look for solutions whose value reaches the floor, and show them to `query.consider`.

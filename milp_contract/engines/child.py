@@ -21,6 +21,8 @@ _idle: dict[int, list[_Child]] = {}  # by process, since a forked copy must not 
 
 
 class ChildEngine:
+    is_brief = False
+
     def __init__(self, program: Program, name: str, seed: int) -> None:
         self.program, self.name, self.seed = program, name, seed
 

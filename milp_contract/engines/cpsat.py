@@ -40,7 +40,7 @@ class CpSat:
     name = "cpsat"
 
     def __init__(self, program: Program, seed: int) -> None:
-        self.program, self.seed, self.hard = program, seed, False
+        self.program, self.seed, self.is_brief = program, seed, program.size() <= QUICK_SIZE
 
     def maximise(self, query: Query, budget: Budget) -> int:
         model = cp_model.CpModel()
@@ -50,8 +50,8 @@ class CpSat:
             if not model.proto.merge_text_format(text):
                 raise SolverError("CP-SAT could not read the model")
         listener = _Listener(query, self.seed)
-        if not self.hard and self.program.size() <= QUICK_SIZE:
-            self.hard = not listener.run(model, QUICK, budget, briefly=True)
+        if self.is_brief:
+            self.is_brief = listener.run(model, QUICK, budget, briefly=True) and self.program.size() <= QUICK_SIZE
         else:
             listener.run(model, _thorough(self.program, budget.workers), budget, briefly=False)
         return listener.bound

@@ -19,7 +19,7 @@ SLICE = 500_000  # propagations between looks at the clock
 class Glucose(ABC):
     """Its literals are the solver's: a variable's number from 1, or minus that."""
 
-    name = "glucose"
+    name, is_brief = "glucose", False
 
     def __init__(self, program: Program) -> None:
         self.program, self.solver = program, Gluecard4()

@@ -82,7 +82,9 @@ class ExactSolver:
             if self.strategy.short_cuts and self.bracket.gap and ConflictSearch.fits(merges):
                 self._search_conflicts(merges, budget)
             self._by_cores(self.strategy.head_start, budget)
-        self.has_tried = self.has_tried_sums = True
+            if self.bracket.gap and self.has_glucose and not self.cores:
+                self._by_engine(budget, only_briefly=True)
+        self.has_tried = True
 
     def prove(self, budget: Budget, interlude: Work = lambda budget: None) -> None:
         """Close the bracket, or raise OutOfTime. The interlude runs first, beside one prover if there are threads."""
@@ -134,11 +136,14 @@ class ExactSolver:
             self.dolls = [Dolls(program, nesting, findings, thread) for thread in (0, 1)]
         return self.dolls[0] if self.dolls else self.cores
 
-    def _by_engine(self, budget: Budget) -> None:
+    def _by_engine(self, budget: Budget, only_briefly: bool = False) -> None:
+        def go_on() -> bool:
+            return (engine.is_brief or not only_briefly) and self._unfold_if_due(budget)
+
         budget.tick()
         model = self._model(budget)
         engine = engine_for(model.program, self.strategy.engine, self.strategy.seed)
-        cut_loop(model, engine, self.bracket, budget, self._repair, lambda: self._unfold_if_due(budget))
+        cut_loop(model, engine, self.bracket, budget, self._repair, go_on)
 
     def _by_cores(self, work: float, budget: Budget) -> None:
         if self.bracket.gap and self._model(budget) and self.cores:
