@@ -20,9 +20,7 @@ MAX_DEPTH = 300
 
 class ConflictSearch:
     def __init__(self, merges: Merges) -> None:
-        count = len(merges.pairs)
-        packed = np.frombuffer(b"".join(row.to_bytes(count // 8 + 1, "little") for row in merges.conflicts), np.uint8)
-        excludes = np.unpackbits(packed.reshape(count, -1), axis=1, count=count, bitorder="little").view(bool)
+        excludes = bitsets.to_rows(merges.conflicts)
         reasons = [(i, reason[0], reason[-1]) for i, some in enumerate(merges.savings) for reason in some]
         saving, first, second = np.array(reasons).T
         either = excludes[first] | excludes[second]
@@ -30,7 +28,7 @@ class ConflictSearch:
         order = np.argsort(clash.sum(axis=1), kind="stable")
         self.reasons = [reasons[i][1:] for i in order.tolist()]
         self.clashes = bitsets.from_rows(clash[order][:, order])
-        self.density = float(clash.mean())
+        self.density = np.count_nonzero(clash) / clash.size
 
     @staticmethod
     def fits(merges: Merges) -> bool:

@@ -13,7 +13,15 @@ def members(bits: int) -> Iterator[int]:
 
 
 def from_rows(matrix: np.ndarray) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(matrix, axis=1, bitorder="little")]
+    packed, width = np.packbits(matrix, axis=1, bitorder="little").tobytes(), (matrix.shape[1] + 7) // 8
+    return [int.from_bytes(packed[i * width : (i + 1) * width], "little") for i in range(len(matrix))]
+
+
+def to_rows(sets: list[int]) -> np.ndarray:
+    """A square matrix."""
+    count, width = len(sets), len(sets) // 8 + 1
+    packed = np.frombuffer(b"".join([bits.to_bytes(width, "little") for bits in sets]), np.uint8)
+    return np.unpackbits(packed.reshape(count, width), axis=1, count=count, bitorder="little").view(bool)
 
 
 def reach(neighbours: list[int], start: int, within: int, goal: int = 0) -> int:

@@ -18,6 +18,7 @@ from milp_contract.core.scheduling import off_the_main_thread
 from milp_contract.engines import Query
 from milp_contract.engines.glucose import SLICE, Glucose
 
+SMALL_CORE = 5  # literals; up to here the trials cost more than they gain
 TRIAL = 50  # conflicts, to see whether a core holds without one of its literals
 
 
@@ -81,7 +82,7 @@ class Cores(Glucose):
         """A set of soft literals that cannot all hold, made as small as short trials can make it."""
         core = self.solver.get_core()
         for literal in sorted(core or (), key=abs, reverse=True):
-            if core and len(core) > 1 and literal in core and self.work < self.most_work:
+            if core and len(core) > SMALL_CORE and literal in core and self.work < self.most_work:
                 budget.tick()
                 if self.solve([other for other in core if other != literal], 10 * SLICE, TRIAL) is False:
                     core = self.solver.get_core()

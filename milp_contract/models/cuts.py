@@ -46,7 +46,8 @@ class CutsModel:
         """y(u,a) and x(a,b) give y(u,b). Where u and b are no partners, the two are in conflict."""
         merged = self.merged
         for (u, a), y in merged.items():
-            self._tick(budget)
+            if not y % 32:
+                self._tick(budget)
             for b in bitsets.members(self.neighbours[a] & self.partners[u]):
                 if (u, b) in merged and (u < b or not self.neighbours[a] >> u & 1):
                     self.program.any_of(~y, ~merged[a, b], merged[u, b])
@@ -55,7 +56,8 @@ class CutsModel:
         """If u is merged with a v that is not adjacent, some neighbour of u is merged with both."""
         for (u, v), y in self.merged.items():
             if not self.neighbours[u] >> v & 1:
-                self._tick(budget)
+                if not y % 32:
+                    self._tick(budget)
                 steps = list(bitsets.members(self.neighbours[u] & self.partners[v]))
                 self.program.any_of(~y, *(self.merged[u, w] for w in steps))
                 self.program.any_of(~y, *(self.merged[w, v] for w in steps))
@@ -64,8 +66,8 @@ class CutsModel:
         """At most one merge of each clique, in a cover of the conflicts by maximal cliques."""
         uncovered = list(conflicts)
         for y in range(len(conflicts)):
+            self._tick(budget)
             while uncovered[y]:
-                self._tick(budget)
                 clique, bits, fitting = [y], 1 << y, conflicts[y]
                 while fitting:
                     clique.append(z := (fitting & uncovered[y] or fitting).bit_length() - 1)

@@ -1,6 +1,8 @@
 """Which pairs of terminals some feasible answer might merge, and which two merges exclude each other."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 
 import numpy as np
 
@@ -52,9 +54,7 @@ def _rule_out(region: Region, matrix: np.ndarray, pairs: np.ndarray, budget: Bud
         return
     if len(pairs) <= MAX_SORTED:  # the farthest are likeliest to fail, and then speed up the rest
         pairs = pairs[np.argsort(-before[pairs[:, 0], pairs[:, 1]], kind="stable")]
-    for u, v in pairs:
-        if not budget.seconds_left():
-            return
+    for u, v in _unrefuted(region, matrix, pairs, budget):
         near, far, fits = np.minimum(before[u], before[v]), np.maximum(required[u], required[v]), matrix[u] & matrix[v]
         while len(forced := np.flatnonzero((far > near) & (near > 0))) and fits[forced].all():
             near = np.minimum(near, before[forced].min(axis=0))
@@ -66,19 +66,33 @@ def _rule_out(region: Region, matrix: np.ndarray, pairs: np.ndarray, budget: Bud
             matrix[u, v] = matrix[v, u] = False
 
 
+def _unrefuted(region: Region, matrix: np.ndarray, pairs: np.ndarray, budget: Budget) -> Iterator[list[int]]:
+    """The pairs that need the whole closure. Its first step decides most, and is taken for many at once."""
+    start, size = 0, 4
+    while start < len(pairs) and budget.seconds_left():
+        u, v = (some := pairs[start : start + size]).T
+        near = np.minimum(region.before[u], region.before[v])
+        forced = (np.maximum(region.required[u], region.required[v]) > near) & (near > 0)
+        fails = (forced & ~(matrix[u] & matrix[v])).any(axis=1) | ~near.any(axis=1)
+        matrix[u[fails], v[fails]] = matrix[v[fails], u[fails]] = False
+        yield from takewhile(lambda _: budget.seconds_left(), some[forced.any(axis=1) & ~fails].tolist())
+        start, size = start + size, min(2 * size, 64)
+
+
 def _connected(region: Region, matrix: np.ndarray, budget: Budget) -> Mergeable:
     """A cluster is connected, so a vertex is merged only with what it reaches through its own partners."""
     ends = region.instance.edges
-    edges = [e for e in region.candidates if matrix[ends[e]]]
+    edges = [e for e in region.candidates if matrix.item(ends[e])]
     neighbours = [0] * region.k
     for u, v in (ends[e] for e in edges):
         neighbours[u] |= 1 << v
         neighbours[v] |= 1 << u
-    reached = np.empty_like(matrix)
+    rows = []
     for v, partners in enumerate(bitsets.from_rows(matrix)):
-        budget.tick()
-        bits = bitsets.reach(neighbours, 1 << v, partners).to_bytes(region.k // 8 + 1, "little")
-        reached[v] = np.unpackbits(np.frombuffer(bits, dtype=np.uint8), count=region.k, bitorder="little")
+        if not v % 16:
+            budget.tick()
+        rows.append(bitsets.reach(neighbours, 1 << v, partners))
+    reached = bitsets.to_rows(rows)
     reached &= reached.T
     return Mergeable(reached, bitsets.from_rows(reached), edges, neighbours)
 

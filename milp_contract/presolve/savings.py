@@ -46,32 +46,47 @@ def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Itera
         if s == t or neighbours[s] >> t & 1:
             return True
         within = partners[s] & partners[t] & ~avoiding
+        if neighbours[s] & neighbours[t] & within:
+            return True
         return bool(neighbours[t] & within and bitsets.reach(neighbours, 1 << s, within, 1 << t) >> t & 1)
 
     def mates(v: int, avoiding: int) -> int:
         return partners[v] & ~(1 << avoiding) if v < k else 1 << v
 
-    active = [v < k and bool(neighbours[v]) for v in range(instance.n)]
-    rank = [(len(around), v) for v, around in enumerate(instance.adjacency)]
-    # Any order is right. Proofs come several times sooner with the edges that cannot be contracted first, and those of
-    # the busiest vertices last.
-    order = sorted(
-        ((u, v) if active[u] else (v, u) for u, v in instance.edges if active[u] or active[v]),
-        key=lambda ends: (neighbours[ends[0]] >> ends[1] & 1, sorted((rank[ends[0]], rank[ends[1]]), reverse=True)),
-    )
     earlier = [0] * instance.n
-    for u, v in order:
-        budget.tick()
+    for i, (u, v) in enumerate(_in_order(instance, neighbours)):
+        if not i % 8:
+            budget.tick()
         reasons: list[Reason] = [(ordered(u, v),)] if neighbours[u] >> v & 1 else []
-        beside_v = mates(v, u)
-        for a in bitsets.members(mates(u, v)):
-            for b in bitsets.members(earlier[a] & beside_v):
-                if joined(u, a, 1 << v | 1 << b) and joined(v, b, 1 << u | 1 << a):
-                    reasons.append(tuple(sorted(ordered(s, t) for s, t in ((u, a), (v, b)) if s != t)))
+        for_u, for_v = mates(u, v) & ~(1 << u), mates(v, u) & ~(1 << v)
+        for s, t, ends in (u, v, for_u & earlier[v]), (v, u, for_v & earlier[u]):
+            if ends:
+                reasons += [(ordered(s, a),) for a in bitsets.members(ends) if joined(s, a, 1 << t)]
+        if for_v := for_v & ~earlier[u]:  # a merge that is a reason by itself needs no second
+            for a in bitsets.members(for_u & ~earlier[v]):
+                for b in bitsets.members(ends) if (ends := earlier[a] & for_v) else ():
+                    if joined(u, a, 1 << v | 1 << b) and joined(v, b, 1 << u | 1 << a):
+                        reasons.append(tuple(sorted((ordered(u, a), ordered(v, b)))))
         earlier[u] |= 1 << v
         earlier[v] |= 1 << u
-        alone = {reason[0] for reason in reasons if len(reason) == 1}  # a reason that needs more adds nothing
-        yield [reason for reason in reasons if len(reason) == 1 or alone.isdisjoint(reason)]
+        yield reasons
+
+
+def _in_order(instance: Instance, neighbours: list[int]) -> list[Pair]:
+    """The edges with an end that might be merged, that end first.
+
+    Any order is right. Proofs come several times sooner with the edges that cannot be contracted first, and those of
+    the busiest vertices last.
+    """
+    is_active = [bool(around) for around in neighbours] + [False] * (instance.n - len(neighbours))
+    rank = [len(around) * instance.n + v for v, around in enumerate(instance.adjacency)]
+
+    def key(ends: Pair) -> tuple[int, int, int]:
+        a, b, is_candidate = rank[ends[0]], rank[ends[1]], neighbours[ends[0]] >> ends[1] & 1
+        return (is_candidate, a, b) if a > b else (is_candidate, b, a)
+
+    edges = [(u, v) if is_active[u] else (v, u) for u, v in instance.edges if is_active[u] or is_active[v]]
+    return sorted(edges, key=key)
 
 
 def ordered(u: int, v: int) -> Pair:

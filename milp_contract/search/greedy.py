@@ -14,21 +14,22 @@ def greedy(region: Region, order: Iterable[int], strategy: Strategy, budget: Bud
     after = region.before.copy()
     ends = region.instance.edges
     tails, heads = np.array([ends[e] for e in region.candidates]).T
-    for e in order:
+    for e in dict.fromkeys(order) if not region.instance.weak else order:  # what has failed once would again
         if not budget.seconds_left():
             break
         u, v = ends[e]
-        if not after[u, v]:
+        if not after.item(u, v):
             continue
         if region.instance.weak:
             after = _closed(region, after, u, v, tails, heads, budget)
         elif region.k < strategy.blocks_from:
             through = after[u, :, None] + after[v]
-            if (through >= region.required).all():
-                after = np.minimum(after, np.minimum(through, through.T))
+            if not np.count_nonzero(through < region.required):
+                np.minimum(after, through, out=after)
+                np.minimum(after, through.T, out=after)
         else:
             _merge_in_blocks(region, after, u, v)
-    return [e for e in region.candidates if not after[ends[e]]]
+    return [e for e in region.candidates if not after.item(ends[e])]
 
 
 def _merge_in_blocks(region: Region, after: np.ndarray, u: int, v: int) -> None:

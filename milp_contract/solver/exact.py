@@ -28,6 +28,7 @@ DENSE, VERY_DENSE = 0.08, 0.6  # the share of the pairs of reasons that are in c
 BRIEF_STEPS = 300  # of the search on conflicts
 # Path rows are unfolded after so many solutions that broke the tolerance. Glucose's rounds are cheap, so it can wait.
 UNFOLD_AFTER, UNFOLD_AFTER_GLUCOSE = 4, 10
+TINY, UNREPAIRED_ROUNDS = 100, 3  # terminals; on so few the first rounds usually end in the optimum anyway
 
 
 class ExactSolver:
@@ -185,6 +186,8 @@ class ExactSolver:
             search.run(bracket, attempt, lambda step: step <= BRIEF_STEPS, budget)
 
     def _repair(self, edges: list[int], budget: Budget) -> list[int]:
+        if self.model and self.region.k < TINY and 0 < self.model.path_rounds <= UNREPAIRED_ROUNDS:
+            return []
         return greedy(self.region, [*edges, *self.order], self.strategy, budget.share(0.2))
 
     def _unfold_if_due(self, budget: Budget) -> bool:
