@@ -19,7 +19,10 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 
 def bounds_by_turn(instance, first_window, turns=6):
-    windows, bracket = Windows(instance, tuned(first_window=first_window), Budget()), Bracket(10**9, Route(""))
+    windows, bracket = (
+        Windows(instance, tuned(first_window=first_window, dolls_from=9), Budget()),
+        Bracket(10**9, Route("")),
+    )
     for turn in range(turns):
         windows.run(bracket, Budget(), turn)
         yield bracket.bound

@@ -24,6 +24,9 @@ from milp_contract.core.errors import TooLarge
 from milp_contract.core.strategy import Strategy
 from milp_contract.engines import Query
 from milp_contract.engines.cores import Cores
+from milp_contract.engines.dolls import Dolls
+from milp_contract.engines.glucose import Glucose
+from milp_contract.models.bisection import nested_savings
 from milp_contract.models.window import Item, WindowModel
 from milp_contract.presolve.contractible import patches_of
 from milp_contract.presolve.surroundings import empty_survey, network_of
@@ -62,7 +65,7 @@ class Windows:
         parts = nested_parts(instance, active, max(1, int(tolerance.alpha * tolerance.beta)), budget)
         self.rank, owned = _ranked_items(instance, active, position=np.argsort(np.lexsort(parts)).tolist())
         smallest, self.whole = _nest(owned, parts[min(len(parts), strategy.first_window.bit_length() - 1) - 1 :])
-        self.arrivals = itertools.count()
+        self.arrivals, self.dolls_from = itertools.count(), strategy.dolls_from
         self.queue = [(0, next(self.arrivals), window) for window in smallest]
 
     def run(self, bracket: Bracket, budget: Budget, last_turn: int, good_gap: int = 0) -> None:
@@ -75,7 +78,7 @@ class Windows:
             except TooLarge:
                 heapq.heappop(self.queue)
                 continue
-            bound, window.is_solved = _bound_of(model, window.bound, window.work, budget)
+            bound, window.is_solved = _bound_of(model, window.bound, window.work, self.dolls_from, budget)
             heapq.heappop(self.queue)
             window.tighten(bound)
             bracket.tighten(self.whole.bound, by=ROUTE)
@@ -127,9 +130,14 @@ def _around(inside: list[Window]) -> Window:
     return around
 
 
-def _bound_of(model: WindowModel, known: int, work: int, budget: Budget) -> tuple[int, bool]:
+def _bound_of(model: WindowModel, known: int, work: int, dolls_from: int, budget: Budget) -> tuple[int, bool]:
     """A bound on the window's savings, and whether more work could bring it no further below `known`."""
-    glucose, best, bound = Cores(model.program), 0, len(model.program.objective)
+    best, bound = 0, len(model.program.objective)
+    glucose: Glucose = (
+        Dolls(model.program, nested_savings(model.savings, model.ends, model.survey.before, budget))
+        if bound >= dolls_from
+        else Cores(model.program)
+    )
     glucose.most_work, known = work, known - model.granted
 
     def consider(values: Sequence[int]) -> bool:
@@ -138,6 +146,9 @@ def _bound_of(model: WindowModel, known: int, work: int, budget: Budget) -> tupl
         best = max(best, saved or 0)
         return saved is not None and best < known
 
+    def refute(values: Sequence[int]) -> bool:
+        return model.separate(values) is None
+
     while best < min(bound, known) and glucose.work < work:
-        bound = glucose.maximise(Query(best + 1, bound, consider, lambda _: None), budget)
+        bound = glucose.maximise(Query(best + 1, bound, consider, lambda _: None, refute), budget)
     return bound + model.granted, best >= min(bound, known)

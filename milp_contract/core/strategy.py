@@ -28,6 +28,7 @@ class Strategy:
     labels_from: int = 1500  # vertices; from here the local search uses hub labels in place of a matrix
     split_from: int = 2000  # edges to contract; from here its threads work on different parts of one answer
     first_window: int = 8  # vertices, a power of two
+    dolls_from: int = 50  # savings; a smaller window is solved by cores
     matrix_speedup: float = 20  # roughly, of a step of scipy's searches over a step of ours
 
     # Turns

@@ -3,32 +3,38 @@
 It decides only how fast a proof is found: any tree gives a right one.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.linalg import eigh
 
 from milp_contract.core.budget import Budget
 from milp_contract.core.program import Nesting
-from milp_contract.core.region import Region
-from milp_contract.presolve.merges import Merges
 
-MAX_ENTRIES = 4_000_000  # savings times terminals; the first split then takes under a second
+MAX_ENTRIES = 4_000_000  # savings times vertices; the first split then takes under a second
 SMALLER_SHARE = 0.35  # at least, in a split
 
 
-def can_nest(region: Region, merges: Merges) -> bool:
-    return len(merges.savings) > 1 and len(merges.savings) * region.k <= MAX_ENTRIES
+def can_nest(savings: int, vertices: int) -> bool:
+    return savings > 1 and savings * vertices <= MAX_ENTRIES
 
 
-def nested_savings(region: Region, merges: Merges, budget: Budget) -> Nesting:
-    """Each saving spreads a weight of 1 over the vertices of its reasons. Short merges are likelier, and get more."""
-    typical = sorted(region.instance.lengths)[region.instance.m // 2]
-    spans = [min(int(region.before[pair]), 1000 * typical) / typical for pair in merges.pairs]
-    needs = np.zeros((len(merges.savings), region.k))
-    for saving, reasons in enumerate(merges.savings):
+def nested_savings(
+    savings: Sequence[Sequence[tuple[int, ...]]], ends: np.ndarray, distances: np.ndarray, budget: Budget
+) -> Nesting:
+    """Each saving spreads a weight of 1 over the vertices of its reasons. Short merges are likelier, and get more.
+
+    A reason lists merges, and `ends` has each merge's two vertices.
+    """
+    pairs, lengths = ends.tolist(), distances[ends[:, 0], ends[:, 1]].tolist()
+    short = max(1, sorted(lengths[reasons[0][0]] for reasons in savings)[len(savings) // 2])
+    spans = [min(length, 1000 * short) / short for length in lengths]
+    needs = np.zeros((len(savings), ends.max() + 1))
+    for saving, reasons in enumerate(savings):
         budget.tick()
         for reason in reasons:
             likelihood = (1 + sum(spans[y] for y in reason)) ** -2
-            for v in (v for y in reason for v in merges.pairs[y]):
+            for v in (v for y in reason for v in pairs[y]):
                 needs[saving, v] += likelihood
     return bisected(np.arange(len(needs)), needs / needs.sum(axis=1, keepdims=True), budget)
 

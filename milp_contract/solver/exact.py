@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
+import numpy as np
+
 from milp_contract.bounds.conflicts import ConflictSearch
 from milp_contract.bounds.cut_loop import cut_loop
 from milp_contract.core.bracket import Bracket, Route
@@ -132,8 +134,11 @@ class ExactSolver:
     def _first_prover(self, budget: Budget) -> Glucose | None:
         """Dolls, or cores where the savings are too many to nest."""
         program, merges = self._model(budget).program, self.count_savings(budget)
-        if self.has_glucose and not self.dolls and can_nest(self.region, merges):
-            nesting, findings = nested_savings(self.region, merges, budget), Findings()
+        if self.has_glucose and not self.dolls and can_nest(len(merges.savings), self.region.k):
+            nesting, findings = (
+                nested_savings(merges.savings, np.array(merges.pairs), self.region.before, budget),
+                Findings(),
+            )
             self.dolls = [Dolls(program, nesting, findings, thread) for thread in (0, 1)]
         return self.dolls[0] if self.dolls else self.cores
 
