@@ -10,7 +10,7 @@ from __future__ import annotations
 import heapq
 import itertools
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -51,6 +51,13 @@ class Window:
             if self.around:
                 self.around.tighten(sum(window.bound for window in self.around.inside))
 
+    def telling(self) -> Iterator[Window]:
+        """This window and those within it, as far as each says more than its parts."""
+        if self.bound < (sum(window.bound for window in self.inside) if self.inside else len(self.items)):
+            yield self
+        for window in self.inside:
+            yield from window.telling()
+
 
 class Windows:
     """For a connected instance with an affine tolerance, where the problem is not weak."""
@@ -64,9 +71,9 @@ class Windows:
         active = (np.bincount(patch)[patch] > 1).tolist()
         parts = nested_parts(instance, active, max(1, int(tolerance.alpha * tolerance.beta)), budget)
         self.rank, owned = _ranked_items(instance, active, position=np.argsort(np.lexsort(parts)).tolist())
-        smallest, self.whole = _nest(owned, parts[min(len(parts), strategy.first_window.bit_length() - 1) - 1 :])
+        self.smallest, self.whole = _nest(owned, parts[min(len(parts), strategy.first_window.bit_length() - 1) - 1 :])
         self.arrivals, self.dolls_from = itertools.count(), strategy.dolls_from
-        self.queue = [(0, next(self.arrivals), window) for window in smallest]
+        self.queue = [(0, next(self.arrivals), window) for window in self.smallest]
 
     def run(self, bracket: Bracket, budget: Budget, last_turn: int, good_gap: int = 0) -> None:
         """Lower the bound until the gap is good enough, or no window is due by the last turn."""

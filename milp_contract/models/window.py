@@ -37,14 +37,31 @@ MAX_CHAIN = 12  # links
 MAX_CHAINS = 2000  # for one solution
 
 
+def survey_items(network: Network, survey: Survey, items: Sequence[Item]) -> int:
+    """Returns the number of near vertices."""
+    sources = np.array(sorted({v for item in items for v in item[-2:]}), dtype=np.int64)
+    if (count := KERNELS(survey_around)(network, survey, sources)) < 0:
+        raise TooLarge
+    return count
+
+
+def reasons_for(network: Network, survey: Survey, rank: np.ndarray, item: Item) -> list[list[int]] | None:
+    """For a surveyed item, each (u, a, v, b) that saves it if u is merged with a and v with b. None if too many."""
+    out = np.empty((MAX_REASONS, 4), np.int64)
+    if len(item) == 1:
+        count = KERNELS(vertex_reasons)(network, survey, rank, int(survey.place[item[0]]), out)
+    else:
+        e, u, v = item
+        count = KERNELS(edge_reasons)(network, survey, rank, e, int(survey.place[u]), int(survey.place[v]), out)
+    return None if count < 0 else out[:count].tolist()
+
+
 class WindowModel:
     """`rank` puts all items of the graph in some order."""
 
     def __init__(self, network: Network, survey: Survey, rank: np.ndarray, items: Sequence[Item]) -> None:
         self.network, self.survey, self.program = network, survey, Program(1, rows_are_cuts=True)
-        sources = np.array(sorted({v for item in items for v in item[-2:]}), dtype=np.int64)
-        if KERNELS(survey_around)(network, survey, sources) < 0:
-            raise TooLarge
+        survey_items(network, survey, items)
         self.merged: dict[tuple[int, int], int] = {}
         self.holds: dict[tuple[int, ...], int] = {}
         self.savings: list[list[tuple[int, ...]]] = []
@@ -60,18 +77,13 @@ class WindowModel:
 
     def _count_saving(self, rank: np.ndarray, item: Item) -> None:
         """A saving counts if one of its reasons holds, and a reason holds if all its merges do."""
-        network, survey, program, out = self.network, self.survey, self.program, np.empty((MAX_REASONS, 4), np.int64)
-        if len(item) == 1:
-            count = KERNELS(vertex_reasons)(network, survey, rank, int(survey.place[item[0]]), out)
-        else:
-            e, u, v = item
-            count = KERNELS(edge_reasons)(network, survey, rank, e, int(survey.place[u]), int(survey.place[v]), out)
-        if count <= 0:
-            self.granted += count < 0
+        program, found = self.program, reasons_for(self.network, self.survey, rank, item)
+        if not found:
+            self.granted += found is None
             return
-        pairs = ([ordered(s, t) for s, t in ((u, a), (v, b)) if s != t] for u, a, v, b in out[:count].tolist())
+        pairs = ([ordered(s, t) for s, t in ((u, a), (v, b)) if s != t] for u, a, v, b in found)
         self.savings.append(reasons := [tuple(sorted(map(self._merge, some))) for some in pairs])
-        if count == 1:
+        if len(reasons) == 1:
             program.objective.append(self._holds(reasons[0]))
         else:
             program.objective.append(saved := program.binary())

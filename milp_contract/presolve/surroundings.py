@@ -15,7 +15,7 @@ from milp_contract.core.arcs import Arcs, arcs_of
 from milp_contract.core.heap import empty_heap, pop, push
 from milp_contract.core.region import integer_form
 
-LONGEST = 2**56  # no path is longer
+LONGEST = 2**52  # no path is much longer, so that scipy's floats hold distances exactly too
 UNKNOWN = 2**58  # a distance that was not searched for
 MAX_NEAR = 700  # vertices
 MAX_SEARCH = 5000  # vertices, of one search beyond the allowance

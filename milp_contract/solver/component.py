@@ -8,6 +8,7 @@ from combinatorial.errors import InputError
 from combinatorial.instance import Instance
 from combinatorial.tolerance import Affine
 from milp_contract.bounds.groups import Groups
+from milp_contract.bounds.long_paths import LongPaths
 from milp_contract.bounds.windows import Windows
 from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget
@@ -34,6 +35,7 @@ class Component:
         self._whole: ExactSolver | None = None
         self._groups: Groups | None = None
         self._windows: Windows | None = None
+        self._long_paths: LongPaths | None = None
         if not self.affine and not fits(self.paths, range(instance.m), strategy):
             raise InputError(
                 f"a tolerance function needs all distances, which for a component of {instance.n:,} vertices would "
@@ -100,3 +102,10 @@ class Component:
     def windows(self, budget: Budget) -> Windows:
         self._windows = self._windows or Windows(self.instance, self.strategy, budget)
         return self._windows
+
+    def long_paths(self, budget: Budget) -> LongPaths:
+        if not self._long_paths:
+            assert self.affine
+            windows, candidates = self.windows(budget), candidates_of(self.instance, self.affine, self.strategy, budget)
+            self._long_paths = LongPaths(self.instance, windows, candidates, self.strategy.seed, budget)
+        return self._long_paths

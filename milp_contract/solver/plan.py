@@ -61,19 +61,25 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
 
 
 def _bound_cheaply(component: Component, budget: Budget) -> None:
-    """Groups while they stay small. Then the whole model for a moment, or on a large graph windows."""
+    """Groups while they stay small. Then the whole model for a moment, or on a large graph windows and long paths."""
     strategy, bracket = component.strategy, component.bracket
     if component.falls_apart and (groups := component.groups(budget)):
         groups.run(bracket, budget.share(strategy.proving_share), strategy.largest_group)
     if bracket.gap and not component.is_large:
         with _unless_too_large(component):
             component.whole(budget).try_briefly(budget.share(0.3))
-    elif component.has_windows and bracket.gap > strategy.provable_gap // 4:
-        budget, (few_turns, many_turns) = budget.share(strategy.bounding_share), strategy.window_turns
+    if not component.has_windows:
+        return
+    budget, (few_turns, many_turns) = budget.share(strategy.bounding_share), strategy.window_turns
+    if not component.is_local and bracket.gap > strategy.provable_gap:
+        window.KERNELS.ready_soon(budget.tick)
+        with suppress(OutOfTime):
+            component.windows(budget).run(bracket, budget.share(0.25), min(1, few_turns))
+        component.long_paths(budget).run(bracket, budget)
+    elif component.is_large and bracket.gap > strategy.provable_gap // 4:
         window.KERNELS.ready_soon(budget.tick)
         component.windows(budget).run(bracket, budget, few_turns, good_gap=strategy.provable_gap // 4)
-        if component.is_local:
-            component.windows(budget).run(bracket, budget, many_turns, good_gap=strategy.provable_gap)
+        component.windows(budget).run(bracket, budget, many_turns, good_gap=strategy.provable_gap)
 
 
 def _prove(component: Component, budget: Budget, interlude: Work = lambda budget: None) -> None:

@@ -1,0 +1,60 @@
+"""A bound from paths that are too long for any window, as with α = 1, where a shortest path may lose only β in all.
+
+It is the linear relaxation of the path rows, joined with the windows' bounds. Rows are added as they are violated.
+"""
+
+import numpy as np
+
+from combinatorial.instance import Instance
+from milp_contract.bounds.windows import Windows
+from milp_contract.core.bracket import Bracket, Route
+from milp_contract.core.budget import Budget
+from milp_contract.core.program import Row
+from milp_contract.engines.first_order import FirstOrder
+from milp_contract.models.fractional import FractionalSavings
+from milp_contract.models.path_rows import violated_rows
+from milp_contract.presolve.savings import ordered
+
+ROUTE = Route("paths", frozenset(["glucose"]))  # which proved the windows' bounds
+STEPS, SOURCES = 150, 100  # of the linear program, and of searches for rows, in a round
+DAMPING = 1, 3, 10
+PATIENCE = 12  # rounds without a gain
+
+
+class LongPaths:
+    """For a connected instance with an affine tolerance, where the problem is not weak."""
+
+    def __init__(self, instance: Instance, windows: Windows, candidates: list[int], seed: int, budget: Budget) -> None:
+        self.instance, self.network, self.draw = instance, windows.network, np.random.default_rng(seed)
+        self.edge_between = {ordered(u, v): e for e, (u, v) in enumerate(instance.edges)}
+        if instance.objective == "vertices":  # each edge of a forest that spans the clusters saves one
+            self.program = FirstOrder(np.bincount(np.array(candidates, np.int64), minlength=instance.m))
+        else:
+            savings = FractionalSavings(instance, self.edge_between, windows.network, windows.survey, windows.rank)
+            for window in windows.smallest:
+                budget.tick()
+                savings.count(window.items)
+            self.program = FirstOrder(savings.objective())
+            self.program.add(savings.rows())
+            self.program.add([savings.at_most(window.items, window.bound) for window in windows.whole.telling()])
+        self.lasting_rows = len(self.program.limits)
+        self.bound, self.idle_rounds = instance.m, 0
+
+    def run(self, bracket: Bracket, budget: Budget) -> None:
+        """Lower the bound until it has settled."""
+        while bracket.gap and self.idle_rounds < PATIENCE:
+            self.program.iterate(STEPS, budget)
+            bound = self.program.bound()
+            self.bound, self.idle_rounds = min(bound, self.bound), 0 if bound < self.bound else self.idle_rounds + 1
+            bracket.tighten(self.bound, by=ROUTE)
+            budget.announce("bounding long paths")
+            self.program.drop_idle(self.lasting_rows)
+            self._add_violated_rows(budget)
+
+    def _add_violated_rows(self, budget: Budget) -> None:
+        shares = self.program.point[: self.instance.m] * (self.network.before <= self.network.allowance)
+        rows: list[Row] = []
+        for source in self.draw.permutation(self.instance.n)[:SOURCES].tolist():
+            budget.tick()
+            rows += violated_rows(self.network, self.edge_between, shares, source, self.draw.choice(DAMPING))
+        self.program.add(rows)

@@ -1,0 +1,61 @@
+"""Linear programs that gain rows, by the primal-dual method of Chambolle and Pock with diagonal steps.
+
+It maximises c·x subject to Ax ≤ b and 0 ≤ x ≤ 1. Any prices y ≥ 0 of the rows give the bound b·y + Σ max(0, c − Aᵀy).
+So floats only suggest the prices, and the bound is computed from them in integers, however far they have converged.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from milp_contract.core.budget import Budget
+from milp_contract.core.program import Row
+
+UNIT = 60 * 2**10  # the largest coefficient, and what the largest in a row should be near
+PRICE_UNIT, MAX_PRICE = 2**16, 64  # with fewer than 2²⁴ rows, no sum then overflows
+
+
+class FirstOrder:
+    def __init__(self, objective: np.ndarray) -> None:
+        self.objective, self.point = objective, np.zeros(len(objective))
+        self.matrix = csr_array((0, len(objective)), dtype=np.int64)
+        self.limits, self.prices = np.zeros(0, np.int64), np.zeros(0)
+
+    def add(self, rows: Sequence[Row]) -> None:
+        starts = np.cumsum([0, *(len(terms) for terms, _ in rows)])
+        variables = np.array([x for terms, _ in rows for x in terms], dtype=np.int64)
+        factors = np.array([factor for terms, _ in rows for factor in terms.values()], dtype=np.int64)
+        assert np.abs(factors).max(initial=0) <= UNIT
+        gained = csr_array((factors, variables, starts), shape=(len(rows), len(self.point)))
+        self.matrix = vstack([self.matrix, gained], format="csr")
+        self.limits = np.append(self.limits, np.array([limit for _, limit in rows], dtype=np.int64))
+        self.prices = np.append(self.prices, np.zeros(len(rows)))
+
+    def drop_idle(self, start: int) -> None:
+        """Remove the rows from this one on that are slack and have no price, since they shorten the steps."""
+        kept = (self.prices > 1e-4) | (self.matrix @ self.point > 0.95 * self.limits)
+        kept[:start] = True
+        self.matrix, self.limits, self.prices = self.matrix[kept], self.limits[kept], self.prices[kept]
+
+    def iterate(self, steps: int, budget: Budget) -> None:
+        """Halpern's scheme: each step overshoots to its mirror image, and is drawn back towards the first point."""
+        matrix, limits = self.matrix / UNIT, self.limits / UNIT
+        transposed, sizes = matrix.T.tocsr(), abs(matrix)
+        primal_step = 1 / np.maximum(sizes.sum(axis=0), 0.1)
+        dual_step = 1 / np.maximum(sizes.sum(axis=1), 0.1)
+        x, y = first_x, first_y = self.point, self.prices
+        for step in range(steps):
+            budget.tick()
+            self.point = np.clip(x + primal_step * (self.objective - transposed @ y), 0, 1)
+            mirrored = 2 * self.point - x
+            self.prices = np.maximum(0, y + dual_step * (matrix @ mirrored - limits))
+            pull = 1 / (step + 2)
+            x, y = mirrored + pull * (first_x - mirrored), (1 - pull) * (2 * self.prices - y) + pull * first_y
+
+    def bound(self) -> int:
+        """No solution in integers has a greater value."""
+        prices = (np.minimum(self.prices, MAX_PRICE) * PRICE_UNIT).astype(np.int64)
+        profits = self.objective * (UNIT * PRICE_UNIT) - self.matrix.T @ prices
+        total = sum((self.limits.astype(object) * prices).tolist()) + sum(np.maximum(profits, 0).tolist())
+        return total // (UNIT * PRICE_UNIT)

@@ -1,0 +1,68 @@
+"""The path rows that a fractional answer violates on a large graph, rounded so that feasible answers keep them."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from milp_contract.core.program import Row
+from milp_contract.engines.first_order import UNIT
+from milp_contract.presolve.probing import Pair
+from milp_contract.presolve.savings import ordered
+from milp_contract.presolve.surroundings import Network
+
+PATHS_PER_SOURCE = 8
+LEAST_VIOLATION = 1.03  # of a row's left side over its right
+
+
+def violated_rows(
+    network: Network, edge_between: dict[Pair, int], shares: np.ndarray, source: int, damping: int
+) -> Iterator[Row]:
+    """Rows of the paths from a source that lose the most when each edge shrinks by its share, over `damping`.
+
+    The more damping, the nearer these are to shortest paths. The shares are lowered to fit each row, so that the next
+    rows go elsewhere.
+    """
+    before = dijkstra(_matrix(network, network.before), indices=source)
+    shrunk = _matrix(network, network.after * (1 - shares / damping))
+    after, previous = dijkstra(shrunk, indices=source, return_predecessors=True)
+    for path in _heavy_paths(before - after, previous, network.allowance / damping):
+        edges = np.array([edge_between[ordered(u, v)] for u, v in pairwise(path)])
+        room = int(network.after[edges].sum()) - int(before[path[0]]) + network.allowance
+        edges = edges[network.before[edges] <= network.allowance]
+        weights = max(roundings(network.after[edges], room), key=shares[edges].dot)
+        if (fill := weights @ shares[edges] / UNIT) > LEAST_VIOLATION:
+            shares[edges] /= fill
+            yield dict(zip(edges.tolist(), weights.tolist(), strict=True)), UNIT
+
+
+def _matrix(network: Network, lengths: np.ndarray) -> csr_array:
+    first, head, edge = network.arcs
+    return csr_array((lengths[edge].astype(float), head, first), shape=(len(network.patch),) * 2)
+
+
+def _heavy_paths(loads: np.ndarray, previous: np.ndarray, allowance: float) -> Iterator[list[int]]:
+    """A few paths of one tree, each from its far end, and each with a good part of its load on a branch of its own."""
+    forks: dict[int, float] = {}  # for a vertex that was visited, the load at which its path meets a chosen one
+    ends = np.flatnonzero(loads > allowance)
+    ends, found = ends[np.argsort(-loads[ends])], 0
+    for end in ends[np.unique(np.geomspace(1, len(ends), 40).astype(int)) - 1].tolist() if len(ends) else ():
+        path = [end]
+        while (v := previous.item(path[-1])) >= 0:
+            path.append(v)
+        if loads[end] - next((forks[v] for v in path if v in forks), 0) >= 0.3 * loads[end]:
+            yield path
+            forks.update(zip(path, loads[path].tolist(), strict=True))
+            if (found := found + 1) == PATHS_PER_SOURCE:
+                return
+
+
+def roundings(lengths: np.ndarray, room: int) -> Iterator[np.ndarray]:
+    """Weights that add up to at most UNIT on any edges that fit in the room: their shares of it, and for small k the
+    number of times that each exceeds a (k + 1)-th of it, of which there can be k in all."""
+    shares = np.array([min(UNIT, UNIT * length // max(1, room)) for length in lengths.tolist()], dtype=np.int64)
+    yield shares
+    for k in (1, 2, 3, 4):
+        yield np.minimum(k, ((k + 1) * lengths - 1).clip(0) // max(1, room)) * (UNIT // k)
