@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from milp_contract.core.budget import Budget
+from milp_contract.core.budget import Budget, OutOfTime
 from milp_contract.core.program import Program
 from milp_contract.engines import Query
 from milp_contract.engines.cores import Cores
@@ -32,6 +32,10 @@ def random_program(draw):
 def random_nesting(terms, draw):
     split = draw.randint(1, max(1, len(terms) - 1))
     return terms[0] if len(terms) == 1 else (random_nesting(terms[:split], draw), random_nesting(terms[split:], draw))
+
+
+def leaves(nesting):
+    return [nesting] if isinstance(nesting, int) else sorted(leaves(nesting[0]) + leaves(nesting[1]))
 
 
 def value(program, values):
@@ -83,12 +87,24 @@ def test_dolls_find_the_optimum_in_any_nesting_while_clauses_arrive(threads):
 def test_bisection_follows_a_chain():
     """Each term shares a vertex with the next."""
 
-    def leaves(nesting):
-        if isinstance(nesting, int):
-            return [nesting]
-        both = sorted(leaves(nesting[0]) + leaves(nesting[1]))
-        assert both == list(range(both[0], both[-1] + 1))
-        return both
+    def is_unbroken(nesting):
+        terms = leaves(nesting)
+        return len(terms) == 1 or (terms[-1] - terms[0] == len(terms) - 1 and all(map(is_unbroken, nesting)))
 
     terms = np.random.default_rng(1).permutation(40)
-    assert leaves(bisected(terms, (np.eye(40, 41) + np.eye(40, 41, 1))[terms], Budget())) == list(range(40))
+    assert is_unbroken(bisected(terms, (np.eye(40, 41) + np.eye(40, 41, 1))[terms], Budget()))
+
+
+def test_bisection_takes_terms_that_are_all_alike():
+    """Their greatest eigenvalue is repeated."""
+    for n in range(3, 40):
+        for needs in np.eye(n), np.ones((n, 2)), np.eye(n, n + 1, 1) + np.eye(1, n + 1):
+            assert leaves(bisected(np.arange(n), needs, Budget())) == list(range(n))
+
+
+def test_cores_go_on_after_time_ran_out_while_loading():
+    cores = Cores(program := random_program(random.Random(1)))
+    query = Query(1, TERMS, lambda _: True, lambda _: None)
+    with pytest.raises(OutOfTime):
+        cores.maximise(query, Budget().within(0))
+    assert cores.maximise(query, Budget()) == optimum(program) < TERMS

@@ -35,7 +35,9 @@ class LongPaths:
                 budget.tick()
                 savings.count(window.items)
             self.program = FirstOrder(savings.objective())
-            self.program.add(savings.rows())
+            rows = savings.rows()
+            budget.tick()
+            self.program.add(rows)
             self.program.add([savings.at_most(window.items, window.bound) for window in windows.whole.telling()])
         self.lasting_rows = len(self.program.limits)
         self.bound, self.idle_rounds = instance.m, 0

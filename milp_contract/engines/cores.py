@@ -25,14 +25,15 @@ TRIAL = 50  # conflicts, to see whether a core holds without one of its literals
 class Cores(Glucose):
     def __init__(self, program: Program) -> None:
         super().__init__(program)
+        self.has_objective = False
         self.soft: dict[int, int] = {}
         self.cores: list[tuple[list[int], int]] = []  # paid for, and not yet turned into new soft literals
         self.next_output: dict[int, int] = {}
 
     def maximise(self, query: Query, budget: Budget) -> int:
-        is_first = not self.variable_for
         self.load(budget)
-        if is_first:
+        if not self.has_objective:
+            self.has_objective = True
             self.soft = dict(Counter(self.variable_for[x] for x in self.program.objective))
             # On the main thread pysat's `propagate` takes over Ctrl-C, and then crashes the process.
             off_the_main_thread(self._relax_at_most_ones, budget)

@@ -6,17 +6,16 @@ It decides only how fast a proof is found: any tree gives a right one.
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import eigh
 
 from milp_contract.core.budget import Budget
 from milp_contract.core.program import Nesting
 
-MAX_ENTRIES = 4_000_000  # savings times vertices; the first split then takes under a second
+MAX_VERTICES, MAX_ENTRIES = 1500, 4_000_000  # and savings times vertices; the first split then takes under a second
 SMALLER_SHARE = 0.35  # at least, in a split
 
 
 def can_nest(savings: int, vertices: int) -> bool:
-    return savings > 1 and savings * vertices <= MAX_ENTRIES
+    return savings > 1 and vertices <= MAX_VERTICES and savings * vertices <= MAX_ENTRIES
 
 
 def nested_savings(
@@ -55,8 +54,7 @@ def _spectral_order(needs: np.ndarray) -> np.ndarray:
     """By the second eigenvector of the normalised ties, found on the vertices, as they are usually fewer."""
     degrees = needs @ needs.sum(axis=0)
     centred = (needs - np.outer(degrees, needs.sum(axis=0)) / degrees.sum()) / np.sqrt(degrees)[:, None]
-    last = needs.shape[1] - 1
-    direction = eigh(centred.T @ centred, subset_by_index=(last, last), check_finite=False)[1][:, 0]
+    direction = np.linalg.eigh(centred.T @ centred)[1][:, -1]  # asked for one alone, LAPACK may fail on a tie
     return np.argsort(centred @ direction / np.sqrt(degrees), kind="stable")
 
 

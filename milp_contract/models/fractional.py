@@ -21,6 +21,8 @@ from milp_contract.presolve.savings import ordered
 from milp_contract.presolve.surroundings import UNKNOWN, Network, Survey
 
 MAX_TRIES = 30  # paths that are followed in listing the ways to merge two vertices
+MAX_WAYS = 4  # for one reason; with more, all that it needs is a first step
+MAX_VARIABLES = 150_000  # besides the edges; further savings are taken for granted
 
 
 class FractionalSavings:
@@ -53,6 +55,8 @@ class FractionalSavings:
                 self.ways[item] = [way for reason in reasons for way in self._ways_for(item, *reason)]
 
     def _survey(self, items: Sequence[Item]) -> None:
+        if self.size > self.instance.m + MAX_VARIABLES:
+            raise TooLarge
         survey, count = self.survey, survey_items(self.network, self.survey, items)
         self.near = survey.near[:count].tolist()
         is_close = (survey.after[:count, :count] != UNKNOWN) & (survey.before[:count, :count] <= self.network.allowance)
@@ -64,8 +68,8 @@ class FractionalSavings:
         if a == v:
             return [item[0]]
         left, right = self._arcs(u, a, 1 << v | 1 << b), self._arcs(v, b, 1 << u | 1 << a)
-        if left is None or right is None:
-            s, t = (u, a) if left is None else (v, b)
+        if left is None or right is None or len(left) * len(right) > MAX_WAYS:
+            s, t = (u, a) if u != a else (v, b)
             first_steps = bitsets.members(self.neighbours[s] & self.partners[s] & self.partners[t])
             self.needs.append(([way := self._variable()], [self._edge(s, w) for w in first_steps]))
             return [way]

@@ -177,7 +177,7 @@ class ExactSolver:
 
         def attempt(chosen: set[int]) -> None:
             steps = (region.edge_between.get(merges.pairs[y]) for y in sorted(chosen))
-            bracket.offer(region.answer(self._repair([e for e in steps if e is not None], budget), "cuts"))
+            bracket.offer(region.answer(self._greedy_from([e for e in steps if e is not None], budget), "cuts"))
 
         def to_the_end(step: int) -> bool:
             if step == self.strategy.conflict_steps:
@@ -193,6 +193,9 @@ class ExactSolver:
     def _repair(self, edges: list[int], budget: Budget) -> list[int]:
         if self.model and self.region.k < TINY and 0 < self.model.path_rounds <= UNREPAIRED_ROUNDS:
             return []
+        return self._greedy_from(edges, budget)
+
+    def _greedy_from(self, edges: list[int], budget: Budget) -> list[int]:
         return greedy(self.region, [*edges, *self.order], self.strategy, budget.share(0.2))
 
     def _unfold_if_due(self, budget: Budget) -> bool:

@@ -61,13 +61,14 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
 
 
 def _bound_cheaply(component: Component, budget: Budget) -> None:
-    """Groups while they stay small. Then the whole model for a moment, or on a large graph windows and long paths."""
+    """Groups while they stay small. Then, unless the graph is large, the whole model for a moment. Then windows."""
     strategy, bracket = component.strategy, component.bracket
     if component.falls_apart and (groups := component.groups(budget)):
         groups.run(bracket, budget.share(strategy.proving_share), strategy.largest_group)
     if bracket.gap and not component.is_large:
-        with _unless_too_large(component):
+        with _unless_too_large(component), suppress(OutOfTime):
             component.whole(budget).try_briefly(budget.share(0.3))
+    budget.tick()
     if not component.has_windows:
         return
     budget, (few_turns, many_turns) = budget.share(strategy.bounding_share), strategy.window_turns
