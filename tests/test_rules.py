@@ -142,9 +142,7 @@ def test_unfolding_leaves_no_path_row_to_add():
 def test_no_answer_contracts_a_forbidden_triple_and_each_infeasible_triple_is_excluded():
     forbidden = 0
     for seed in range(12):
-        case = replace(
-            random_case(seed, 10, 12, shape="general", plain=True, weak=False), alpha=1 + Fraction(seed % 2, 9)
-        )
+        case = replace(random_case(seed, 10, 12, shape="general", plain=True, weak=False), alpha=Fraction(1))
         case = replace(case, beta=2 * sorted(length for *_, length in case.graph.edges(data="weight"))[-1])
         labelled = from_graph(case.graph, Affine(case.alpha, case.beta))
         region = region_of(Paths(labelled.instance), range(labelled.instance.m), range(labelled.instance.n), FREE)

@@ -40,6 +40,7 @@ class Strategy:
     search_delay: float = 0.25  # seconds for which a prover runs alone, since loading the search takes longer
     first_turn: float = 20.0  # seconds, where several components wait for a proof and there is no time limit
     proving_share: float = 0.85  # of a limited time, where a proof is within reach
+    small_proving_share: float = 0.96  # the same on a small graph, where the search soon finds all that it will
     bounding_share: float = 0.65  # of a limited time, for windows
     hopeless_share: float = 0.3  # of a limited time, for a model that is unlikely to end in a proof
 

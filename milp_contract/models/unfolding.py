@@ -10,7 +10,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from combinatorial.tolerance import Affine
+from combinatorial.tolerance import Affine, Tolerance
 from milp_contract.core.budget import Budget
 from milp_contract.models.cuts import CutsModel
 
@@ -23,6 +23,10 @@ MAX_STEPS = 400_000
 MAX_TRIPLES, MAX_EDGES = 50_000, 300
 
 
+def is_additive(tolerance: Tolerance) -> bool:
+    return isinstance(tolerance, Affine) and tolerance.alpha == 1
+
+
 def unfold(model: CutsModel, budget: Budget) -> bool:
     """Add the clauses, unless they would be too many. Returns whether they were added."""
     most_steps = min(MAX_STEPS, STEPS_PER_ARC * 2 * model.instance.m * model.region.k)
@@ -32,7 +36,7 @@ def unfold(model: CutsModel, budget: Budget) -> bool:
     searches, steps, k = [], 0, model.region.k
     for source in range(k):
         budget.tick()
-        allowed = min(most_steps, most_steps * (3 * source + 6) // k)  # give up as soon as the total is in sight
+        allowed = min(most_steps, most_steps * (3 * source // 2 + 4) // k)  # give up as soon as the total is in sight
         if not (search := _steps_from(model, tolerance, source, allowed - steps)):
             return False
         searches.append(search)
@@ -49,8 +53,8 @@ def forbid_triples(model: CutsModel, budget: Budget) -> None:
     Once the three are contracted, the outer two are no further apart than their distances to the middle one add up to.
     """
     region, tolerance, room = model.region, model.instance.tolerance, MAX_TRIPLES
-    if model.instance.weak or not isinstance(tolerance, Affine) or len(model.contract) > MAX_EDGES:
-        return
+    if model.instance.weak or not is_additive(tolerance) or len(model.contract) > MAX_EDGES:
+        return  # with α > 1 they gain less than they cost
     tails, heads = np.array([model.instance.edges[e] for e in model.contract]).T
     between_ends = [np.ix_(some, others) for some in (tails, heads) for others in (tails, heads)]
     gap = np.minimum.reduce([region.before[ends] for ends in between_ends])

@@ -34,11 +34,11 @@ def greedy(region: Region, order: Iterable[int], strategy: Strategy, budget: Bud
 
 def _merge_in_blocks(region: Region, after: np.ndarray, u: int, v: int) -> None:
     left, right = np.flatnonzero(after[u] < after[v]), np.flatnonzero(after[v] < after[u])
-    block = np.ix_(left, right)
     through = after[u, left, None] + after[v, right]
-    if (through >= region.required[block]).all():
-        after[block] = through = np.minimum(after[block], through)
-        after[np.ix_(right, left)] = through.T
+    if (through >= region.required[left].take(right, axis=1)).all():
+        shorter = np.nonzero(through < after[left].take(right, axis=1))
+        s, t = left[shorter[0]], right[shorter[1]]
+        after[s, t] = after[t, s] = through[shorter]
 
 
 def _closed(

@@ -21,16 +21,17 @@ from milp_contract.engines.dolls import Dolls, Findings
 from milp_contract.engines.glucose import Glucose
 from milp_contract.models.bisection import can_nest, nested_savings
 from milp_contract.models.cuts import CutsModel
-from milp_contract.models.unfolding import forbid_triples, unfold
+from milp_contract.models.unfolding import forbid_triples, is_additive, unfold
 from milp_contract.presolve.merges import Merges, merges_of
 from milp_contract.presolve.probing import probe
 from milp_contract.search.greedy import greedy
 
 DENSE, VERY_DENSE = 0.08, 0.6  # the share of the pairs of reasons that are in conflict
 BRIEF_STEPS = 300  # of the search on conflicts
-# Path rows are unfolded after so many solutions that broke the tolerance. Glucose's rounds are cheap, so it can wait.
-UNFOLD_AFTER, UNFOLD_AFTER_GLUCOSE = 4, 10
-TINY, UNREPAIRED_ROUNDS = 100, 3  # terminals; on so few the first rounds usually end in the optimum anyway
+# Path rows are unfolded after so many solutions that broke the tolerance. Glucose's rounds are cheap, so it can wait,
+# and longer where loads fade with distance, since the rows are then few.
+UNFOLD_AFTER, UNFOLD_AFTER_GLUCOSE, UNFOLD_AFTER_FADING = 4, 10, 100
+TINY, UNREPAIRED_ROUNDS, REPAIR_EVERY = 100, 3, 8  # terminals, and solutions that broke the tolerance
 
 
 class ExactSolver:
@@ -61,6 +62,7 @@ class ExactSolver:
         self.has_glucose = strategy.short_cuts and ABILITIES[strategy.engine].has_companion
         self.cores: Cores | None = None
         self.dolls: list[Dolls] = []  # one for each of two threads
+        self.broken = 0  # how many promising solutions have broken the tolerance
         self.has_tried = self.has_tried_sums = self.has_unfolded = False
         region.candidates = self.mergeable.edges
         self.order = sorted(region.candidates, key=lambda e: region.before[region.instance.edges[e]])
@@ -191,9 +193,10 @@ class ExactSolver:
             search.run(bracket, attempt, lambda step: step <= BRIEF_STEPS, budget)
 
     def _repair(self, edges: list[int], budget: Budget) -> list[int]:
-        if self.model and self.region.k < TINY and 0 < self.model.path_rounds <= UNREPAIRED_ROUNDS:
-            return []
-        return self._greedy_from(edges, budget)
+        """Not always. On a tiny region the first rounds usually end in the optimum, and on a larger one it is slow."""
+        self.broken += 1
+        is_due = self.broken > UNREPAIRED_ROUNDS if self.region.k < TINY else self.broken % REPAIR_EVERY == 1
+        return self._greedy_from(edges, budget) if is_due else []
 
     def _greedy_from(self, edges: list[int], budget: Budget) -> list[int]:
         return greedy(self.region, [*edges, *self.order], self.strategy, budget.share(0.2))
@@ -201,8 +204,9 @@ class ExactSolver:
     def _unfold_if_due(self, budget: Budget) -> bool:
         """Between rounds, unfold the path rows if they keep coming. Then the loop goes on."""
         assert self.model
+        patience = UNFOLD_AFTER_GLUCOSE if is_additive(self.region.instance.tolerance) else UNFOLD_AFTER_FADING
         with self.model.program.lock:
-            due = self.model.path_rounds >= (UNFOLD_AFTER_GLUCOSE if self.has_glucose else UNFOLD_AFTER)
+            due = self.model.path_rounds >= (patience if self.has_glucose else UNFOLD_AFTER)
             if due and not self.has_unfolded and ABILITIES[self.strategy.engine].learns_clauses:
                 self.has_unfolded = True
                 if not unfold(self.model, budget):

@@ -48,8 +48,9 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
     if strategy.cuts:
         are_bounds_done = component.is_small or _beside_search(component, partial(_bound_cheaply, component), budget)
         if not component.is_large or bracket.gap <= strategy.provable_gap:
+            share = strategy.small_proving_share if component.is_small else strategy.proving_share
             with suppress(OutOfTime):
-                _prove(component, budget.share(strategy.proving_share), component.search.anneal_briefly)
+                _prove(component, budget.share(share), component.search.anneal_briefly)
             if has_limit and budget.workers > 1 and bracket.gap and not component.is_too_large:
                 _beside_search(component, partial(_prove, component), budget)
         elif are_bounds_done:
