@@ -41,6 +41,7 @@ class CutsModel:
             budget.tick()
             self._path_keeps_its_length(path, counting=False)
             self.program.arithmetic = True
+        self.first_size = self.program.size()
 
     def _merging_spreads_along_edges(self, budget: Budget) -> None:
         """y(u,a) and x(a,b) give y(u,b). Where u and b are no partners, the two are in conflict."""

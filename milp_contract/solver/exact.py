@@ -29,8 +29,8 @@ from milp_contract.search.greedy import greedy
 DENSE, VERY_DENSE = 0.08, 0.6  # the share of the pairs of reasons that are in conflict
 BRIEF_STEPS = 300  # of the search on conflicts
 # Path rows are unfolded after so many solutions that broke the tolerance. Glucose's rounds are cheap, so it can wait,
-# and longer where loads fade with distance, since the rows are then few.
-UNFOLD_AFTER, UNFOLD_AFTER_GLUCOSE, UNFOLD_AFTER_FADING = 4, 10, 100
+# and longer while α > 1 and the rows are the smaller part of the program.
+UNFOLD_AFTER, UNFOLD_AFTER_GLUCOSE, UNFOLD_AFTER_FEW = 4, 10, 100
 TINY, UNREPAIRED_ROUNDS, REPAIR_EVERY = 100, 3, 8  # terminals, and solutions that broke the tolerance
 
 
@@ -204,7 +204,8 @@ class ExactSolver:
     def _unfold_if_due(self, budget: Budget) -> bool:
         """Between rounds, unfold the path rows if they keep coming. Then the loop goes on."""
         assert self.model
-        patience = UNFOLD_AFTER_GLUCOSE if is_additive(self.region.instance.tolerance) else UNFOLD_AFTER_FADING
+        are_many = is_additive(self.region.instance.tolerance) or self.model.program.size() > 2 * self.model.first_size
+        patience = UNFOLD_AFTER_GLUCOSE if are_many else UNFOLD_AFTER_FEW
         with self.model.program.lock:
             due = self.model.path_rounds >= (patience if self.has_glucose else UNFOLD_AFTER)
             if due and not self.has_unfolded and ABILITIES[self.strategy.engine].learns_clauses:
