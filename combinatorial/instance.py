@@ -74,7 +74,8 @@ class Instance:
         cluster = self.clusters(contracted)
         if self.objective == "vertices":
             return self.n - len(set(cluster))
-        return self.m - len(self.remaining_edges(cluster))
+        n, ends = self.n, [(cluster[u], cluster[v]) for u, v in self.edges]
+        return self.m - len({a * n + b if a < b else b * n + a for a, b in ends if a != b})
 
     @cached_property
     def component_count(self) -> int:

@@ -15,10 +15,12 @@ from strategies import labelled_from, solve_with, tuned
 import milp_contract as mc
 from combinatorial import families
 from combinatorial.parts import split
+from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget
 from milp_contract.search import moves
 from milp_contract.search.compiled import KERNELS, hub_labels
 from milp_contract.search.forest import VALUE, is_merged, toggle
+from milp_contract.search.local_search import LocalSearch
 from milp_contract.search.oracle import FAR, aim, blank_labels, distance, distance_matrix, release, required_matrix
 from milp_contract.search.rounding import divisor_for, rounded
 
@@ -186,3 +188,13 @@ def test_a_start_that_only_exact_lengths_allow_is_searched_from_safely():
 def test_a_bad_start_is_bad_input(start, message):
     with pytest.raises(mc.InputError, match=message):
         mc.solve(nx.path_graph(4), 1, Fraction(1), start=start)
+
+
+def test_the_sketch_stops_after_its_work():
+    """Bounds wait for it, and on some maps it would take longer than any time limit."""
+    instance, values = labelled_from(families.geometric(6000, 1), "5/4", 100).instance, []
+    for work in (1, 20_000_000):
+        bracket = Bracket(instance.m, Route(""))
+        LocalSearch(instance, bracket, tuned(sketch_work=work)).sketch(Budget())
+        values.append(bracket.value)
+    assert 0 < values[0] < values[1]

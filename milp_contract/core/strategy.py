@@ -23,6 +23,7 @@ class Strategy:
     small_worlds: tuple[int, int] = (100, 2500)  # the numbers of vertices at which such a graph is kept whole
     largest_group: int = 250  # vertices; a larger patch or group waits until cheaper bounds have been tried
     provable_gap: int = 40  # above it a proof is unlikely, so the search keeps its cores
+    provable_share: float = 0.08  # of the bound; the same, where the whole model is small enough for dolls
     max_terminals: int = 5000  # three matrices of 200 MB; a third as many where lengths need Python's integers
     blocks_from: int = 150  # terminals; from here the greedy touches only the rows and columns that can change
     labels_from: int = 1500  # vertices; from here the local search uses hub labels in place of a matrix
@@ -33,6 +34,7 @@ class Strategy:
 
     # Turns
     conflict_steps: int = 10_000  # of the search on conflicts, about a third of a second, before an engine gets a turn
+    sketch_work: int = 100_000_000  # of the search, about a second, for an answer before any distances are known
     head_start: int = 1_000_000  # of Glucose's work on cores, about a tenth of a second, before the dolls start
     dolls_turn: int = 600_000_000  # of its work on dolls, a minute or two, before the engine takes the last thread
     arithmetic_turn: float = 5.0  # seconds for the engine, before a second thread joins the dolls on a cycle

@@ -60,7 +60,8 @@ class Cores(Glucose):
         position = {-literal: i for i, literal in enumerate(literals)}
         excluded = [0] * len(literals)
         for i, literal in enumerate(literals):
-            budget.tick()
+            if not i % 16:
+                budget.tick()
             for failing in position.keys() & self.solver.propagate([literal])[1]:
                 if (j := position[failing]) != i:
                     excluded[i] |= 1 << j

@@ -67,8 +67,9 @@ class CutsModel:
         """At most one merge of each clique, in a cover of the conflicts by maximal cliques."""
         uncovered = list(conflicts)
         for y in range(len(conflicts)):
-            self._tick(budget)
             while uncovered[y]:
+                if not len(self.program.packings) % 16:
+                    self._tick(budget)
                 clique, bits, fitting = [y], 1 << y, conflicts[y]
                 while fitting:
                     clique.append(z := (fitting & uncovered[y] or fitting).bit_length() - 1)
@@ -82,8 +83,9 @@ class CutsModel:
         """A saving counts if one of its reasons holds, and a reason holds if all its merges do."""
         program = self.program
         holds: dict[tuple[int, ...], int] = {}
-        for reasons in savings:
-            self._tick(budget)
+        for i, reasons in enumerate(savings):
+            if not i % 8:
+                self._tick(budget)
             for reason in reasons:
                 if len(reason) == 1:
                     holds[reason] = reason[0]

@@ -45,10 +45,10 @@ class Chain:
         self.restore(np.flatnonzero(self.contracted & ~wanted))
         KERNELS(set_edges)(self.walk, np.flatnonzero(wanted & ~self.contracted), True)
 
-    def sweep(self, edges: np.ndarray, budget: Budget) -> None:
-        """Contract each of these edges that fits."""
-        position = 0
-        while position < len(edges):
+    def sweep(self, edges: np.ndarray, budget: Budget, work: float = math.inf) -> None:
+        """Contract each of these edges that fits, until about this much work is done."""
+        position, until = 0, self.work + work
+        while position < len(edges) and self.work < until:
             budget.tick()
             if not KERNELS.loaded and position:
                 KERNELS.ready()

@@ -63,9 +63,12 @@ class LocalSearch:
         return min(len(self.edges) * min(200 * len(self.edges), 20_000), 150_000_000)
 
     def sketch(self, budget: Budget) -> None:
-        """An answer at once, without any distances: it takes a path's own length for that of the shortest."""
+        """An answer at once, without any distances: it takes a path's own length for that of the shortest.
+
+        That can make its searches very long, and bounds wait for it, so its work is limited.
+        """
         if self.graph.affine and not self.has_sketched:
-            self._chain(blank_labels(self.instance.n, width=0)).sweep(self.edges, budget)
+            self._chain(blank_labels(self.instance.n, width=0)).sweep(self.edges, budget, self.strategy.sketch_work)
             self.has_sketched = True
 
     def first_answer(self, budget: Budget) -> None:

@@ -14,6 +14,7 @@ from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget
 from milp_contract.core.region import Paths, fits
 from milp_contract.core.strategy import Strategy
+from milp_contract.models.bisection import can_nest
 from milp_contract.presolve.contractible import candidates_of, patches_of, short_edges
 from milp_contract.search.local_search import LocalSearch
 from milp_contract.solver.exact import ExactSolver, group_prover
@@ -62,6 +63,12 @@ class Component:
             return False
         largest = max(Counter(patches_of(self.instance, self.affine)).values())
         return largest <= min(self.strategy.largest_group, self.instance.n / 2)
+
+    @property
+    def provable_gap(self) -> int:
+        """From here on the whole model does better than windows."""
+        share = self.strategy.provable_share if self.is_local and can_nest(self.instance.m, self.instance.n) else 0
+        return max(self.strategy.provable_gap, int(share * self.bracket.bound))
 
     @cached_property
     def search(self) -> LocalSearch:

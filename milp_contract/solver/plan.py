@@ -47,7 +47,7 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
     strategy, bracket, search = component.strategy, component.bracket, component.search
     if strategy.cuts:
         are_bounds_done = component.is_small or _beside_search(component, partial(_bound_cheaply, component), budget)
-        if not component.is_large or bracket.gap <= strategy.provable_gap:
+        if not component.is_large or bracket.gap <= component.provable_gap:
             share = strategy.small_proving_share if component.is_small else strategy.proving_share
             with suppress(OutOfTime):
                 _prove(component, budget.share(share), component.search.anneal_briefly)
@@ -81,7 +81,7 @@ def _bound_cheaply(component: Component, budget: Budget) -> None:
     elif component.is_large and bracket.gap > strategy.provable_gap // 4:
         window.KERNELS.ready_soon(budget.tick)
         component.windows(budget).run(bracket, budget, few_turns, good_gap=strategy.provable_gap // 4)
-        component.windows(budget).run(bracket, budget, many_turns, good_gap=strategy.provable_gap)
+        component.windows(budget).run(bracket, budget, many_turns, good_gap=component.provable_gap)
 
 
 def _prove(component: Component, budget: Budget, interlude: Work = lambda budget: None) -> None:
