@@ -137,10 +137,8 @@ class ExactSolver:
         """Dolls, or cores where the savings are too many to nest."""
         program, merges = self._model(budget).program, self.count_savings(budget)
         if self.has_glucose and not self.dolls and can_nest(len(merges.savings), self.region.k):
-            nesting, findings = (
-                nested_savings(merges.savings, np.array(merges.pairs), self.region.before, budget),
-                Findings(),
-            )
+            nesting = nested_savings(merges.savings, np.array(merges.pairs), self.region.before, budget)
+            findings = Findings()
             self.dolls = [Dolls(program, nesting, findings, thread) for thread in (0, 1)]
         return self.dolls[0] if self.dolls else self.cores
 
