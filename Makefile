@@ -22,6 +22,8 @@ sweep: .venv/installed
 bench: .venv/installed
 	$(BIN)/python benchmarks/solving.py
 	$(BIN)/python benchmarks/anytime.py
+	$(BIN)/python benchmarks/sizes.py
+	$(BIN)/python benchmarks/open_instances.py
 
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

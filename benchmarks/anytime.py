@@ -1,6 +1,6 @@
 """Value and bound against time, on large graphs with a tolerance that is too loose for a proof.
 
-    python benchmarks/anytime.py [--limit 30] [--plot build/anytime.png]
+    python benchmarks/anytime.py [--limit 20] [--plot build/anytime.png]
     python benchmarks/anytime.py --file NETWORK --alpha 2 --beta 0.5
 
 docs/performance.md has the figures.
@@ -64,7 +64,7 @@ def draw(histories: dict[str, list[Progress]], path: Path) -> None:
 
 
 @click.command()
-@click.option("--limit", type=click.FloatRange(min=0.01), default=30.0, help="Seconds for each instance.")
+@click.option("--limit", type=click.FloatRange(min=0.01), default=20.0, help="Seconds for each instance.")
 @click.option("--file", type=click.Path(exists=True, dir_okay=False, path_type=Path), help="A graph of your own.")
 @click.option("--alpha", default="2", help="For --file.")
 @click.option("--beta", default="1", help="For --file.")
@@ -76,7 +76,7 @@ def main(limit: float, file: Path | None, alpha: str, beta: str, plot: Path) -> 
     print(f"| instance | edges | α, β | {moments} | value | bound / value | seconds |")
     print(f"|---|--:|---|{'--:|' * (3 + len(MOMENTS))}")
     histories = {}
-    for case in [Case(file.name, mc.read(file), alpha, beta)] if file else cases():
+    for case in [Case(file.name, mc.read(file).graph, alpha, beta)] if file else cases():
         histories[f"{case.name} ({case.alpha}, {case.beta})"] = reports = history(case, limit)
         print_row(case, reports)
     draw(histories, plot)

@@ -1,6 +1,6 @@
 """The default method beside the `distance` model on each engine. docs/performance.md has the figures.
 
-    python benchmarks/solving.py [--limit 10] [--only grid] [--plot build/proved.png]
+    python benchmarks/solving.py [--limit 5] [--only grid] [--plot build/proved.png]
 
 Every answer is verified, and every bound must hold for all other answers and theorems. An optimum that nothing else
 in its row has proved is put to `confirm=True`, outside the timing.
@@ -18,6 +18,7 @@ from suite import Case, cases
 
 import milp_contract as mc
 from milp_contract.core.choices import ENGINES
+from milp_contract.solver.precompiling import load_all
 
 DEFAULT = "default"
 ROUTES = {DEFAULT: {}} | {f"distance on {engine}": {"method": "distance", "engine": engine} for engine in ENGINES}
@@ -90,11 +91,12 @@ def draw(rows: list[Row], limit: float, path: Path) -> None:
 
 
 @click.command()
-@click.option("--limit", type=click.FloatRange(min=0.01), default=10.0, help="Seconds for each instance and route.")
+@click.option("--limit", type=click.FloatRange(min=0.01), default=5.0, help="Seconds for each instance and route.")
 @click.option("--only", default="", help="Only the instances with this in their name.")
 @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), default="build/proved.png")
 def main(limit: float, only: str, plot: Path) -> None:
     """Print the seconds to each proof, or else [value, bound], and plot the instances proved against time."""
+    load_all()
     for route in ROUTES:  # imports and child processes start here, outside the timing
         timed(Case("warm-up", nx.grid_2d_graph(3, 4), 2, 1), route, 10)
     print(f"| instance | edges | α, β | optimum | {' | '.join(ROUTES)} | also proved by |")
