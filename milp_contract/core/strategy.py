@@ -37,6 +37,7 @@ class Strategy:
     sketch_work: int = 100_000_000  # of the search, about a second, for an answer before any distances are known
     head_start: int = 1_000_000  # of Glucose's work on cores, about a tenth of a second, before the dolls start
     dolls_turn: int = 600_000_000  # of its work on dolls, a minute or two, before the engine takes the last thread
+    between_interludes: int = 25_000_000  # of its work on dolls, a few seconds, until the search gets another turn
     arithmetic_turn: float = 5.0  # seconds for the engine, before a second thread joins the dolls on a cycle
     window_turns: tuple[int, int] = (3, 8)  # of windows: where the whole model may do better, and where it cannot
     search_delay: float = 0.25  # seconds for which a prover runs alone, since loading the search takes longer

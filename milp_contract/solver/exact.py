@@ -92,7 +92,7 @@ class ExactSolver:
         self.has_tried = True
 
     def prove(self, budget: Budget, interlude: Work = lambda budget: None) -> None:
-        """Close the bracket, or raise OutOfTime. The interlude runs first, beside one prover if there are threads."""
+        """Close the bracket, or raise OutOfTime. The interlude runs now and then, on the last thread."""
 
         def second_thread(budget: Budget) -> None:
             interlude(budget)
@@ -104,7 +104,7 @@ class ExactSolver:
                 self.has_tried_sums = True
                 with suppress(OutOfTime):
                     self._by_engine(budget.within(self.strategy.arithmetic_turn))
-            self._run(self.dolls[1], self.strategy.dolls_turn, budget)
+            self._in_turns(self.dolls[1], interlude, budget)
             self._by_engine(budget)
 
         self.try_briefly(budget)
@@ -119,7 +119,7 @@ class ExactSolver:
             else:
                 interlude(budget)
                 if first and self.cores:
-                    self._run(first, self.strategy.dolls_turn, budget)
+                    self._in_turns(first, interlude, budget)
                 self._by_engine(budget)
         if self.bracket.gap:
             raise OutOfTime
@@ -159,6 +159,13 @@ class ExactSolver:
         """They stay ahead of the dolls where few edges interact, however large the graph."""
         while self.bracket.gap and self.cores and self.cores.bound < self.dolls[0].bound:
             self._by_cores(self.cores.work + self.strategy.head_start, budget)
+
+    def _in_turns(self, glucose: Glucose, interlude: Work, budget: Budget) -> None:
+        """While a proof is long in coming, a better answer may be what is missing."""
+        while self.bracket.gap and glucose.work < self.strategy.dolls_turn:
+            self._run(glucose, min(glucose.work + self.strategy.between_interludes, self.strategy.dolls_turn), budget)
+            budget.tick()
+            interlude(budget)
 
     def _run(self, glucose: Glucose, work: float, budget: Budget) -> None:
         """Until it has done this much work in all."""
