@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint sweep bench
+.PHONY: demo test test-slow lint sweep bench
 
 demo: .venv/installed
 	$(BIN)/python examples/demo.py
@@ -9,6 +9,9 @@ demo: .venv/installed
 test: .venv/installed
 	$(BIN)/python -m milp_contract.solver.precompiling
 	$(BIN)/python -m pytest -q -n 2
+
+test-slow: .venv/installed
+	$(BIN)/python -m pytest -q -n 2 -m slow
 
 lint: .venv/installed
 	$(BIN)/ruff check .
