@@ -34,7 +34,7 @@ class Effort:
 
     tick: Callable[[], None] = lambda: None  # called every so often; it may raise to give up
     threads: int = 1
-    matrix_up_to: int = 64  # vertices; up to here, all distances at once cost less than setting up searches
+    matrix_up_to: int = 80  # vertices; up to here, all distances at once cost less than setting up searches
     local_from: int = 400  # vertices; below this, whole rows of distances cost less than local searches
     ask_all_up_to: int = 1000  # distances; asking a tolerance function about each would show that it decreases
 

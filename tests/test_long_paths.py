@@ -19,7 +19,6 @@ from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget
 from milp_contract.engines.first_order import UNIT, FirstOrder
 from milp_contract.models.path_rows import roundings
-from milp_contract.presolve.contractible import candidates_of
 
 pytestmark = pytest.mark.usefixtures("compiled")
 
@@ -27,7 +26,7 @@ pytestmark = pytest.mark.usefixtures("compiled")
 def settled(instance, window_turns):
     windows, strategy = Windows(instance, tuned(first_window=4), Budget()), tuned()
     windows.run(Bracket(10**9, Route("")), Budget(), window_turns)
-    paths = LongPaths(instance, windows, candidates_of(instance, instance.tolerance, strategy, Budget()), 0, Budget())
+    paths = LongPaths(instance, instance.tolerance, windows, strategy, Budget())
     paths.idle_rounds = 10
     paths.run(Bracket(10**9, Route("")), Budget())
     return paths

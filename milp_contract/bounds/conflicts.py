@@ -23,11 +23,12 @@ class ConflictSearch:
         excludes = bitsets.to_rows(merges.conflicts)
         reasons = [(i, reason[0], reason[-1]) for i, some in enumerate(merges.savings) for reason in some]
         saving, first, second = np.array(reasons).T
-        either = excludes[first] | excludes[second]
-        clash = either[:, first] | either[:, second] | (saving[:, None] == saving)
-        order = np.argsort(clash.sum(axis=1), kind="stable")
+        # Both matrices are symmetric, and rows are picked far faster than columns.
+        excluding = np.ascontiguousarray((excludes[first] | excludes[second]).T)
+        clash = excluding[first] | excluding[second] | (saving[:, None] == saving)
+        order = np.argsort(np.bitwise_count(np.packbits(clash, axis=1)).sum(axis=1), kind="stable")
         self.reasons = [reasons[i][1:] for i in order.tolist()]
-        self.clashes = bitsets.from_rows(clash[order][:, order])
+        self.clashes = bitsets.from_rows(np.ascontiguousarray(clash[order].T)[order])
         self.density = np.count_nonzero(clash) / clash.size
 
     @staticmethod

@@ -6,13 +6,16 @@ It is the linear relaxation of the path rows, joined with the windows' bounds. R
 import numpy as np
 
 from combinatorial.instance import Instance
+from combinatorial.tolerance import Affine
 from milp_contract.bounds.windows import Windows
 from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget
 from milp_contract.core.program import Row
+from milp_contract.core.strategy import Strategy
 from milp_contract.engines.first_order import FirstOrder
 from milp_contract.models.fractional import FractionalSavings
 from milp_contract.models.path_rows import violated_rows
+from milp_contract.presolve.contractible import candidates_of
 from milp_contract.presolve.savings import ordered
 
 ROUTE = Route("paths", frozenset(["glucose"]))  # which proved the windows' bounds
@@ -24,10 +27,13 @@ PATIENCE = 12  # rounds without a gain
 class LongPaths:
     """For a connected instance with an affine tolerance, where the problem is not weak."""
 
-    def __init__(self, instance: Instance, windows: Windows, candidates: list[int], seed: int, budget: Budget) -> None:
-        self.instance, self.network, self.draw = instance, windows.network, np.random.default_rng(seed)
+    def __init__(
+        self, instance: Instance, tolerance: Affine, windows: Windows, strategy: Strategy, budget: Budget
+    ) -> None:
+        self.instance, self.network, self.draw = instance, windows.network, np.random.default_rng(strategy.seed)
         self.edge_between = {ordered(u, v): e for e, (u, v) in enumerate(instance.edges)}
         if instance.objective == "vertices":  # each edge of a forest that spans the clusters saves one
+            candidates = candidates_of(instance, tolerance, strategy, budget)
             self.program = FirstOrder(np.bincount(np.array(candidates, np.int64), minlength=instance.m))
         else:
             savings = FractionalSavings(instance, self.edge_between, windows.network, windows.survey, windows.rank)

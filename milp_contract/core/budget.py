@@ -41,7 +41,9 @@ class Budget:
         for stop in self.stops:
             if stop.is_set():
                 return 0.0
-        return max(0.0, min(self.deadline, self.verify_from()) - time.monotonic())
+        end, now = self.verify_from(), time.monotonic()
+        end = end if end < self.deadline else self.deadline  # min and max would double the cost of a tick
+        return end - now if end > now else 0.0
 
     def tick(self) -> None:
         if not self.seconds_left():

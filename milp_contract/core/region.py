@@ -19,7 +19,7 @@ from milp_contract.core.bracket import Answer
 from milp_contract.core.budget import Budget
 from milp_contract.core.strategy import Strategy
 
-FLOYD_UP_TO = 48  # vertices; up to here it takes less time than scipy needs to start
+FLOYD_UP_TO = 90  # vertices; up to here it takes less time than scipy's searches
 
 
 def integer_form(tolerance: Affine) -> tuple[int, int, int]:
@@ -91,7 +91,7 @@ class Paths:
     def among(self, vertices: list[int], budget: Budget) -> np.ndarray:
         """The matrix of distances among some vertices."""
         if self.fits_float and self.instance.n <= FLOYD_UP_TO:
-            return self._by_floyd_and_warshall()[vertices][:, vertices]
+            return self._by_floyd_and_warshall()[vertices].take(vertices, axis=1)
         matrix = np.empty((len(vertices),) * 2, dtype=self.dtype)
         if 50 * len(vertices) < self.instance.n:  # they are likely to lie together, in a small part of the graph
             for i, source in enumerate(vertices):
@@ -107,12 +107,13 @@ class Paths:
         return matrix
 
     def _by_floyd_and_warshall(self) -> np.ndarray:
-        (tails, heads), matrix = np.array(self.instance.edges).T, np.full((self.instance.n,) * 2, 2**53, np.int64)
+        (tails, heads), far = np.array(self.instance.edges).T, sum(self.instance.lengths) + 1
+        matrix = np.full((self.instance.n,) * 2, far, np.int32 if far < 2**30 else np.int64)
         matrix[tails, heads] = matrix[heads, tails] = self.instance.lengths
         np.fill_diagonal(matrix, 0)
         for row in matrix:
             np.minimum(matrix, row[:, None] + row, out=matrix)
-        return np.where(matrix < 2**53, matrix, -1)
+        return np.where(matrix < far, matrix, -1).astype(np.int64)
 
 
 @dataclass

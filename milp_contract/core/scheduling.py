@@ -69,11 +69,3 @@ def in_parallel(jobs: Sequence[Work], budget: Budget) -> None:
                 future.result()
         finally:
             over.set()
-
-
-def off_the_main_thread(work: Work, budget: Budget) -> None:
-    if threading.current_thread() is threading.main_thread():
-        in_parallel([work], budget)
-    else:
-        work(budget)
-    budget.tick()

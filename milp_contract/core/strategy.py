@@ -39,7 +39,7 @@ class Strategy:
     dolls_turn: int = 600_000_000  # of its work on dolls, a minute or two, before the engine takes the last thread
     between_interludes: int = 25_000_000  # of its work on dolls, a few seconds, until the search gets another turn
     arithmetic_turn: float = 5.0  # seconds for the engine, before a second thread joins the dolls on a cycle
-    window_turns: tuple[int, int] = (3, 8)  # of windows: where the whole model may do better, and where it cannot
+    window_turns: tuple[int, int] = (3, 8)  # of windows: before anything else is tried, and in all
     search_delay: float = 0.25  # seconds for which a prover runs alone, since loading the search takes longer
     first_turn: float = 20.0  # seconds, where several components wait for a proof and there is no time limit
     proving_share: float = 0.85  # of a limited time, where a proof is within reach

@@ -14,9 +14,8 @@ from milp_contract.core import bitsets
 from milp_contract.core.budget import Budget
 from milp_contract.core.errors import SolverError
 from milp_contract.core.program import Program
-from milp_contract.core.scheduling import off_the_main_thread
 from milp_contract.engines import Query
-from milp_contract.engines.glucose import SLICE, Glucose
+from milp_contract.engines.glucose import NO_SOLUTION, SLICE, Glucose
 
 SMALL_CORE = 5  # literals; up to here the trials cost more than they gain
 TRIAL = 50  # conflicts, to see whether a core holds without one of its literals
@@ -35,8 +34,7 @@ class Cores(Glucose):
         if not self.has_objective:
             self.has_objective = True
             self.soft = dict(Counter(self.variable_for[x] for x in self.program.objective))
-            # On the main thread pysat's `propagate` takes over Ctrl-C, and then crashes the process.
-            off_the_main_thread(self._relax_at_most_ones, budget)
+            self._relax_at_most_ones(budget)
         while self.bound >= query.floor and self.work < self.most_work:
             budget.tick()
             satisfiable = self.solve(list(reversed(self.soft)))
@@ -62,7 +60,7 @@ class Cores(Glucose):
         for i, literal in enumerate(literals):
             if not i % 16:
                 budget.tick()
-            for failing in position.keys() & self.solver.propagate([literal])[1]:
+            for failing in position.keys() & self.implied_by(literal):
                 if (j := position[failing]) != i:
                     excluded[i] |= 1 << j
                     excluded[j] |= 1 << i
@@ -89,7 +87,7 @@ class Cores(Glucose):
                 if self.solve([other for other in core if other != literal], 10 * SLICE, TRIAL) is False:
                     core = self.solver.get_core()
         if not core or not self.soft.keys() >= set(core):
-            raise SolverError("Glucose found no solution at all, though contracting nothing is one")
+            raise SolverError(NO_SOLUTION)
         return core
 
     def _process_core(self, core: list[int]) -> None:

@@ -16,7 +16,7 @@ from milp_contract.core.budget import Budget
 from milp_contract.core.errors import SolverError
 from milp_contract.core.program import Nesting, Program
 from milp_contract.engines import Query
-from milp_contract.engines.glucose import Glucose
+from milp_contract.engines.glucose import NO_SOLUTION, Glucose
 
 CHECKED_SHARE = 0.1  # of all terms; a smaller doll's solution is not worth the search for cuts
 
@@ -106,7 +106,7 @@ class Dolls(Glucose):
 
     def _raise_least(self, doll: Doll) -> None:
         if doll.least == doll.size:
-            raise SolverError("Glucose found no solution at all, though contracting nothing is one")
+            raise SolverError(NO_SOLUTION)
         doll.least, self.bound = doll.least + 1, self.bound - 1
 
     def _accept(self, doll: Doll, query: Query) -> bool:

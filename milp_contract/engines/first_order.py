@@ -16,6 +16,13 @@ UNIT = 60 * 2**10  # the largest coefficient, and what the largest in a row shou
 PRICE_UNIT, MAX_PRICE = 2**16, 64  # with fewer than 2²⁴ rows, no sum then overflows
 
 
+def matrix_of(rows: Sequence[Row], variable_count: int) -> csr_array:
+    starts = np.cumsum([0, *(len(terms) for terms, _ in rows)])
+    variables = np.array([x for terms, _ in rows for x in terms], dtype=np.int64)
+    factors = np.array([factor for terms, _ in rows for factor in terms.values()], dtype=np.int64)
+    return csr_array((factors, variables, starts), shape=(len(rows), variable_count))
+
+
 class FirstOrder:
     def __init__(self, objective: np.ndarray) -> None:
         self.objective, self.point = objective, np.zeros(len(objective))
@@ -23,11 +30,8 @@ class FirstOrder:
         self.limits, self.prices = np.zeros(0, np.int64), np.zeros(0)
 
     def add(self, rows: Sequence[Row]) -> None:
-        starts = np.cumsum([0, *(len(terms) for terms, _ in rows)])
-        variables = np.array([x for terms, _ in rows for x in terms], dtype=np.int64)
-        factors = np.array([factor for terms, _ in rows for factor in terms.values()], dtype=np.int64)
-        assert np.abs(factors).max(initial=0) <= UNIT
-        gained = csr_array((factors, variables, starts), shape=(len(rows), len(self.point)))
+        gained = matrix_of(rows, len(self.point))
+        assert np.abs(gained.data).max(initial=0) <= UNIT
         self.matrix = vstack([self.matrix, gained], format="csr")
         self.limits = np.append(self.limits, np.array([limit for _, limit in rows], dtype=np.int64))
         self.prices = np.append(self.prices, np.zeros(len(rows)))

@@ -8,12 +8,14 @@ import math
 from abc import ABC, abstractmethod
 
 from pysat.solvers import Gluecard4
+from pysolvers import gluecard41_propagate
 
 from milp_contract.core.budget import Budget
 from milp_contract.core.program import Extent, Program
 from milp_contract.engines import Query
 
 SLICE = 500_000  # propagations between looks at the clock
+NO_SOLUTION = "Glucose found no solution at all, though contracting nothing is one"
 
 
 class Glucose(ABC):
@@ -56,6 +58,11 @@ class Glucose(ABC):
         self.solver.prop_budget(propagations)
         self.solver.conf_budget(conflicts)
         return self.solver.solve_limited(assumptions, expect_interrupt=True)
+
+    def implied_by(self, literal: int) -> list[int]:
+        """By unit propagation. On the main thread pysat's own method takes over Ctrl-C, and then crashes on it."""
+        saves_phases = handles_signals = 0
+        return gluecard41_propagate(self.solver.gluecard, [literal], saves_phases, handles_signals)[1] or []
 
     def values(self) -> list[int]:
         """Of the program's variables, in the last solution."""

@@ -3,15 +3,21 @@
 It decides only how fast a proof is found: any tree gives a right one.
 """
 
+import threading
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from milp_contract.core.budget import Budget
 from milp_contract.core.program import Nesting
 
 MAX_VERTICES, MAX_ENTRIES = 1500, 4_000_000  # and savings times vertices; the first split then takes under a second
 SMALLER_SHARE = 0.35  # at least, in a split
+
+_thread_pools = cache(ThreadpoolController)
+_limiting = threading.Lock()  # the limit holds for the whole process
 
 
 def can_nest(savings: int, vertices: int) -> bool:
@@ -35,7 +41,9 @@ def nested_savings(
             likelihood = (1 + sum(spans[y] for y in reason)) ** -2
             for v in (v for y in reason for v in pairs[y]):
                 needs[saving, v] += likelihood
-    return bisected(np.arange(len(needs)), needs / needs.sum(axis=1, keepdims=True), budget)
+    # LAPACK's threads wait for each other by spinning, which is many times slower while the cores are in use.
+    with _limiting, _thread_pools().limit(limits=1, user_api="blas"):
+        return bisected(np.arange(len(needs)), needs / needs.sum(axis=1, keepdims=True), budget)
 
 
 def bisected(terms: np.ndarray, needs: np.ndarray, budget: Budget) -> Nesting:

@@ -5,7 +5,6 @@ import math
 import networkx as nx
 import numpy as np
 from scipy.optimize import linprog
-from scipy.sparse import coo_array
 
 from combinatorial.errors import InputError
 from combinatorial.labelled import from_graph
@@ -13,6 +12,7 @@ from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget, OutOfTime
 from milp_contract.core.errors import SolverError
 from milp_contract.engines import ABILITIES
+from milp_contract.engines.first_order import matrix_of
 from milp_contract.models.distance import whole_program
 
 
@@ -35,10 +35,9 @@ def lp_bound(
         return None
     if not program.objective:
         return float(free)
-    entries = np.array([(i, x, factor) for i, (terms, _) in enumerate(rows) for x, factor in terms.items()])
     solved = linprog(
         -np.bincount(program.objective, minlength=len(program.ranges)),
-        A_ub=coo_array((entries[:, 2], entries[:, :2].T), shape=(len(rows), len(program.ranges))),
+        A_ub=matrix_of(rows, len(program.ranges)),
         b_ub=[limit for _, limit in rows],
         bounds=program.ranges,
         options={"time_limit": budget.seconds_left()},

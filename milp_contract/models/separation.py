@@ -100,6 +100,6 @@ def violated_from(
                     continue
                 if e in contracted:
                     heapq.heappush(queue, (distance, hops + 1, w, v, e))
-                elif load > 0:
+                elif load > (0 if instance.weak else (p - q) * lengths[e]):  # what the edge takes off it at least
                     heapq.heappush(queue, (distance + lengths[e], hops + 1, w, v, e))
     return paths

@@ -113,6 +113,5 @@ class Component:
     def long_paths(self, budget: Budget) -> LongPaths:
         if not self._long_paths:
             assert self.affine
-            windows, candidates = self.windows(budget), candidates_of(self.instance, self.affine, self.strategy, budget)
-            self._long_paths = LongPaths(self.instance, windows, candidates, self.strategy.seed, budget)
+            self._long_paths = LongPaths(self.instance, self.affine, self.windows(budget), self.strategy, budget)
         return self._long_paths
