@@ -16,6 +16,7 @@ from milp_contract.presolve.merges import Merges
 
 MAX_REASONS = 3000
 MAX_DEPTH = 300
+DENSE, VERY_DENSE = 0.08, 0.6  # the share of the pairs of reasons that are in conflict
 
 
 class ConflictSearch:

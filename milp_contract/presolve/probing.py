@@ -98,20 +98,25 @@ def _connected(region: Region, matrix: np.ndarray, budget: Budget) -> Mergeable:
 
 
 def conflicts(region: Region, mergeable: Mergeable, pairs: list[Pair], budget: Budget) -> list[int]:
-    """For each pair, as a bitset, the pairs that cannot be merged along with it.
+    """For each pair, as a bitset, the pairs that cannot be merged along with it."""
+    blocks = conflict_rows(region.before, region.required, mergeable.matrix, np.array(pairs), budget)
+    return [row for block in blocks for row in bitsets.from_rows(block)]
+
+
+def conflict_rows(
+    before: np.ndarray, required: np.ndarray, are_partners: np.ndarray, pairs: np.ndarray, budget: Budget
+) -> Iterator[np.ndarray]:
+    """The matrix that says which two pairs cannot both be merged, some rows at a time.
 
     Once u, v and a, b are merged, all four distances between the two pairs are at most the least of them. If one
     must be greater, or if the pairs overlap, all four vertices end in one cluster, which needs all to be partners.
     """
-    a, b = np.array(pairs).T
-    rows: list[int] = []
+    a, b = pairs.T
     for start in range(0, len(pairs), step := max(1, 200_000 // len(pairs))):
         budget.tick()
         u, v = a[start : start + step], b[start : start + step]
-        near = np.minimum(region.before[u], region.before[v])
-        far = np.maximum(region.required[u], region.required[v])
-        fits = mergeable.matrix[u] & mergeable.matrix[v]
+        near, far = np.minimum(before[u], before[v]), np.maximum(required[u], required[v])
+        fits = are_partners[u] & are_partners[v]
         nearest = np.minimum(near[:, a], near[:, b])
         violated = np.maximum(far[:, a], far[:, b]) > nearest
-        rows += bitsets.from_rows((violated | (nearest == 0)) & ~(fits[:, a] & fits[:, b]))
-    return rows
+        yield (violated | (nearest == 0)) & ~(fits[:, a] & fits[:, b])

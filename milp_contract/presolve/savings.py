@@ -1,6 +1,6 @@
 """What can be saved, and through which merges."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from combinatorial.instance import Instance
 from milp_contract.core import bitsets
@@ -54,7 +54,9 @@ def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Itera
         return partners[v] & ~(1 << avoiding) if v < k else 1 << v
 
     earlier = [0] * instance.n
-    for i, (u, v) in enumerate(_in_order(instance, neighbours)):
+    is_active = [bool(around) for around in neighbours] + [False] * (instance.n - k)
+    edges = [(u, v) if is_active[u] else (v, u) for u, v in instance.edges if is_active[u] or is_active[v]]
+    for i, (u, v) in enumerate(in_order(instance, edges, lambda u, v: neighbours[u] >> v & 1)):
         if not i % 8:
             budget.tick()
         reasons: list[Reason] = [(ordered(u, v),)] if neighbours[u] >> v & 1 else []
@@ -72,20 +74,15 @@ def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Itera
         yield reasons
 
 
-def _in_order(instance: Instance, neighbours: list[int]) -> list[Pair]:
-    """The edges with an end that might be merged, that end first.
-
-    Any order is right. Proofs come several times sooner with the edges that cannot be contracted first, and those of
-    the busiest vertices last.
-    """
-    is_active = [bool(around) for around in neighbours] + [False] * (instance.n - len(neighbours))
+def in_order(instance: Instance, edges: list[Pair], can_contract: Callable[[int, int], int]) -> list[Pair]:
+    """Any order is right. Proofs come several times sooner with the edges that cannot be contracted first, and those
+    of the busiest vertices last."""
     rank = [len(around) * instance.n + v for v, around in enumerate(instance.adjacency)]
 
     def key(ends: Pair) -> tuple[int, int, int]:
-        a, b, is_candidate = rank[ends[0]], rank[ends[1]], neighbours[ends[0]] >> ends[1] & 1
+        a, b, is_candidate = rank[ends[0]], rank[ends[1]], can_contract(*ends)
         return (is_candidate, a, b) if a > b else (is_candidate, b, a)
 
-    edges = [(u, v) if is_active[u] else (v, u) for u, v in instance.edges if is_active[u] or is_active[v]]
     return sorted(edges, key=key)
 
 

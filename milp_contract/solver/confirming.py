@@ -10,8 +10,6 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-import networkx as nx
-
 from combinatorial import polynomial
 from combinatorial.errors import InputError
 from combinatorial.labelled import Labelled
@@ -22,7 +20,7 @@ from milp_contract.core.atomic import write_text
 from milp_contract.core.budget import Budget
 from milp_contract.core.choices import ENGINES
 from milp_contract.core.errors import SolverError
-from milp_contract.core.instance_text import instance_text
+from milp_contract.core.labelled_text import labelled_text
 from milp_contract.core.result import Result, contraction_of, route_of
 from milp_contract.core.strategy import PRESETS, Strategy
 
@@ -84,16 +82,10 @@ def _routes(result: Result, budget: Budget) -> Iterator[tuple[str, str, Budget]]
 
 def _saved(labelled: Labelled) -> str:
     """Write the instance to the working folder, or failing that the temporary one, and say where."""
-    instance, graph = labelled.instance, nx.empty_graph(labelled.labels)
-    for (u, v), length in zip(labelled.pairs(range(instance.m)), instance.lengths, strict=True):
-        graph.add_edge(u, v, weight=labelled.length(length))
-    extra: dict[str, object] = {"objective": instance.objective}
-    alpha = beta = None
-    if isinstance(tolerance := instance.tolerance, Affine):
-        alpha, beta = tolerance.alpha, labelled.length(tolerance.beta)
-    else:
+    extra: dict[str, object] = {"objective": labelled.instance.objective}
+    if not isinstance(tolerance := labelled.instance.tolerance, Affine):
         extra["tolerance"] = [[spelled(labelled.length(x)) for x in point] for point in sorted(tolerance.seen.items())]
-    text = instance_text(graph, alpha=alpha, beta=beta, weak=instance.weak, extra=extra)
+    text = labelled_text(labelled, extra)
     name = f"disagreement-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:8]}.json"
     for folder in (Path.cwd(), Path(tempfile.gettempdir())):
         with suppress(InputError):

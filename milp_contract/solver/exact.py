@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from milp_contract.bounds.conflicts import ConflictSearch
+from milp_contract.bounds.conflicts import DENSE, VERY_DENSE, ConflictSearch
 from milp_contract.bounds.cut_loop import cut_loop
 from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget, OutOfTime
@@ -26,7 +26,6 @@ from milp_contract.presolve.merges import Merges, merges_of
 from milp_contract.presolve.probing import probe
 from milp_contract.search.greedy import greedy
 
-DENSE, VERY_DENSE = 0.08, 0.6  # the share of the pairs of reasons that are in conflict
 BRIEF_STEPS = 300  # of the search on conflicts
 # Path rows are unfolded after so many solutions that broke the tolerance. Glucose's rounds are cheap, so it can wait,
 # and longer while α > 1 and the rows are the smaller part of the program.

@@ -23,10 +23,10 @@ from milp_contract.core.budget import Budget, Progress
 from milp_contract.core.choices import ENGINES, METHODS
 from milp_contract.core.result import Contraction, Result
 from milp_contract.core.strategy import PRESETS, Strategy
+from milp_contract.solver.announcing import announcer
 from milp_contract.solver.checkpoints import Checkpoints
 from milp_contract.solver.components import Components
 
-PROGRESS_SECONDS = 0.1
 UNVERIFIED = "a better answer was found, but there was no time left to verify it"
 
 
@@ -48,6 +48,7 @@ def solve(
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
     start: Iterable[Any] | None = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Contract as much of the graph as the tolerance allows, and prove that no answer saves more.
 
@@ -67,6 +68,8 @@ def solve(
     workers, seed : the number of threads, by default one for each core, and the seed of all random choices
     start : edges of a feasible answer to begin from; the result never saves less
     confirm : prove the optimum a second time, by another route
+    certificate : a file to write a proof to, which `check` accepts without trusting a solver. The result's bound is
+        then the one that this proof shows, and the proof gets at least half of a time limit
     progress : called with a `Progress` about ten times a second, from any thread
 
     Returns
@@ -88,11 +91,18 @@ def solve(
         stops=() if stop is None else (stop,),
     )
     solve_by = partial(solve_labelled, labelled, began=began, progress=progress)
-    result = solve_by(strategy, budget, start=_verified_start(labelled, start, budget.workers))
+    first_edges, solving, certified = _verified_start(labelled, start, budget.workers), budget, None
+    if certificate is not None:
+        from milp_contract.solver.certified import certifier
+
+        certified, solving = certifier(labelled, certificate), budget.share(0.5)
+    result = solve_by(strategy, solving, start=first_edges)
     if confirm:
         from milp_contract.solver.confirming import confirmed
 
-        result = confirmed(result, strategy.seed, budget, solve_by, began)
+        result = confirmed(result, strategy.seed, solving, solve_by, began)
+    if certified:
+        result = certified(result, budget, progress, began)
     if isinstance(function, Affine) and function.beta == 0 and not weak:
         notice = "with beta = 0 no edge of positive length can be contracted; see --weak (in Python, weak=True)"
         result = replace(result, notices=(*result.notices, notice))
@@ -115,7 +125,7 @@ def solve_labelled(
     if start:
         components.start_from(start)
         checkpoints.verified = components.answer()
-    announce = _announcer(progress, components, began)
+    announce = announcer(progress, components, began)
 
     components.solve(
         replace(budget, announce=announce, checkpoint=checkpoints.now_and_then, verify_from=checkpoints.verify_from)
@@ -132,23 +142,6 @@ def solve_labelled(
         notices=(*labelled.notices, *components.notices(), *([UNVERIFIED] if answer.value < components.value else [])),
         _contraction=Contraction(labelled, list(answer.edges)),
     )
-
-
-def _announcer(
-    progress: Callable[[Progress], object] | None, components: Components, began: float
-) -> Callable[..., None]:
-    """Calls `progress` from one thread at a time, and not too often."""
-    due, lock = 0.0, threading.Lock()
-
-    def announce(phase: str, always: bool = False) -> None:
-        nonlocal due
-        if progress:
-            with lock:
-                if always or time.monotonic() >= due:
-                    progress(Progress(phase, components.value, components.bound, time.monotonic() - began))
-                    due = time.monotonic() + PROGRESS_SECONDS
-
-    return announce
 
 
 def _verified_start(labelled: Labelled, start: Iterable[Any] | None, workers: int) -> list[int]:

@@ -1,0 +1,103 @@
+"""From an instance and its best answer to a certificate's file."""
+
+from __future__ import annotations
+
+import gzip
+import io
+import json
+import os
+import shutil
+import tempfile
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from combinatorial.errors import InputError
+from combinatorial.instance import Instance
+from combinatorial.labelled import Labelled
+from combinatorial.tolerance import Affine
+from milp_contract.certificates.cliques import left_by_conflicts
+from milp_contract.certificates.listing import listed_savings
+from milp_contract.certificates.model import MergeModel
+from milp_contract.certificates.partners import Partners
+from milp_contract.certificates.proof import Proof
+from milp_contract.certificates.sat import Sat
+from milp_contract.certificates.windows import ROUTE, Windows
+from milp_contract.core.atomic import check_writable, replacing
+from milp_contract.core.bracket import Answer, Bracket
+from milp_contract.core.budget import Budget, OutOfTime
+from milp_contract.core.errors import TooLarge
+from milp_contract.core.labelled_text import labelled_text
+
+VERSION = 1
+MAX_BITS = 13_000  # of a numerator or a denominator, so that it has fewer than the 4,300 digits that Python reads
+COMPRESSION = 3  # gzip's usual level takes three times as long, for a tenth less
+
+
+class Certificate:
+    """Made before the solve, so that what cannot be certified is refused at once."""
+
+    def __init__(self, labelled: Labelled, path: str | os.PathLike[str]) -> None:
+        self.labelled, instance = labelled, labelled.instance
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"certificate must be the path of a file to write, not {type(path).__name__}")
+        if not isinstance(tolerance := instance.tolerance, Affine):
+            raise InputError(
+                "a certificate needs alpha and beta: a tolerance function cannot be written in it, so a checker "
+                "could not tell which distances are too short"
+            )
+        numbers = [tolerance.alpha, labelled.length(tolerance.beta), *map(labelled.length, set(instance.lengths))]
+        if any(max(number.numerator, number.denominator).bit_length() > MAX_BITS for number in numbers):
+            raise InputError("a certificate cannot hold a length, alpha or beta of more than 3,900 digits")
+        check_writable(path)
+        self.path, self.stored = path, json.loads(labelled_text(labelled))
+        self.bracket = Bracket(instance.m if instance.objective == "edges" else instance.n, by=ROUTE)
+        self.is_too_large = False
+
+    def write(self, answer: Answer, verified: Callable[[Answer], Answer], budget: Budget) -> Answer:
+        """Prove what the budget allows. Returns the best answer, which the search for a proof may have improved."""
+        instance, bracket = self.labelled.instance, self.bracket
+        bracket.offer(answer)
+        with replacing(self.path) as draft, tempfile.TemporaryFile(dir=draft.parent) as steps:
+            with io.TextIOWrapper(gzip.GzipFile("", "wb", COMPRESSION, steps, mtime=0), "ascii", newline="\n") as text:
+                proof = Proof(text.write, self.labelled.unit.numerator, bracket.bound)
+                try:
+                    with suppress(OutOfTime):
+                        prove(instance, proof, bracket, budget)
+                except TooLarge:
+                    self.is_too_large = True
+            bracket.tighten(proof.bound, by=ROUTE)
+            answer = verified(bracket.answer) if bracket.value > answer.value else answer
+            steps.seek(0)
+            self._assemble(draft, answer, steps)
+        return answer
+
+    def _assemble(self, path: Path, answer: Answer, steps: io.BufferedRandom) -> None:
+        """The header is known last. Gzip files that follow each other read as one."""
+        instance, names = self.labelled.instance, self.stored["vertices"]
+        header = {
+            "version": VERSION,
+            "objective": instance.objective,
+            "value": answer.value,
+            "bound": self.bracket.bound,
+            "instance": self.stored,
+            "contracted": [[names[v] for v in instance.edges[e]] for e in answer.edges],
+        }
+        with path.open("wb") as file:
+            file.write(gzip.compress(json.dumps(header).encode() + b"\n", COMPRESSION, mtime=0))
+            shutil.copyfileobj(steps, file)
+
+
+def prove(instance: Instance, proof: Proof, bracket: Bracket, budget: Budget) -> None:
+    """Lower the proof's bound to the optimum, or raise OutOfTime or TooLarge."""
+    partners, savings = Partners(instance, proof, budget), []
+    if instance.weak:
+        partners.close_edges()
+    for saving in listed_savings(partners):
+        savings.append(saving)
+        bracket.tighten(proof.bound, by=ROUTE)
+        budget.announce("certifying")
+    savings = left_by_conflicts(partners, savings, instance.clusters(bracket.answer.edges))
+    bracket.tighten(proof.bound, by=ROUTE)
+    if bracket.gap:
+        Windows(MergeModel(partners, Sat(proof, budget)), savings, bracket).run()

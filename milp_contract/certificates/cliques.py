@@ -1,0 +1,51 @@
+"""The step `most`, for a component in which each saving is one merge and conflicts are dense, as in a clique gadget."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+import numpy as np
+
+from milp_contract.bounds.conflicts import DENSE, MAX_REASONS, ConflictSearch
+from milp_contract.certificates.listing import Saving
+from milp_contract.certificates.model import Block
+from milp_contract.certificates.partners import Partners
+from milp_contract.certificates.proof import Fact
+from milp_contract.core import bitsets
+from milp_contract.core.bracket import Answer, Bracket, Route
+from milp_contract.presolve.merges import Merges
+
+MAX_STEPS = 1_000_000  # of the search, about half a minute, which the checker has to repeat
+
+
+def left_by_conflicts(partners: Partners, savings: Sequence[Saving], cluster: list[int]) -> list[Saving]:
+    """Settle each component whose conflicts alone show that these clusters save the most, and return the rest."""
+    by_component = defaultdict(list)
+    for saving in savings:
+        by_component[partners.instance.component[saving.home]].append(saving)
+    return [saving for some in by_component.values() if not _settle(partners, some, cluster) for saving in some]
+
+
+def _settle(partners: Partners, savings: list[Saving], cluster: list[int]) -> bool:
+    pairs = [pair for saving in savings for reason in saving.reasons for pair in reason]
+    attained = sum(saving.holds_for(cluster) for saving in savings)
+    if len(pairs) != len(savings) or not attained < len(savings) <= MAX_REASONS:
+        return False
+    conflicts = np.vstack(list(Block(partners, pairs).conflict_rows()))
+    search = ConflictSearch(Merges(pairs, bitsets.from_rows(conflicts), [[(y,)] for y in range(len(pairs))]))
+    if search.density < DENSE:
+        return False
+    bracket = Bracket(len(savings), by=Route(""))
+    bracket.offer(Answer((), attained))
+    search.run(bracket, lambda chosen: None, lambda step: step <= MAX_STEPS, partners.budget)
+    if bracket.gap:
+        return False
+
+    proof, places = partners.proof, []
+    for i, j in np.argwhere(np.triu(conflicts)).tolist():
+        partners.budget.tick()
+        conflict = partners.conflict_between((proof.near(*pairs[i]), proof.near(*pairs[j])))
+        premises = [*savings[i].facts, *savings[j].facts, *conflict.premises()]
+        places.append(proof.place_of(Fact((-savings[i].wire, -savings[j].wire), premises=premises.copy)))
+    # A checker's search starts from the last wire, and ours from the first.
+    proof.most(attained, [savings[y].wire for y, _ in reversed(search.reasons)], places)
+    return True

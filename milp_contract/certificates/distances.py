@@ -1,0 +1,43 @@
+"""Single distances of the original graph, found when they are asked for."""
+
+import heapq
+from functools import cache, lru_cache, partial
+
+from combinatorial.instance import Instance
+from combinatorial.tolerance import Affine
+from milp_contract.core.region import Ball, Paths, integer_form
+
+ROWS_UP_TO = 1500  # vertices; on a larger graph a search goes only as far as it must
+KEPT_SEARCHES = 2000
+
+
+class Distances:
+    def __init__(self, instance: Instance) -> None:
+        assert isinstance(instance.tolerance, Affine)
+        self.instance, self.paths = instance, Paths(instance)
+        self.p, self.q, self.allowance = integer_form(instance.tolerance)
+        self.has_rows = self.paths.fits_float and instance.n <= ROWS_UP_TO
+        self._row, self._ball = cache(self._whole_row), lru_cache(KEPT_SEARCHES)(partial(Ball, instance))
+
+    def between(self, u: int, v: int) -> int:
+        """Two vertices of one component."""
+        return self._row(u)[v] if self.has_rows else self._ball(u).distance(v)
+
+    def is_too_short(self, s: int, t: int, after: int) -> bool:
+        return self.q * self.between(s, t) - self.p * after > self.allowance
+
+    def within_allowance(self, source: int) -> set[int]:
+        """The vertices whose distance from the source may fall to zero."""
+        widest, lengths = self.allowance // self.q, self.instance.lengths
+        reached, queue = set(), [(0, source)]
+        while queue:
+            distance, v = heapq.heappop(queue)
+            if v not in reached:
+                reached.add(v)
+                for w, e in self.instance.adjacency[v]:
+                    if distance + lengths[e] <= widest and w not in reached:
+                        heapq.heappush(queue, (distance + lengths[e], w))
+        return reached
+
+    def _whole_row(self, source: int) -> list[int]:
+        return self.paths.search([source], self.instance.lengths)[0][0].tolist()

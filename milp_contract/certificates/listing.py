@@ -1,0 +1,100 @@
+"""A wire for each edge or vertex, with the merges that could save it. One that nothing could save is dropped."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from milp_contract.certificates.partners import Partners
+from milp_contract.certificates.proof import Fact
+from milp_contract.presolve.savings import Reason, in_order, ordered
+
+
+@dataclass
+class Saving:
+    home: int  # a vertex that it belongs to
+    wire: int
+    reasons: list[Reason]
+    facts: list[Fact]  # that the wire needs a reason, and each reason its merges
+
+    def holds_for(self, cluster: list[int]) -> bool:
+        return any(all(cluster[u] == cluster[v] for u, v in reason) for reason in self.reasons)
+
+
+def listed_savings(partners: Partners) -> Iterator[Saving]:
+    """Each step is written at once, as it depends on what has been listed before."""
+    proof = partners.proof
+    for saving in _EdgeList(partners) if partners.instance.objective == "edges" else _of_vertices(partners):
+        if saving.reasons:
+            yield saving
+        else:
+            proof.drop(proof.place_of(saving.facts[0]))
+
+
+def _of_vertices(partners: Partners) -> Iterator[Saving]:
+    """A vertex that is merged with a listed one is merged with the first such on the way to it."""
+    instance, listed = partners.instance, set[int]()
+    for u in dict.fromkeys([*sorted(set(instance.component)), *(child for _, child, _ in instance.breadth_first())]):
+        inside, ring = partners.grown(u, lambda w, u=u: w not in listed and partners.are_partners(u, w))  # type: ignore[misc]
+        wire, fact = partners.proof.saving([u], inside, partners.merges(u, ring))
+        reasons: list[Reason] = [(ordered(u, w),) for w in ring if partners.are_partners(u, w)]
+        yield Saving(u, wire, reasons, [partners.simplified(fact)])
+        listed.add(u)
+
+
+class _EdgeList:
+    """An edge uv is saved if u and v are merged, or else are merged with the ends a and b of a listed edge."""
+
+    def __init__(self, partners: Partners) -> None:
+        self.partners, self.proof, self.instance = partners, partners.proof, partners.instance
+        self.listed: list[set[int]] = [set() for _ in range(self.instance.n)]
+        self.both = cache(self.proof.both)
+
+    def __iter__(self) -> Iterator[Saving]:
+        instance = self.instance
+        if instance.is_forest():  # then nothing below an edge has been listed, and its one reason is plain
+            edges = [(child, parent) for parent, child, _ in instance.breadth_first()]
+        else:
+            edges = in_order(instance, instance.edges, self.partners.are_partners)
+        for u, v in edges:
+            yield self._saving(u, v)
+            self.listed[u].add(v)
+            self.listed[v].add(u)
+
+    def _side(self, u: int, v: int) -> tuple[set[int], set[int]]:
+        """What u might be merged with while that alone does not save uv, and the ring around it."""
+        reach, listed = self.partners.reach, self.listed[v]
+        return self.partners.grown(u, lambda w: w in reach(u) and w != v and w not in listed and u in reach(w))
+
+    def _saving(self, u: int, v: int) -> Saving:
+        partners, near = self.partners, self.proof.near
+        (ours, our_ring), (theirs, their_ring) = self._side(u, v), self._side(v, u)
+        close = None if self.instance.weak else partners.close(v)
+        cases = [(a, b) for a in ours for b in (self.listed[a] & close if close else self.listed[a]) if b != u]
+        reasons: dict[int, Reason] = {}  # by their variables
+        facts: list[Fact] = []  # for the search
+        then, premises = dict.fromkeys(partners.merges(u, [v, *our_ring])), []
+        singles = list(then)
+        if beyond := {b for _, b in cases if b not in theirs}:  # the way from v to such a vertex crosses the ring
+            singles += (crossings := partners.merges(v, their_ring))
+            then.update(dict.fromkeys(near(v, b) for b in beyond))
+            premises += [self.proof.cut(near(v, b), theirs, crossings) for b in beyond - their_ring]
+        for a, b in cases:
+            if b in theirs:
+                first, second = sorted([ordered(u, a), ordered(v, b)])
+                x, parts = self.both(near(*first), near(*second))
+                then[x] = None
+                if conflict := partners.conflict(first, second):
+                    premises.append(Fact((-x,), premises=[*parts, conflict].copy))
+                else:
+                    reasons[x] = first, second
+                    facts += parts
+        for x in singles:
+            if partners.are_partners(*partners.pair_of(x)):
+                reasons[x] = (partners.pair_of(x),)
+        wire, fact = self.proof.saving([u, v], ours, list(then))
+
+        def justified() -> list[Fact]:
+            return [*(partners.refutation(x) for x in singles if x not in reasons), *premises, fact]
+
+        needs_reason = fact if then.keys() == reasons.keys() else Fact((-wire, *reasons), premises=justified)
+        return Saving(u, wire, list(reasons.values()), [needs_reason, *facts])

@@ -1,0 +1,54 @@
+"""A result whose bound is that of a certificate, so that "optimal" never says more than the file shows."""
+
+import os
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from combinatorial.labelled import Labelled
+from combinatorial.verification import Effort, report
+from milp_contract.certificates.certifying import Certificate
+from milp_contract.core.bracket import Answer
+from milp_contract.core.budget import Budget, Progress
+from milp_contract.core.errors import SolverError
+from milp_contract.core.result import Contraction, Result, contraction_of
+from milp_contract.solver.announcing import announcer
+
+
+def certifier(labelled: Labelled, path: str | os.PathLike[str]) -> Callable[..., Result]:
+    """Raises InputError if no certificate could be written."""
+    return partial(_certified, Certificate(labelled, path))
+
+
+def _certified(
+    certificate: Certificate,
+    result: Result,
+    budget: Budget,
+    progress: Callable[[Progress], object] | None,
+    began: float,
+) -> Result:
+    labelled, notices = certificate.labelled, result.notices
+
+    def verified(answer: Answer) -> Answer:
+        checked = report(labelled, answer.edges, Effort(threads=budget.workers))
+        if not checked.feasible or checked.value != answer.value or answer.value > result.bound:
+            raise SolverError(f"certifying the bound {result.bound} gave an answer that is {checked}")
+        return answer
+
+    budget = replace(budget, announce=announcer(progress, certificate.bracket, began))
+    answer = certificate.write(Answer(contraction_of(result).contracted, result.value), verified, budget)
+    bound, route = certificate.bracket.bound, certificate.bracket.route
+    if bound > result.bound:
+        why = "its proof grew too large for the memory" if certificate.is_too_large else "time ran out"
+        notices += (f"the solver proved the bound {result.bound:,}, but the certificate shows {bound:,}: {why}",)
+    if bound < result.bound or answer.value > result.value:
+        result = replace(result, method=f"{result.method}+{route.method}")
+    return replace(
+        result,
+        value=answer.value,
+        bound=bound,
+        notices=notices,
+        seconds=time.monotonic() - began,
+        _contraction=Contraction(labelled, list(answer.edges)),
+    )
