@@ -52,7 +52,7 @@ class Limits:
     def __init__(self, seconds: float | None, mebibytes: float) -> None:
         self.deadline = time.monotonic() + (SECONDS if seconds is None else seconds)
         self.seconds_per_byte = SECONDS_PER_MB / 1e6 if seconds is None else 0
-        self.free = int(mebibytes * 2**20)
+        self.free = int(min(mebibytes, 2**40) * 2**20)
 
     def spend(self, size: int = 0) -> None:
         self.free -= size
@@ -254,8 +254,10 @@ class Steps:
         """Each case merges u with a, and v with b. That makes a variable of `then` true, or cannot be."""
         offered, are_apart = {self.merges.get(x) for x in then}, self.problem.are_apart
         for u, a, v, b in cases:
-            is_covered = are_apart(v, b) or offered & {merge(u, a), merge(v, b), merge(u, a) | merge(v, b)}
-            require(is_covered or are_apart(u, a), "a case is not covered")
+            first, second = merge(u, a), merge(v, b)
+            if second not in offered and first not in offered and first | second not in offered:
+                require(are_apart(v, b) or are_apart(u, a), "a case is not covered")
+            self.limits.spend()
 
     def near(self, statement: list[int]) -> None:
         """A variable: d_C(u,v) ≤ d."""

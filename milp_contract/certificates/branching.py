@@ -23,8 +23,8 @@ class Order(NamedTuple):
 @kernel
 def make_due(store: Store, order: Order, x: int) -> None:
     if not order.place[x]:
-        store.count[HEAP] += 1
-        _rise(order, x, store.count[HEAP])
+        store.counters[HEAP] += 1
+        _rise(order, x, store.counters[HEAP])
 
 
 @kernel
@@ -55,15 +55,15 @@ def decay(order: Order) -> None:
 
 @kernel
 def clear(store: Store, order: Order) -> None:
-    for i in range(1, store.count[HEAP] + 1):
+    for i in range(1, store.counters[HEAP] + 1):
         order.place[order.heap[i]] = 0
-    store.count[HEAP] = 0
+    store.counters[HEAP] = 0
 
 
 @kernel
 def most_active(store: Store, order: Order) -> int:
     """Take it off the heap, which is not empty."""
-    heap, activity, size = order.heap, order.activity, store.count[HEAP] - 1
+    heap, activity, size = order.heap, order.activity, store.counters[HEAP] - 1
     top, last, at = heap[1], heap[size + 1], 1
     while 2 * at <= size:
         child = 2 * at + int(2 * at < size and activity[heap[2 * at + 1]] > activity[heap[2 * at]])
@@ -72,7 +72,7 @@ def most_active(store: Store, order: Order) -> int:
         heap[at] = heap[child]
         order.place[heap[at]], at = at, child
     heap[at], order.place[last] = last, at
-    store.count[HEAP], order.place[top] = size, 0
+    store.counters[HEAP], order.place[top] = size, 0
     return top
 
 

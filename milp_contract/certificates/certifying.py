@@ -11,6 +11,7 @@ import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import IO
 
 from combinatorial.errors import InputError
 from combinatorial.instance import Instance
@@ -72,7 +73,7 @@ class Certificate:
             self._assemble(draft, answer, steps)
         return answer
 
-    def _assemble(self, path: Path, answer: Answer, steps: io.BufferedRandom) -> None:
+    def _assemble(self, path: Path, answer: Answer, steps: IO[bytes]) -> None:
         """The header is known last. Gzip files that follow each other read as one."""
         instance, names = self.labelled.instance, self.stored["vertices"]
         header = {
@@ -97,7 +98,8 @@ def prove(instance: Instance, proof: Proof, bracket: Bracket, budget: Budget) ->
         savings.append(saving)
         bracket.tighten(proof.bound, by=ROUTE)
         budget.announce("certifying")
-    savings = left_by_conflicts(partners, savings, instance.clusters(bracket.answer.edges))
+    cluster = instance.clusters(bracket.answer.edges)
+    savings = left_by_conflicts(partners, savings, cluster)
     bracket.tighten(proof.bound, by=ROUTE)
     if bracket.gap:
-        Windows(MergeModel(partners, Sat(proof, budget)), savings, bracket).run()
+        Windows(MergeModel(partners, Sat(proof, budget)), savings, cluster, bracket).run()

@@ -25,7 +25,7 @@ LASTING_GLUE, GOOD_GLUE = 2, 6
 
 
 class Store(NamedTuple):
-    count: np.ndarray
+    counters: np.ndarray
     history: np.ndarray
     arena: np.ndarray
     watches: np.ndarray  # for each literal, its list in the pool
@@ -41,27 +41,27 @@ def pool_size(arena_size: int, variables: int) -> int:
 
 @kernel
 def new_record(store: Store, literals: np.ndarray, size: int) -> int:
-    history, record = store.history, store.count[HISTORY]
+    history, record = store.history, store.counters[HISTORY]
     history[record + SIZE] = size
     for i in range(size):
         history[record + RECORD_FIELDS + i] = literals[i]
-    store.count[HISTORY] += RECORD_FIELDS + size
+    store.counters[HISTORY] += RECORD_FIELDS + size
     return record
 
 
 @kernel
 def add_hint(store: Store, record: int, hint: int) -> None:
     """To the last record."""
-    store.history[store.count[HISTORY]] = hint
-    store.count[HISTORY] += 1
+    store.history[store.counters[HISTORY]] = hint
+    store.counters[HISTORY] += 1
     store.history[record + HINTS] += 1
 
 
 @kernel
 def new_copy(store: Store, literals: np.ndarray, size: int, record: int, glue: int) -> int:
-    arena, watches, copy = store.arena, store.watches, store.count[ARENA]
+    arena, watches, copy = store.arena, store.watches, store.counters[ARENA]
     arena[copy + SIZE], arena[copy + RECORD], arena[copy + GLUE], arena[copy + LIFE] = size, record, glue, 1
-    store.count[ARENA] += COPY_FIELDS + size
+    store.counters[ARENA] += COPY_FIELDS + size
     has_room = True
     for i in range(size):
         arena[copy + COPY_FIELDS + i] = literal = literals[i]
@@ -77,14 +77,14 @@ def new_copy(store: Store, literals: np.ndarray, size: int, record: int, glue: i
 
 @kernel
 def _widen(store: Store, literal: int) -> bool:
-    watches, pool, start = store.watches, store.pool, store.count[POOL]
+    watches, pool, start = store.watches, store.pool, store.counters[POOL]
     room = 2 * watches[literal, OCCURRENCES] + 2
     if start + 2 * room > len(pool):
         return False
     for i in range(2 * watches[literal, LENGTH]):
         pool[start + i] = pool[watches[literal, START] + i]
     watches[literal, START], watches[literal, ROOM] = start, room
-    store.count[POOL] += 2 * room
+    store.counters[POOL] += 2 * room
     return True
 
 
@@ -105,8 +105,8 @@ def rebuild_watches(store: Store) -> None:
         room = 3 * watches[literal, OCCURRENCES] // 2 + 2
         watches[literal, START], watches[literal, LENGTH], watches[literal, ROOM] = start, 0, room
         start += 2 * room
-    store.count[POOL] = start
-    while copy < store.count[ARENA]:
+    store.counters[POOL] = start
+    while copy < store.counters[ARENA]:
         _watch(store, copy)
         copy += COPY_FIELDS + store.arena[copy + SIZE]
 
@@ -115,7 +115,7 @@ def rebuild_watches(store: Store) -> None:
 def forget_idle(store: Store) -> None:
     """Drop the learnt clauses that have not been used of late. Copies move, so no decision may be in force."""
     arena, copy, kept = store.arena, 1, 1
-    while copy < store.count[ARENA]:
+    while copy < store.counters[ARENA]:
         end = copy + COPY_FIELDS + arena[copy + SIZE]
         if arena[copy + GLUE] <= LASTING_GLUE or arena[copy + LIFE]:
             arena[copy + LIFE] = max(0, arena[copy + LIFE] - 1)
@@ -126,7 +126,7 @@ def forget_idle(store: Store) -> None:
             for i in range(copy + COPY_FIELDS, end):
                 store.watches[arena[i], OCCURRENCES] -= 1
         copy = end
-    store.count[ARENA] = kept
+    store.counters[ARENA] = kept
     rebuild_watches(store)
 
 

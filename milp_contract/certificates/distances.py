@@ -1,10 +1,15 @@
 """Single distances of the original graph, found when they are asked for."""
 
 import heapq
+import math
+from collections.abc import Iterable
 from functools import cache, lru_cache, partial
+
+import numpy as np
 
 from combinatorial.instance import Instance
 from combinatorial.tolerance import Affine
+from milp_contract.core.budget import Budget
 from milp_contract.core.region import Ball, Paths, integer_form
 
 ROWS_UP_TO = 1500  # vertices; on a larger graph a search goes only as far as it must
@@ -38,6 +43,15 @@ class Distances:
                     if distance + lengths[e] <= widest and w not in reached:
                         heapq.heappush(queue, (distance + lengths[e], w))
         return reached
+
+    def among(self, vertices: list[int], pairs: Iterable[tuple[int, int]], budget: Budget) -> np.ndarray:
+        """The matrix of distances, with −1 for those too long to bring two of the pairs into conflict.
+
+        Across a gap g, pairs no wider than w lose at most 2w of g + 2w, and the tolerance gives g·(1 − 1/α) back.
+        """
+        width = 2 * max(self.between(*pair) for pair in pairs)
+        radius = width + self.q * width // (self.p - self.q) if self.p > self.q else math.inf
+        return self.paths.among(vertices, budget, radius)
 
     def _whole_row(self, source: int) -> list[int]:
         return self.paths.search([source], self.instance.lengths)[0][0].tolist()

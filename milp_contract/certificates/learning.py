@@ -84,7 +84,7 @@ def add_given(store: Store, trail: Trail, literals: np.ndarray, ends: np.ndarray
 @kernel
 def solve(store: Store, trail: Trail, order: Order, assumptions: np.ndarray, most_work: int) -> int:
     """Search until the work is done, or the arrays are nearly full."""
-    count, outcome, since_restart = store.count, UNDECIDED, 0
+    count, outcome, since_restart = store.counters, UNDECIDED, 0
     most_work += count[WORK]
     while outcome == UNDECIDED and count[WORK] < most_work and has_room(store, len(trail.level)):
         if not count[LEVEL]:
@@ -115,7 +115,7 @@ def solve(store: Store, trail: Trail, order: Order, assumptions: np.ndarray, mos
 @kernel
 def has_room(store: Store, variables: int) -> bool:
     """For what one step can add: a learnt clause, and the records of the variables that it fixes."""
-    count = store.count
+    count = store.counters
     fits_arena = count[ARENA] + variables + COPY_FIELDS < len(store.arena)
     return fits_arena and count[HISTORY] + count[ARENA] + 8 * variables < len(store.history)
 
@@ -126,8 +126,8 @@ def _assume(store: Store, trail: Trail, assumptions: np.ndarray) -> int:
     for literal in assumptions:
         if store.truth[literal] == FALSE:
             return trail.reason[literal >> 1]
-    trail.level_start[1] = store.count[OFFERED] = store.count[TRAIL]
-    store.count[LEVEL] = 1
+    trail.level_start[1] = store.counters[OFFERED] = store.counters[TRAIL]
+    store.counters[LEVEL] = 1
     for literal in assumptions:
         if not store.truth[literal]:
             _assign(store, trail, literal, 0)
@@ -136,7 +136,7 @@ def _assume(store: Store, trail: Trail, assumptions: np.ndarray) -> int:
 
 @kernel
 def _decide(store: Store, trail: Trail, order: Order) -> bool:
-    count = store.count
+    count = store.counters
     while count[HEAP] or count[OFFERED] < count[TRAIL]:
         if not count[HEAP]:
             for i in range(count[OFFERED], count[TRAIL]):
@@ -156,16 +156,16 @@ def _decide(store: Store, trail: Trail, order: Order) -> bool:
 @kernel
 def _list_true(store: Store, trail: Trail) -> None:
     """Without those of level 0."""
-    store.count[OUTPUT] = 0
-    for i in range(trail.level_start[1], store.count[TRAIL]):
+    store.counters[OUTPUT] = 0
+    for i in range(trail.level_start[1], store.counters[TRAIL]):
         if not trail.literals[i] & 1:
-            trail.clause[store.count[OUTPUT]] = trail.literals[i] >> 1
-            store.count[OUTPUT] += 1
+            trail.clause[store.counters[OUTPUT]] = trail.literals[i] >> 1
+            store.counters[OUTPUT] += 1
 
 
 @kernel
 def _assign(store: Store, trail: Trail, literal: int, reason: int) -> None:
-    x, count = literal >> 1, store.count
+    x, count = literal >> 1, store.counters
     store.truth[literal], store.truth[literal ^ 1] = TRUE, FALSE
     trail.level[x], trail.reason[x], trail.literals[count[TRAIL]] = count[LEVEL], reason, literal
     count[TRAIL] += 1
@@ -176,7 +176,7 @@ def _assign(store: Store, trail: Trail, literal: int, reason: int) -> None:
 @kernel
 def _unit_record(store: Store, trail: Trail, copy: int) -> int:
     """For the last literal of the trail, which this copy has forced at level 0."""
-    arena, last = store.arena, trail.literals[store.count[TRAIL] - 1 :]
+    arena, last = store.arena, trail.literals[store.counters[TRAIL] - 1 :]
     if arena[copy + SIZE] == 1:
         return arena[copy + RECORD]
     record = new_record(store, last, 1)
@@ -189,7 +189,7 @@ def _unit_record(store: Store, trail: Trail, copy: int) -> int:
 
 @kernel
 def _backtrack(store: Store, trail: Trail, order: Order, level: int) -> None:
-    count = store.count
+    count = store.counters
     if count[LEVEL] > level:
         start = trail.level_start[level + 1]
         for i in range(start, count[TRAIL]):
@@ -204,7 +204,7 @@ def _backtrack(store: Store, trail: Trail, order: Order, level: int) -> None:
 @kernel
 def _propagate(store: Store, trail: Trail) -> int:
     """Returns a copy that has become false, or 0."""
-    count, pool, watches, truth, conflict = store.count, store.pool, store.watches, store.truth, 0
+    count, pool, watches, truth, conflict = store.counters, store.pool, store.watches, store.truth, 0
     while not conflict and count[PROPAGATED] < count[TRAIL]:
         false = trail.literals[count[PROPAGATED]] ^ 1
         start = kept = np.uint32(watches[false, START])
@@ -262,20 +262,20 @@ def _learn(store: Store, trail: Trail, order: Order, conflict: int) -> None:
             clause[size], size, level = clause[i], size + 1, trail.level[clause[i] >> 1]
             if level > trail.level[clause[1] >> 1]:
                 clause[1], clause[size - 1] = clause[size - 1], clause[1]
-            glue += int(trail.last_seen[level] != store.count[CONFLICTS])
-            trail.last_seen[level] = store.count[CONFLICTS]
+            glue += int(trail.last_seen[level] != store.counters[CONFLICTS])
+            trail.last_seen[level] = store.counters[CONFLICTS]
     record = _record(store, trail, size, conflict)
     _backtrack(store, trail, order, trail.level[clause[1] >> 1] if size > 1 else 0)
     _assign(store, trail, clause[0], new_copy(store, clause, size, record, glue))
     decay(order)
     trail.mean_glue[0] += (glue - trail.mean_glue[0]) / 30
-    trail.mean_glue[1] += (glue - trail.mean_glue[1]) / min(5000, store.count[CONFLICTS])
+    trail.mean_glue[1] += (glue - trail.mean_glue[1]) / min(5000, store.counters[CONFLICTS])
 
 
 @kernel
 def _resolve(store: Store, trail: Trail, order: Order, copy: int) -> int:
     """Resolve the conflict with reasons until one literal of this level is left, which goes first. Returns the size."""
-    arena, size, waiting, at = store.arena, 1, 0, store.count[TRAIL]
+    arena, size, waiting, at = store.arena, 1, 0, store.counters[TRAIL]
     while True:
         arena[copy + LIFE] = 2 if arena[copy + GLUE] <= GOOD_GLUE else 1
         for i in range(copy + COPY_FIELDS, copy + COPY_FIELDS + arena[copy + SIZE]):
@@ -283,7 +283,7 @@ def _resolve(store: Store, trail: Trail, order: Order, copy: int) -> int:
             if not trail.marks[x] and trail.level[x]:
                 _mark(trail, x, IN_CLAUSE)
                 bump(order, x)
-                if trail.level[x] == store.count[LEVEL]:
+                if trail.level[x] == store.counters[LEVEL]:
                     waiting += 1
                 else:
                     trail.clause[size], size = arena[i], size + 1
@@ -326,7 +326,7 @@ def _against_assumptions(store: Store, trail: Trail, order: Order, conflict: int
     """Learn that the assumptions which led to the conflict cannot all hold."""
     size = 0
     _mark_literals(store, trail, conflict)
-    for at in range(store.count[TRAIL] - 1, trail.level_start[1] - 1, -1):
+    for at in range(store.counters[TRAIL] - 1, trail.level_start[1] - 1, -1):
         x = trail.literals[at] >> 1
         if trail.marks[x]:
             if trail.reason[x]:

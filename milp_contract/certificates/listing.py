@@ -34,7 +34,7 @@ def _of_vertices(partners: Partners) -> Iterator[Saving]:
     """A vertex that is merged with a listed one is merged with the first such on the way to it."""
     instance, listed = partners.instance, set[int]()
     for u in dict.fromkeys([*sorted(set(instance.component)), *(child for _, child, _ in instance.breadth_first())]):
-        inside, ring = partners.grown(u, lambda w, u=u: w not in listed and partners.are_partners(u, w))  # type: ignore[misc]
+        inside, ring = partners.cluster_of(u, listed)
         wire, fact = partners.proof.saving([u], inside, partners.merges(u, ring))
         reasons: list[Reason] = [(ordered(u, w),) for w in ring if partners.are_partners(u, w)]
         yield Saving(u, wire, reasons, [partners.simplified(fact)])
@@ -60,19 +60,16 @@ class _EdgeList:
             self.listed[u].add(v)
             self.listed[v].add(u)
 
-    def _side(self, u: int, v: int) -> tuple[set[int], set[int]]:
-        """What u might be merged with while that alone does not save uv, and the ring around it."""
-        reach, listed = self.partners.reach, self.listed[v]
-        return self.partners.grown(u, lambda w: w in reach(u) and w != v and w not in listed and u in reach(w))
-
     def _saving(self, u: int, v: int) -> Saving:
         partners, near = self.partners, self.proof.near
-        (ours, our_ring), (theirs, their_ring) = self._side(u, v), self._side(v, u)
-        close = None if self.instance.weak else partners.close(v)
-        cases = [(a, b) for a in ours for b in (self.listed[a] & close if close else self.listed[a]) if b != u]
+        # Each end's cluster stops where a single merge would save the edge.
+        ours, our_ring = partners.cluster_of(u, self.listed[v] | {v})
+        theirs, their_ring = partners.cluster_of(v, self.listed[u] | {u})
+        cases = [(a, b) for a in ours for b in partners.not_apart(v, self.listed[a]) if b != u]
         reasons: dict[int, Reason] = {}  # by their variables
         facts: list[Fact] = []  # for the search
-        then, premises = dict.fromkeys(partners.merges(u, [v, *our_ring])), []
+        premises: list[Fact] = []
+        then = dict.fromkeys(partners.merges(u, {v, *our_ring}))
         singles = list(then)
         if beyond := {b for _, b in cases if b not in theirs}:  # the way from v to such a vertex crosses the ring
             singles += (crossings := partners.merges(v, their_ring))

@@ -44,6 +44,13 @@ class Partners:
         """Whether the checker sees for itself that they cannot be merged."""
         return not self.instance.weak and v not in self.close(u)
 
+    def not_apart(self, u: int, others: set[int]) -> set[int]:
+        return others if self.instance.weak else others & self.close(u)
+
+    def cluster_of(self, u: int, avoiding: set[int]) -> tuple[set[int], set[int]]:
+        """All that a cluster could hold along with u, without some vertices, and the ring around that."""
+        return self.grown(u, lambda w: w not in avoiding and self.are_partners(u, w))
+
     def grown(self, start: int, admits: Callable[[int], bool]) -> tuple[set[int], set[int]]:
         """What the start reaches through admitted vertices, and the ring of neighbours around that."""
         inside, ring, queue = {start}, set(), [start]
@@ -51,9 +58,11 @@ class Partners:
         for v in queue:
             for w, _ in self.instance.adjacency[v]:
                 if w not in inside and w not in ring:
-                    (inside if (is_admitted := admits(w)) else ring).add(w)
-                    if is_admitted:
+                    if admits(w):
+                        inside.add(w)
                         queue.append(w)
+                    else:
+                        ring.add(w)
         return inside, ring
 
     def merges(self, u: int, others: Iterable[int]) -> list[int]:
@@ -61,9 +70,7 @@ class Partners:
         return [self.proof.near(u, w) for w in others if not self.are_apart(u, w)]
 
     def pair_of(self, x: int) -> Pair:
-        statement = self.proof.statements[abs(x)]
-        assert statement
-        return statement[:2]
+        return self.proof.statement(x)[:2]
 
     def simplified(self, fact: Fact) -> Fact:
         """Without the positive literals, all of them merges, that cannot be true."""

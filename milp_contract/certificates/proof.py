@@ -44,6 +44,11 @@ class Proof:
             self.numbers.append(0)
         return x
 
+    def statement(self, literal: int) -> Hop:
+        statement = self.statements[abs(literal)]
+        assert statement
+        return statement
+
     def walk(self, s: int, t: int, hops: Sequence[Hop], then: Hop | None = None) -> Fact:
         """The hops make a walk from s to t so short that `then` holds, or that they cannot all hold."""
         signed = [self.near(u, v, d) * (1 if u < v else -1) for u, v, d in hops if u != v]
@@ -65,7 +70,8 @@ class Proof:
 
     def saving(self, ends: Sequence[int], inside: Iterable[int], then: Sequence[int]) -> tuple[int, Fact]:
         """The wire of an edge or of a vertex."""
-        self.write(f"{'edge' if len(ends) == 2 else 'vertex'};{_joined(ends)};{_joined(inside)};{self._spelled(then)}\n")
+        kind = "edge" if len(ends) == 2 else "vertex"
+        self.write(f"{kind};{_joined(ends)};{_joined(inside)};{self._spelled(then)}\n")
         wire = self._new_variable()
         return wire, self._added(-wire, *then)
 

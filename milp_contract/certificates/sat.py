@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from itertools import accumulate, chain, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +57,7 @@ class Sat:
     @property
     def work(self) -> int:
         """A measure of the time spent that is the same on every run."""
-        return self.store.count.item(WORK)
+        return self.store.counters.item(WORK)
 
     def add(self, *facts: Fact) -> None:
         for fact in facts:
@@ -64,11 +65,11 @@ class Sat:
             self.literals += fact.clause
             self.ends.append(len(self.literals))
 
-    def add_binary(self, clauses: np.ndarray, justify: Justify) -> None:
-        if len(clauses):
+    def add_many(self, clauses: Sequence[Sequence[int]], justify: Justify) -> None:
+        if clauses:
             self._start_run(justify)
-        self.ends += range(len(self.literals) + 2, len(self.literals) + clauses.size + 1, 2)
-        self.literals += clauses.ravel().tolist()
+            self.ends += islice(accumulate(map(len, clauses), initial=len(self.literals)), 1, None)
+            self.literals += chain.from_iterable(clauses)
 
     def solve(self, assumptions: Sequence[int], most_work: int = SLICE) -> Outcome | None:
         """With these variables true. None if the work did not suffice."""
@@ -79,14 +80,14 @@ class Sat:
         literals = 2 * np.array(assumptions, np.int64)
         outcome = int(KERNELS(learning.solve)(self.store, self.trail, self.order, literals, most_work))
         if outcome == SATISFIED:
-            return Outcome(self.trail.clause[: self.store.count[OUTPUT]].tolist())
+            return Outcome(self.trail.clause[: self.store.counters[OUTPUT]].tolist())
         return None if outcome == UNDECIDED else Outcome(None, [-x for x in self._clause(outcome)], outcome)
 
     def place_of(self, goal: int) -> int:
         """Write a record's clause to the proof, after all that it rests on."""
         history, proof = self.store.history, self.proof
         if history[goal + PLACE] <= 0:
-            found = np.empty(self.store.count[HISTORY] // RECORD_FIELDS, np.int32)
+            found = np.empty(self.store.counters[HISTORY] // RECORD_FIELDS, np.int32)
             count = KERNELS(clause_store.unwritten_ancestors)(history, goal, found)
             for record in np.sort(found[:count]).tolist():
                 self.budget.tick()
@@ -114,7 +115,7 @@ class Sat:
 
     def _load(self) -> None:
         """Hand over the clauses that wait, and make room for a slice of the search."""
-        if self.work + self.store.count[ARENA] + 2 * len(self.literals) >= INTERPRETED_WORK:
+        if self.work + self.store.counters[ARENA] + 2 * len(self.literals) >= INTERPRETED_WORK:
             KERNELS.ready_soon(self.budget.tick)
         self._make_room(len(self.literals) + COPY_FIELDS * len(self.ends))
         if self.ends:
@@ -135,8 +136,8 @@ class Sat:
                 truth=_resized(store.truth, 2 * variables),
                 first_choice=_resized(store.first_choice, variables),
             )
-        arena = store.count.item(ARENA) + coming + 2 * variables + 1000
-        history = store.count.item(HISTORY) + coming + 2 * arena + 8 * variables
+        arena = store.counters.item(ARENA) + coming + 2 * variables + 1000
+        history = store.counters.item(HISTORY) + coming + 2 * arena + 8 * variables
         if arena > MAX_ARENA or history > MAX_HISTORY:
             raise TooLarge
         if history > len(store.history):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import heapq
+import math
 from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
@@ -67,13 +68,18 @@ class Paths:
         starts, heads, edges = arcs_of(self.instance)
         return csr_array((np.ones(len(heads)), heads, starts), shape=(self.instance.n,) * 2), edges
 
-    def search(self, sources: Sequence[int], lengths: Sequence[int]) -> tuple[np.ndarray, np.ndarray]:
-        """For each source and each vertex, the distance (−1 if out of reach) and the last step's start."""
+    def search(
+        self, sources: Sequence[int], lengths: Sequence[int], radius: float = math.inf
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each source and each vertex, the distance and the last step's start.
+
+        The distance is −1 out of reach, and may be beyond the radius.
+        """
         if self.fits_float:
             matrix, edges = self._arcs
             matrix = copy(matrix)  # it shares the arcs
             matrix.data = np.array(lengths, dtype=float)[edges]
-            distances, previous = dijkstra(matrix, indices=sources, return_predecessors=True)
+            distances, previous = dijkstra(matrix, indices=sources, return_predecessors=True, limit=min(radius, 2**53))
             distances[np.isinf(distances)] = -1
             return distances.astype(np.int64), previous
         balls, vertices = [Ball(self.instance, source, lengths) for source in sources], range(self.instance.n)
@@ -88,8 +94,8 @@ class Paths:
                 budget.tick()
             yield slice(start, start + step)
 
-    def among(self, vertices: list[int], budget: Budget) -> np.ndarray:
-        """The matrix of distances among some vertices."""
+    def among(self, vertices: list[int], budget: Budget, radius: float = math.inf) -> np.ndarray:
+        """The matrix of distances among some vertices. One beyond the radius may be given as −1."""
         if self.fits_float and self.instance.n <= FLOYD_UP_TO:
             return self._by_floyd_and_warshall()[vertices].take(vertices, axis=1)
         matrix = np.empty((len(vertices),) * 2, dtype=self.dtype)
@@ -103,7 +109,7 @@ class Paths:
             else:
                 return matrix
         for block in self.blocks(len(vertices), budget):
-            matrix[block] = self.search(vertices[block], self.instance.lengths)[0][:, vertices]
+            matrix[block] = self.search(vertices[block], self.instance.lengths, radius)[0][:, vertices]
         return matrix
 
     def _by_floyd_and_warshall(self) -> np.ndarray:

@@ -26,5 +26,3 @@ def announcer(
                     due = time.monotonic() + PROGRESS_SECONDS
 
     return announce
-
-
