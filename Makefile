@@ -10,7 +10,7 @@ test: .venv/installed
 	$(BIN)/python -m milp_contract.solver.precompiling
 	$(BIN)/python -m pytest -q -n 2
 
-test-slow: .venv/installed
+test-slow: .venv/installed-interop
 	$(BIN)/python -m pytest -q -n 2 -m slow
 
 lint: .venv/installed
@@ -31,4 +31,8 @@ bench: .venv/installed
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --editable ".[dev]"
+	touch $@
+
+.venv/installed-interop: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[dev,interop]"
 	touch $@

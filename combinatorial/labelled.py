@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import chain, starmap
+from numbers import Number
 from operator import eq
 from types import EllipsisType
 from typing import Any
@@ -44,6 +45,24 @@ def length_name(names: Iterable[Any], weight: Weight) -> str | None:
 
 
 @dataclass(frozen=True)
+class Origin:
+    """What reading a file found out, beyond the graph."""
+
+    notices: tuple[str, ...] = ()
+    length_name: str | None = None  # what the file calls the length
+    newick_labels: dict[str, str] = field(default_factory=dict)  # each vertex's label as written, or "" if it had none
+
+
+def set_origin(graph: nx.Graph, origin: Origin) -> None:
+    """It goes on the object, since networkx's writers would trip over it in `graph.graph`."""
+    graph.__dict__["_origin"] = origin
+
+
+def origin_of(graph: nx.Graph) -> Origin:
+    return graph.__dict__.get("_origin") or Origin()
+
+
+@dataclass(frozen=True)
 class Labelled:
     """An instance, with all that is needed to speak of it in the caller's terms."""
 
@@ -54,6 +73,8 @@ class Labelled:
     vertex_data: list[dict[Any, Any]]
     edge_data: list[dict[Any, Any]]
     notices: tuple[str, ...]
+    graph_data: dict[Any, Any]
+    origin: Origin
 
     def length(self, integer: Rational) -> Rational:
         length = integer * self.unit
@@ -121,9 +142,9 @@ def from_graph(
     name = length_name(chain.from_iterable(edge_data), weight) if edges else None
     given: list[Rational] = [1] * len(edges) if name is None else _lengths(labels, edges, edge_data, name)
 
-    notices = []
+    notices = list(origin_of(graph).notices)
     if edges and name is None and weight is ...:
-        notices.append("the edges have no length, weight or distance, so each has length 1")
+        notices.append(f"the edges have no length, weight or distance, so each has length 1{_offer(edge_data)}")
     if graph.is_directed() or graph.is_multigraph() or any(starmap(eq, edges)):
         shortest = _shortest_for_each_pair(edges, given)
         if len(shortest) < len(edges):
@@ -142,7 +163,16 @@ def from_graph(
         [data.copy() for _, data in graph.nodes(data=True)],
         [data.copy() for data in edge_data],
         tuple(notices),
+        dict(graph.graph),
+        origin_of(graph),
     )
+
+
+def _offer(edge_data: list[dict[Any, Any]]) -> str:
+    """The attributes that could have been meant as the length."""
+    values = (item for data in edge_data for item in data.items())
+    names = list(dict.fromkeys(key for key, x in values if isinstance(x, Number) and not isinstance(x, bool)))
+    return f" (weight= can name one of {', '.join(map(shown, names[:20]))})" if names else ""
 
 
 def _as_listed(graph: nx.Graph, vertex: dict[Hashable, int]) -> tuple[list[tuple[int, int]], list[dict[Any, Any]]]:

@@ -11,7 +11,7 @@ import heapq
 import sys
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -95,8 +95,13 @@ def _upper_bounds(exact: _Graph, sources: list[int], tick: Callable[[], None], t
         return [load * divisor for load in found[:, 0].tolist()]
 
     with ThreadPoolExecutor(threads) as pool:
-        pieces = pool.map(search, np.array_split(np.array(sources[done:], dtype=np.int64), 8 * threads))
-        return bounds + [bound for piece in pieces for bound in piece]
+        pieces = [pool.submit(search, some) for some in np.array_split(np.array(sources[done:], np.int64), 8 * threads)]
+        try:
+            while wait(pieces, timeout=0.1).not_done:  # on Windows only a wait with a timeout sees Ctrl-C
+                pass
+        finally:
+            pool.shutdown(wait=False, cancel_futures=True)
+        return bounds + [bound for piece in pieces for bound in piece.result()]
 
 
 def _rounded(exact: _Graph) -> tuple[_Graph, int]:

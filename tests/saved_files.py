@@ -44,6 +44,10 @@ SAMPLES = {
     "graphml": ("graphml", GRAPHML),
     "pajek": ("pajek", "% roads\n*Vertices 4\n*Edges\n1 2 0.1\n*Arcs\n2 3 7\n"),
     "metis": ("metis", "% roads\n4 2 1\n2 0.1\n1 0.1 3 7\n2 7\n\n"),
+    "lgl": ("lgl", "# 1\n2 0.1\n# 2\n3 7\n# 4\n"),
+    "tgf": ("tgf", "1\n2\n3\n4\n#\n1 2 0.1\n2 3 7\n"),
+    "matrix": ("matrix", "0,0.1,0,0\n0.1,0,7,0\n0,7,0,0\n0,0,0,0\n"),
+    "counted": ("edgelist", "4 2\n1 2 0.1\n2 3 7\n"),
     "mtx": ("mtx", "%%MatrixMarket matrix coordinate real symmetric\n4 4 2\n2 1 .1\n3 2 7\n"),
 }
 

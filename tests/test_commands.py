@@ -13,7 +13,7 @@ from click.testing import CliRunner
 
 import milp_contract as mc
 from combinatorial import families
-from milp_contract.cli import main
+from milp_contract.cli import COMMANDS, main
 from milp_contract.core.instance_text import instance_text
 
 PATH = "source,target,length,time\na,b,0.1,5\nb,c,0.2,1\nc,d,4,1\n"
@@ -41,6 +41,7 @@ def test_json_is_one_object_with_the_parameters(run):
         **{"version": 1, "status": "optimal", "value": 2, "bound": 2, "contracted": [["a", "b"], ["b", "c"]]},
         **{"alpha": "4/3", "beta": "0.225", "weak": False, "objective": "edges"},
         **{"weight": None, "unit": False, "index": None},
+        **{"source_column": None, "target_column": None, "negative_as_zero": False},
         **{"vertices": 4, "edges": 3, "vertices_after": 2, "edges_after": 1},
         **{"method": "combinatorial", "engine": None, "interrupted": False},
         **{"confirmed": None, "confirmed_by": [], "notices": []},
@@ -122,7 +123,9 @@ def test_a_bad_result_is_bad_input(run, claim, message):
     ("flags", "message"),
     [
         ("--out missing/g.gml", "does not exist"),
-        ("--out g.txt", "must end in .graphml, .gml, .csv or .json"),
+        ("--out g.txt", "must end in .graphml, .gml, .csv, .json, .nwk or .newick"),
+        ("--for osmnx", "needs --out"),
+        ("--for osmnx --out g.gml", "must end in .graphml"),
         ("--clusters c.json", "must end in .csv"),
         ("--plot p.doc", "must end in .png"),
         ("--out -", "name of a file"),
@@ -235,9 +238,43 @@ def test_a_second_ctrl_c_ends_a_solve_that_does_not_stop(run, on_terminal):
     assert (process.wait(120), process.stdout.read()) == (130, b"")
 
 
-def test_a_length_column_of_another_name_gets_a_notice(run):
-    Path("roads.csv").write_text("From,To,Distance (km)\na,b,34\nb,c,31\n")
+def test_the_terminal_the_json_and_python_have_the_same_notices(run):
+    Path("roads.csv").write_text("Roads\nFrom,To,Minutes\nBern,Sion,34\nSION,Chur,31\nSion,Bern,35\n")
     done = run("solve roads.csv --beta 15 --json")
-    assert "'Distance (km)'" in json.loads(done.stdout)["notices"][0]
-    assert "notice: none of the edges' values is taken as the length" in done.stderr
-    assert json.loads(run("solve roads.csv --beta 15 --unit --json").stdout)["notices"] == []
+    notices = json.loads(done.stdout)["notices"]
+    assert ["'Minutes'" in notices[0], len(notices)] == [True, 4]
+    assert [done.stderr.count(notice) for notice in notices] == [1, 1, 1, 1]
+    assert list(mc.solve(mc.read("roads.csv").graph, beta=15).notices) == notices
+    for command in ("verify roads.csv - --json", "tradeoff roads.csv --values 1 --json"):
+        other = run(command, input=done.stdout)
+        assert (json.loads(other.stdout)["notices"], other.stderr) == (notices, done.stderr)
+
+
+def test_a_result_remembers_the_columns_and_the_negative_lengths(run):
+    Path("ids.txt").write_text("0 a b -1e-9\n1 b c 5\n")
+    first = run("solve ids.txt --beta 1 --source 2 --target 3 --negative-as-zero --json")
+    assert "ends from columns 2 and 3; lengths from column 4" in first.stderr
+    assert "notice: read 1 negative length as 0" in first.stderr
+    assert run("verify ids.txt -", input=first.stdout).exit_code == 0
+    again = run("solve ids.txt --start -", input=first.stdout)
+    assert 'source_column "2", target_column "3", negative_as_zero true' in again.stderr
+
+
+def test_a_graph_that_does_not_suit_the_output_is_refused_before_it_is_solved(run):
+    Path("ring.txt").write_text("a b\nb c\nc a\n")
+    for flags, cause in (("--out g.nwk", "has a cycle"), ("--out g.graphml --for osmnx", "'a' has none")):
+        done = run(f"solve ring.txt --beta 1 {flags}")
+        assert (done.exit_code, done.stdout, sorted(os.listdir())) == (2, "", ["path.csv", "ring.txt"])
+        assert cause in done.stderr
+
+
+def test_help_and_reports_print_in_windows_1252(run):
+    console = CliRunner(charset="cp1252")
+    for command in ("", *COMMANDS):
+        done = console.invoke(main, [*command.split(), "--help"], catch_exceptions=False)
+        assert done.exit_code == 0 and "\\u" not in done.stdout
+    Path("far.csv").write_text("source,target\n東,é\n", encoding="utf-8")
+    done = console.invoke(
+        main, ["verify", "far.csv", "-", "--beta", "0"], input=json.dumps({"contracted": [["東", "é"]]})
+    )
+    assert r"between '\u6771' and 'é'" in done.stdout

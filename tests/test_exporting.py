@@ -33,8 +33,11 @@ def test_highs_finds_the_same_optimum_in_the_file(suffix, tmp_path):
     for seed in range(60):
         case, path = random_case(seed, 6, 8), tmp_path / f"{seed}.{suffix}"
         objective = "edges" if seed % 3 else "vertices"
-        if not mc.export(case.graph, path, objective=objective, **case.options):
-            expected[path] = optimum(case, objective)
+        minimise = seed % 4 == 0
+        warnings = mc.export(case.graph, path, objective=objective, minimise=minimise, **case.options)
+        assert ("--minimise" in "".join(warnings)) == (suffix == "mps" and not minimise)
+        if "cannot be trusted" not in "".join(warnings):
+            expected[path] = -optimum(case, objective) if minimise else optimum(case, objective)
     mc.export(nx.empty_graph(2), tmp_path / f"empty.{suffix}", 1, 1)
     expected[tmp_path / f"empty.{suffix}"] = 0
     assert len(expected) > 30
@@ -50,6 +53,17 @@ def test_labels_stay_comments_and_large_coefficients_are_exact_and_warned_of(suf
     assert done.exit_code == 0 and "cannot be trusted" in done.stderr
     assert "contract_0_1" in text and str(10**17 + 1) in text
     assert [line[0] in "\\*" for line in text.splitlines() if "x + y" in line] == [True]
+
+
+def test_pulp_reads_a_minimising_mps_file(tmp_path):
+    import pulp
+
+    (source := tmp_path / "in.txt").write_text("a b 1\nb c 2\nc d 4\n")
+    done = CliRunner().invoke(main, ["export", str(source), "--beta", "3", "--minimise", "--out", f"{tmp_path}/m.mps"])
+    assert done.exit_code == 0 and "warning" not in done.stderr
+    _, problem = pulp.LpProblem.fromMPS(f"{tmp_path}/m.mps")
+    problem.solve(getattr(pulp, "PULP_CBC_CMD", pulp.COIN_CMD)(msg=False))
+    assert round(pulp.value(problem.objective)) == -2
 
 
 @pytest.mark.parametrize(("name", "message"), [("model.txt", ".lp or .mps"), ("absent/model.lp", "does not exist")])

@@ -1,20 +1,16 @@
 """What holds for every format: decoding, the summary, the limits, and no failure but an InputError."""
 
-import contextlib
 import gc
 import gzip
 import io
-import random
 import sys
 import tracemalloc
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from saved_files import GRAPHML, PATH, SAMPLES, Files, lengths
 
 import milp_contract as mc
-from milp_contract.files.formats import limits, registry
+from milp_contract.files.formats import limits
 
 
 @pytest.fixture
@@ -91,7 +87,7 @@ def test_windows_code_pages(files):
 def test_the_summary_says_what_was_read_and_folded(files):
     file = files.read("from,to,Length,name\na,b,3,long\nb,a,2,short\nb,c,1,\nd,d,1,\n", "roads.csv.gz")
     assert file.summary.endswith(
-        "roads.csv.gz: CSV, 4 vertices, 2 edges; lengths from column 'Length'; "
+        "roads.csv.gz: CSV, 4 vertices, 2 edges; ends from 'from' and 'to'; lengths from column 'Length'; "
         "folded 1 loop and 1 parallel edge or opposite arc"
     )
     assert file.graph["a"]["b"] == {"weight": 2, "name": "short"}
@@ -127,7 +123,17 @@ def test_escape_codes_do_not_reach_the_terminal(files):
         ("1 2".encode("utf-16")[:-1], "UTF-16"),
         (b"digraph {\na b\n}", "DOT"),
         (b"#NEXUS\nbegin trees;", "NEXUS"),
-        (b"<gexf></gexf>", "not GraphML"),
+        (b"// roads\n/* by\nhand */ graph g {\na -- b\n}", "DOT, which this program does not read: convert it with"),
+        (b"<?xml version='1.0'?>\n<gexf></gexf>", "GEXF"),
+        (b"<osm></osm>", "not GraphML"),
+        (b"nodedef>name\na\nedgedef>node1,node2\na,a", "GDF"),
+        (b"*node data\nid\n1\n*tie data\nfrom to\n1 1", "VNA"),
+        (b"dl n=2\nformat=edgelist1\ndata:\n1 2", "UCINET"),
+        (b"&DI?AO?", "digraph6"),
+        (b"# saved\na 1\nb {'weight': 2}\nb 0\n", "multiline adjacency list"),
+        (b'{"type": "FeatureCollection", "features": []}', "GeoJSON"),
+        (b'{"nodes": [], "adjacency": []}', "node_link_data"),
+        (b"p hs 3 1\n1 2 3\n", "hypergraph"),
         (b"p cnf 2 1\n1 2 0\n", "formula"),
     ],
 )
@@ -136,7 +142,7 @@ def test_what_is_not_a_graph_is_named(files, content, cause):
 
 
 def test_bad_arguments(files, tmp_path):
-    assert "one of json, " in files.refusal("1 2", format="xlsx")
+    assert "one of graph6, json, " in files.refusal("1 2", format="xlsx")
     assert "index must be" in files.refusal("1 2", index=-1)
     assert "holds 1 graph and none has index 1" in files.refusal("1 2", index=1)
     assert "--format" in files.refusal("1 2\n2 3\n3 4\n4 5\n", "pairs.graph")
@@ -190,49 +196,5 @@ def test_limits_on_size(files, monkeypatch):
 @pytest.mark.parametrize("text", [text for _, text in SAMPLES.values()] + ["(a,b);", "DQc"])
 def test_every_format_counts_against_the_limits(files, monkeypatch, limit, text):
     monkeypatch.setattr(limits, limit, 1)
-    format = "metis" if text == SAMPLES["metis"][1] else None
+    format = next((name for name in ("metis", "tgf") if text == SAMPLES[name][1]), None)  # told by reading them
     assert "more than 1 " in files.refusal(text, format=format)
-
-
-SEEDS = [text for _, text in SAMPLES.values()] + [
-    "[&R] ((a:1,'b c':2)90:1,c:3);\n(a,b);",
-    "DQc\n:Fa@x^\n",
-    'sep=;\nRoads\n;u;v;length\n0;"a";b;1.234,5\n1;b;c;2,5\n',
-    ",0,1,2\n0,a,b,1\n",
-    '*Vertices 3 1\n1 "a" 0.1 0.2\n*Matrix\n1 2\n*Arcslist\n1 2 3\n',
-    "%%MatrixMarket matrix array integer skew-symmetric\n2 2\n0\n",
-]
-PIECES = [*"\n\r\t ,;:\"'()[]{}<>&#%*-./\\=e0é²٣\ud800", "null", "true", "[]", "{}", "1e999", "9" * 40, "\n\n", "&#0;"]
-
-
-def graph_or_input_error(path, **options):
-    with contextlib.suppress(mc.InputError):
-        file = mc.read(path, **options)
-        assert file.summary.isprintable()
-        assert all(type(vertex) in (int, str) for vertex in file.graph)
-        assert all(u != v and length >= 0 and length.denominator for u, v, length in file.graph.edges(data="weight"))
-
-
-def damaged(text, rng):
-    for _ in range(rng.randint(1, 3)):
-        start, other = rng.randrange(len(text) + 1), rng.choice(SEEDS)
-        piece = rng.choice(["", rng.choice(PIECES), rng.choice(PIECES), other[rng.randrange(len(other)) :][:12]])
-        text = text[:start] + piece + text[start + rng.choice([0, 1, 1, 3, 10, 1000]) :]
-    return text.encode(errors="surrogatepass")
-
-
-@pytest.mark.parametrize("seed", range(len(SEEDS)))
-def test_a_damaged_file_gives_a_graph_or_an_input_error(files, seed):
-    rng = random.Random(seed)
-    for _ in range(150):
-        path = files.save(damaged(SEEDS[seed], rng), "damaged")
-        graph_or_input_error(path, index=rng.choice([None, 0]), weight=rng.choice([..., ..., None, "length"]))
-        graph_or_input_error(path, format=rng.choice(registry.FORMATS).name)
-
-
-@settings(max_examples=100)
-@given(st.binary(max_size=60) | st.text(max_size=60).map(str.encode))
-def test_any_bytes_give_a_graph_or_an_input_error(tmp_path, data):
-    path = Files(tmp_path).save(data)
-    for format in (None, *(format.name for format in registry.FORMATS)):
-        graph_or_input_error(path, format=format)

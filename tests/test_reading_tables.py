@@ -104,12 +104,9 @@ def test_headers_and_labels(files, text, edges):
         (",a,1\n,b,2\n", "line 1: an edge needs two vertices"),
         ("1 2\n2 3\n4\n", "line 3: an edge needs two vertices"),
         ("u,v,length,length\na,b,1,2\n", "two columns are named 'length'"),
-        ("target,length,road\na,1,x\n", "name two columns 'source' and 'target'"),
+        ("target,length,road\na,1,x\n", "'target', 'length', 'road': choose them with --source and --target"),
         ('u,v,length\na,"b,1\nb,c,2\n', "line 2: the quotes"),
         ("source,target,length\n", "no graph"),
-        (",a,b\na,0,1\nb,1,0\n", "matrix"),
-        (",0,1,2\n0,0,1,1\n1,1,0,1\n2,1,1,0\n", "matrix"),
-        ("0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n", "matrix"),
         ("1 2 {'weight': 1}\n2 3 {'weight':\n", "line 2: expected a dictionary"),
         ("1 2 {'weight': 1}\n2 3 {}\n", "line 2: edge (2, 3): its weight is missing"),
         ("1 2 {'weight': 1 + 1}\n", "not a number"),
@@ -160,7 +157,7 @@ def test_columns_without_names_go_by_number(files):
 @pytest.mark.parametrize(
     ("text", "note"),
     [
-        ("from,to,km\na,b,5\n", "every length is 1 (--weight can name one of 'km')"),
+        ("from,to,km\na,b,5\n", "lengths from column 'km', going by its name"),
         ("person,friend\nAda,Bo\nBo,Cy\n", "line 1 was read as an edge"),
         ("Bern,Sion\nBERN,Sion\n", "'Bern' and 'BERN' look alike"),
         ("Roads\nsource,target\na,b\n", "passed over 1 line"),
@@ -168,7 +165,8 @@ def test_columns_without_names_go_by_number(files):
     ],
 )
 def test_a_guess_is_never_silent(files, text, note):
-    assert note in files.read(text).summary
+    file = files.read(text)
+    assert note in file.summary and note in " ".join(file.notices)
 
 
 def test_networkx_edge_lists(files):

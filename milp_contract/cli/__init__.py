@@ -2,16 +2,22 @@
 
 import sys
 from importlib import import_module
+from typing import Any
 
 import click
 
 from combinatorial.errors import InputError
+from milp_contract.cli.console import tolerate_any_code_page
 from milp_contract.core.errors import SolverError
 
 COMMANDS = ("solve", "verify", "export", "generate", "crosscheck", "study", "tradeoff")
 
 
 class _Commands(click.Group):
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        tolerate_any_code_page()
+        return super().main(*arguments, **options)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 

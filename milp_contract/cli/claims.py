@@ -20,8 +20,11 @@ if TYPE_CHECKING:
 Claim = dict[str, Any]
 
 JSON_VERSION = 1
+# A result stands in for a group of flags only if none of them is given.
+READING_GROUPS = (("weight", "unit"), ("index",), ("source", "target"), ("negative_as_zero",))
 
 _KINDS = {"weak": bool, "unit": bool, "weight": str, "objective": str, "index": int, "contracted": list}
+_KINDS |= {"source_column": str, "target_column": str, "negative_as_zero": bool}
 _KIND_NAMES = {bool: "true or false", str: "text", int: "a whole number", list: "a list of pairs of vertices"}
 
 
@@ -57,11 +60,23 @@ def read_claim(path: str, graph_path: str) -> Claim:
     return claim | {key: exact(claim[key], f'{name}: "{key}"') for key in ("alpha", "beta", "value") if key in claim}
 
 
-def reading_flags(claim: Claim, weight: str | None, unit: bool, index: int | None) -> dict[str, Any]:
+def reading_flags(claim: Claim, flags: dict[str, Any]) -> dict[str, Any]:
     """The flags that say how to read the graph, with the result's where none is given."""
-    if weight is None and not unit:
-        weight, unit = claim.get("weight"), claim.get("unit", False)
-    return {"weight": weight, "unit": unit, "index": claim.get("index") if index is None else index}
+    flags = dict(flags)
+    for group in READING_GROUPS:
+        if all(flags[flag] is None or flags[flag] is False for flag in group):
+            flags |= {flag: claim[key] for flag in group if (key := json_key(flag)) in claim}
+    return flags
+
+
+def reading_keys(flags: dict[str, Any]) -> dict[str, Any]:
+    """The same flags, for a result's JSON."""
+    return {json_key(flag): flags[flag] for group in READING_GROUPS for flag in group}
+
+
+def json_key(flag: str) -> str:
+    """Another program's result may well have a "source" of its own."""
+    return f"{flag}_column" if flag in ("source", "target") else flag
 
 
 def completed(file: GraphFile, claim: Claim) -> GraphFile:

@@ -35,7 +35,7 @@ from milp_contract.cli import options
 @click.option("--seed", default=0, show_default=True, help="For the random cases, and for the algorithm.")
 @click.option("--out", default="counterexample.json", show_default=True, metavar="FILE", help="Where a failure goes.")
 @options.reading
-def command(files: tuple[str, ...], format: str | None, weight: str | None, index: int | None, **settings: Any) -> None:
+def command(files: tuple[str, ...], **settings: Any) -> None:
     """Check an algorithm f(graph, alpha, beta) against the optimum, and shrink any case that it fails.
 
     Exits with 1 if an answer is infeasible or short of the optimum, or if the algorithm raises or hangs.
@@ -48,7 +48,8 @@ def command(files: tuple[str, ...], format: str | None, weight: str | None, inde
 
     from milp_contract.experiments.crosschecks import crosscheck
 
-    reading = {"format": format, "weight": weight, "unit": settings["unit"], "index": index}
+    reading = options.pop_reading(settings)
+    settings["unit"] = reading["unit"]
     instances = {path: options.read_file(path, **reading) for path in files}
     with Console(stderr=True).status("loading the algorithm") as status:
         verdict = crosscheck(instances=instances or None, progress=lambda now: status.update(Text(now)), **settings)

@@ -14,8 +14,16 @@ from milp_contract.cli.outputs import check_outputs
 @options.objective
 @options.reading
 @click.option("--out", required=True, metavar="MODEL", help="Where to write the model: a .lp or .mps file.")
+@click.option("--minimise", "--minimize", is_flag=True, help="Minimise the negated value, as PuLP and CBC need in MPS.")
 def command(
-    path: str, alpha: str | None, beta: str | None, weak: bool | None, objective: str, out: str, **reading: Any
+    path: str,
+    alpha: str | None,
+    beta: str | None,
+    weak: bool | None,
+    objective: str,
+    out: str,
+    minimise: bool,
+    **reading: Any,
 ) -> None:
     """Write the distance model for any other solver."""
     from milp_contract.files.exporting import check_model_path, export
@@ -24,5 +32,5 @@ def command(
     check_model_path(out)
     file = options.read_file(path, **reading)
     tolerance, weak = options.parameters(file, alpha, beta, weak)
-    for warning in export(file.graph, out, tolerance=tolerance, weak=weak, objective=objective):
+    for warning in export(file.graph, out, tolerance=tolerance, weak=weak, objective=objective, minimise=minimise):
         click.echo(f"warning: {warning}", err=True)

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 from click.core import ParameterSource
 
+from combinatorial.errors import InputError
 from milp_contract.cli import claims, options
 from milp_contract.cli.claims import JSON_VERSION
 from milp_contract.cli.outputs import check_outputs
@@ -38,7 +41,10 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 @click.option("--start", metavar="RESULT_JSON", help="Begin from this answer, and never return less.")
 @click.option("--confirm", is_flag=True, help="Prove the optimum again by another route.")
 @as_json
-@click.option("--out", metavar="GRAPH_FILE", help="Write the contracted graph: .graphml, .gml, .csv or .json.")
+@click.option("--out", metavar="GRAPH_FILE", help="Write the contracted graph: .graphml, .gml, .csv, .json or .nwk.")
+@click.option(
+    "--for", "tool", type=click.Choice(["osmnx"], case_sensitive=False), help="Write --out as this program reads it."
+)
 @click.option("--clusters", metavar="CSV", help="Write each vertex's cluster.")
 @click.option("--plot", metavar="PICTURE", help="Draw the graph before and after: .png, .svg or .pdf.")
 def command(
@@ -46,13 +52,10 @@ def command(
     alpha: str | None,
     beta: str | None,
     weak: bool | None,
-    format: str | None,
-    weight: str | None,
-    unit: bool,
-    index: int | None,
     start: str | None,
     as_json: bool,
     out: str | None,
+    tool: str | None,
     clusters: str | None,
     plot: str | None,
     **search: Any,
@@ -66,8 +69,10 @@ def command(
     from milp_contract.files import plots, writing
     from milp_contract.solver.solving import solve
 
-    outputs = [
-        (out, writing.check_graph_path, writing.write),
+    if tool and out is None:
+        raise InputError(f"--for {tool} says how to write the graph, so it needs --out FILE.graphml")
+    outputs: list[tuple[str | None, Callable[[str], object], Callable[[Result, str], object]]] = [
+        (out, partial(writing.check_graph_path, tool=tool), partial(writing.write, tool=tool)),
         (clusters, writing.check_table_path, writing.write_clusters),
         (plot, plots.check_picture_path, plots.save_plot),
     ]
@@ -76,9 +81,9 @@ def command(
         if target is not None:
             check(target)
     claim = {} if start is None else claims.read_claim(start, path)
-    reading = claims.reading_flags(claim, weight, unit, index)
-    file = options.read_file(path, format=format, **reading)
-    notices = (*file.notices, *_taken_from(claim, file))
+    reading = claims.reading_flags(claim, options.pop_reading(search))
+    file = options.read_file(path, **reading)
+    notices = (*_taken_from(claim, file), *(() if out is None else writing.check_graph(file.graph, out, tool)))
     tolerance, weak = options.parameters(claims.completed(file, claim), alpha, beta, weak)
     if claim:
         search["start"] = claims.claimed_pairs(claim, file.graph)
@@ -89,11 +94,10 @@ def command(
         may_not_end = search["time_limit"] is None and search["method"] not in ("greedy", "search", "combinatorial")
         with progress_line(stop) as progress, warning_of_a_long_wait(may_not_end):
             result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **search)
-        result = replace(result, notices=(*notices, *result.notices))
-        for notice in result.notices:
-            click.echo(f"notice: {notice}", err=True)
+        result = replace(result, notices=(*result.notices, *notices))
+        options.show_notices(result.notices, file)
         asked = {"alpha": spelled(tolerance.alpha), "beta": spelled(tolerance.beta), "weak": weak}
-        asked |= {"objective": search["objective"], **reading}
+        asked |= {"objective": search["objective"], **claims.reading_keys(reading)}
         try:
             click.echo(_json(result, asked, stop.is_set()) if as_json else result)
         finally:  # a closed pipe must not cost the files
@@ -110,10 +114,11 @@ def _taken_from(claim: claims.Claim, file: GraphFile) -> list[str]:
     """A notice of what the start alone decides, where that is not the default: nothing else would show it."""
     defaults: dict[str, Any] = {"alpha": 1, "beta": 0, "weak": False}
     defaults = {key: value for key, value in defaults.items() if getattr(file, key) is None}
-    defaults |= {"objective": "edges", "index": None}
-    if not _is_given("weight") and not _is_given("unit"):
-        defaults |= {"weight": None, "unit": False}
+    defaults["objective"] = "edges"
     taken = [key for key, default in defaults.items() if claim.get(key, default) != default and not _is_given(key)]
+    for group in claims.READING_GROUPS:
+        if not any(map(_is_given, group)):
+            taken += [key for key in map(claims.json_key, group) if claim.get(key, False) is not False]
     listed = ", ".join(f"{key} {claims.parameter_text(claim[key])}" for key in taken)
     return [f"taken from the start: {listed}"] if taken else []
 

@@ -45,7 +45,7 @@ def command(files: tuple[str, ...], alpha: tuple[str, ...], beta: tuple[str, ...
 
     from milp_contract.experiments.studies import study
 
-    reading = {name: settings.pop(name) for name in ("format", "weight", "unit", "index")}
+    reading = options.pop_reading(settings)
     instances = {path: options.read_file(path, **reading) for path in files}
     if settings["scheduler"]:
         logging.disable(logging.ERROR)  # Dask logs tracebacks for a lost connection, which is reported in one line

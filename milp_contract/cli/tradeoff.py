@@ -10,7 +10,7 @@ import click
 from combinatorial.errors import InputError
 from combinatorial.rationals import spelled
 from milp_contract.cli import options
-from milp_contract.cli.claims import JSON_VERSION
+from milp_contract.cli.claims import JSON_VERSION, reading_keys
 from milp_contract.cli.outputs import check_outputs
 from milp_contract.cli.solve import as_json, searching
 from milp_contract.cli.watching import interruptible, progress_line
@@ -39,10 +39,6 @@ def command(
     weak: bool | None,
     values: str | None,
     size: int | None,
-    format: str | None,
-    weight: str | None,
-    unit: bool,
-    index: int | None,
     as_json: bool,
     out: str | None,
     plot: str | None,
@@ -64,7 +60,8 @@ def command(
         check_table_path(out)
     if plot:
         check_picture_path(plot)
-    file = options.read_file(path, format=format, weight=weight, unit=unit, index=index)
+    reading = options.pop_reading(search)
+    file = options.read_file(path, **reading)
     held = (file.alpha or 1) if alpha is None and beta is None else alpha
     weak = bool(file.weak if weak is None else weak)
     listed = None if values is None else [value for value in values.split(",") if value.strip()]
@@ -76,10 +73,9 @@ def command(
                 table = tradeoff(file.graph, held, beta, values=listed, **search)
             else:
                 least = least_tolerance(file.graph, held, beta, size=size, **search)
-        for notice in (table if size is None else least).notices:
-            click.echo(f"notice: {notice}", err=True)
+        options.show_notices(notices := (table if size is None else least).notices, file)
         common = {"version": JSON_VERSION, "weak": weak, "objective": search["objective"]}
-        common |= {"weight": weight, "unit": unit, "index": index, "interrupted": stop.is_set()}
+        common |= {**reading_keys(reading), "interrupted": stop.is_set(), "notices": notices}
         if size is not None:
             click.echo(json.dumps(common | _least(least), default=str) if as_json else least)
             return

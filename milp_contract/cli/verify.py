@@ -32,11 +32,8 @@ def command(
     beta: str | None,
     weak: bool | None,
     objective: str | None,
-    format: str | None,
-    weight: str | None,
-    unit: bool,
-    index: int | None,
     as_json: bool,
+    **reading: Any,
 ) -> None:
     """Check an answer's feasibility and value, in exact arithmetic.
 
@@ -47,7 +44,7 @@ def command(
     from combinatorial.verification import report
 
     claim = claims.read_claim(result_path, path)
-    file = options.read_file(path, format=format, **claims.reading_flags(claim, weight, unit, index))
+    file = options.read_file(path, **claims.reading_flags(claim, reading))
     tolerance, weak = options.parameters(claims.completed(file, claim), alpha, beta, weak)
     objective = objective or str(claim.get("objective", "edges"))
 
@@ -62,16 +59,19 @@ def command(
 
     used = {"alpha": tolerance.alpha, "beta": tolerance.beta, "weak": weak}
     used |= {"vertices": labelled.instance.n, "edges": labelled.instance.m}
+    notices = list(file.notices)
     for key, here in used.items():
         if claim.get(key, here) != here:
-            theirs, ours = parameter_text(claim[key]), parameter_text(here)
-            click.echo(f"notice: the result has {key} {theirs}, and is checked with {ours}", err=True)
+            notices.append(
+                f"the result has {key} {parameter_text(claim[key])}, and is checked with {parameter_text(here)}"
+            )
+    options.show_notices(notices, file)
     a, b = spelled(tolerance.alpha), spelled(tolerance.beta)
     if as_json:
         verdict = {"version": JSON_VERSION, "valid": not faults, "feasible": found.feasible, "value": found.value}
         asked = {"alpha": a, "beta": b, "weak": weak, "objective": objective}
         worst = found.worst and _violation(found.worst)
-        click.echo(json.dumps({**verdict, **asked, "faults": faults, "worst": worst}, default=str))
+        click.echo(json.dumps({**verdict, **asked, "faults": faults, "worst": worst, "notices": notices}, default=str))
     else:
         problem = f"alpha {a}, beta {b}{', weak' * weak}"
         click.echo(f"{'feasible' if found.feasible else 'infeasible'} for {problem}: {found.value} {objective} saved")

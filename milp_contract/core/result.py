@@ -10,6 +10,7 @@ import networkx as nx
 
 from combinatorial.instance import Instance
 from combinatorial.labelled import Edge, Labelled
+from milp_contract.core.plain import plain_copy
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,14 @@ class Result:
         An edge has the attributes of the shortest edge that it stands for, with the length as an exact number.
         """
         return self._contraction.quotient()
+
+    def plain_graph(self) -> nx.Graph:
+        """G/C for networkx's writers and for scipy, with the attributes of the input graph, such as its `crs`.
+
+        Lengths are floats, under the name that they have in `graph`. Lists, such as `members`, become JSON text.
+        """
+        labelled = self._contraction.labelled
+        return plain_copy(self._contraction.quotient(), labelled.graph_data, labelled.length_name)
 
     def __str__(self) -> str:
         instance, (vertices, edges) = self._contraction.instance, self._contraction.sizes_after()

@@ -25,6 +25,10 @@ from milp_contract.files.writing.paths import checked_suffix
 from milp_contract.models.distance import whole_program
 
 EXACT = 10**200  # solvers read no longer numbers; below it nothing is rounded
+IGNORED_SENSE = (
+    "the file maximises, but PuLP and CBC ignore its OBJSENSE section and would call 0 optimal: "
+    "for them, give --minimise (in Python, minimise=True)"
+)
 
 
 def check_model_path(path: str | os.PathLike[str]) -> str:
@@ -41,8 +45,12 @@ def export(
     weight: Weight = ...,
     tolerance: Callable[[Fraction], Any] | None = None,
     objective: str = "edges",
+    minimise: bool = False,
 ) -> tuple[str, ...]:
-    """Write the `distance` model to a .lp or .mps file, with exact integer coefficients. Returns any warnings."""
+    """Write the `distance` model to a .lp or .mps file, with exact integer coefficients. Returns any warnings.
+
+    With `minimise`, the model minimises the negated value, which every reader of MPS understands.
+    """
     writer = _lp if check_model_path(path) == ".lp" else _mps
     check_writable(path)
     function = chosen_tolerance(alpha, beta, tolerance)
@@ -53,32 +61,35 @@ def export(
     program.ranges[fixed := program.binary("saved_at_length_zero")] = (free, free)
     program.objective.append(fixed)
     rows = [row for row in program.snapshot().linear_rows() if row[0]]
-    write_text(path, "\n".join(writer(program, rows, _legend(labelled))) + "\n")
+    write_text(path, "\n".join(writer(program, rows, _legend(labelled, minimise), -1 if minimise else 1)) + "\n")
     largest = max((abs(number) for terms, limit in rows for number in (limit, *terms.values())), default=0)
-    if largest <= ABILITIES["highs"].largest:
-        return ()
-    return (
-        f"the model has coefficients up to {largest:.1e}, and floating-point solvers cannot be trusted above "
-        f"{ABILITIES['highs'].largest:,}: round the lengths, or use solve, which stays exact",
-    )
+    warnings = [IGNORED_SENSE] if writer is _mps and not minimise else []
+    if largest > ABILITIES["highs"].largest:
+        warnings.append(
+            f"the model has coefficients up to {largest:.1e}, and floating-point solvers cannot be trusted above "
+            f"{ABILITIES['highs'].largest:,}: round the lengths, or use solve, which stays exact"
+        )
+    return tuple(warnings)
 
 
-def _legend(labelled: Labelled) -> list[str]:
+def _legend(labelled: Labelled, minimise: bool) -> list[str]:
+    number = "minus the number" if minimise else "the number"
     return [
-        f"Distance-preserving contraction: the objective is the number of {labelled.instance.objective} saved.",
+        f"Distance-preserving contraction: the objective is {number} of {labelled.instance.objective} saved.",
         f"contract_u_v is 1 if the edge is contracted. Distances count units of {spelled(labelled.unit)[:150]}.",
         "Edges of length zero are contracted already; such a cluster goes by its first vertex. The vertices:",
         *(f"{v} = {ascii(label)[:150]}" for v, label in enumerate(labelled.labels)),
     ]
 
 
-def _lp(program: Program, rows: list[Row], legend: list[str]) -> Iterator[str]:
+def _lp(program: Program, rows: list[Row], legend: list[str], sign: int) -> Iterator[str]:
     def total(terms: dict[int, int]) -> str:
         words = [f"{factor:+} {program.names[x]}" for x, factor in terms.items()]
         return "\n   ".join(" ".join(words[i : i + 4]) for i in range(0, len(words), 4))
 
     yield from (f"\\ {line}" for line in legend)
-    yield f"Maximize\n value: {total(Counter(program.objective))}\nSubject To"
+    yield "Maximize" if sign > 0 else "Minimize"
+    yield f" value: {total({x: sign * weight for x, weight in Counter(program.objective).items()})}\nSubject To"
     yield from (f" row_{i}: {total(terms)} <= {limit}" for i, (terms, limit) in enumerate(rows))
     yield "Bounds"
     yield from (f" {least} <= {program.names[x]} <= {most}" for x, (least, most) in enumerate(program.ranges))
@@ -87,7 +98,7 @@ def _lp(program: Program, rows: list[Row], legend: list[str]) -> Iterator[str]:
     yield "End"
 
 
-def _mps(program: Program, rows: list[Row], legend: list[str]) -> Iterator[str]:
+def _mps(program: Program, rows: list[Row], legend: list[str], sign: int) -> Iterator[str]:
     weights = Counter(program.objective)
     entries = defaultdict(list)
     for i, (terms, _) in enumerate(rows):
@@ -97,10 +108,13 @@ def _mps(program: Program, rows: list[Row], legend: list[str]) -> Iterator[str]:
     def columns(continuous: bool) -> Iterator[str]:
         for x, name in program.names.items():
             if (x in program.continuous) == continuous:
-                yield from (f"    {name} {entry}" for entry in (f"value {weights[x]}", *entries[x]))
+                yield from (f"    {name} {entry}" for entry in (f"value {sign * weights[x]}", *entries[x]))
 
     yield from (f"* {line}" for line in legend)
-    yield "NAME contraction FREE\nOBJSENSE\n    MAX\nROWS\n N value"
+    yield "NAME contraction FREE"
+    if sign > 0:
+        yield "OBJSENSE\n    MAX"
+    yield "ROWS\n N value"
     yield from (f" L row_{i}" for i in range(len(rows)))
     yield "COLUMNS\n    MARKER 'MARKER' 'INTORG'"
     yield from columns(continuous=False)

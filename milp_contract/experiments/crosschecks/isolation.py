@@ -94,7 +94,7 @@ def serve() -> None:
     while True:
         request, timeout = requests.get()
         # Should the parent die while a call holds the interpreter's lock, no thread can end this process. This can.
-        faulthandler.dump_traceback_later(min(timeout + 5, 10**8), exit=True, file=nowhere)
+        faulthandler.dump_traceback_later(min(timeout + 5, 4 * 10**6), exit=True, file=nowhere)
         try:
             function, args = pickle.loads(request)
             parent.send((function(*args), None))

@@ -41,7 +41,8 @@ class Pool:
                 running[self.executor.submit(_perform, self.study, RELEASE, parcel)] = job
             if not running:
                 return
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
+            # On Windows only a wait with a timeout sees Ctrl-C.
+            for future in wait(running, timeout=0.1, return_when=FIRST_COMPLETED).done:
                 job = running.pop(future)
                 try:
                     record = future.result()

@@ -9,31 +9,36 @@ from typing import Any
 import networkx as nx
 
 from combinatorial.errors import InputError, shown
-from combinatorial.labelled import LENGTH_NAMES, length_name
-from combinatorial.rationals import Rational, exact_length
+from combinatorial.labelled import LENGTH_NAMES
+from combinatorial.rationals import Rational, exact
 from milp_contract.files.formats import limits
+from milp_contract.files.formats.columns import SAMPLE
 from milp_contract.files.formats.draft import Draft, Label, Numeral, Values, counted, fault
+from milp_contract.files.formats.lengths import choose_length
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
+_HEXADECIMAL = re.compile(r"[+-]?0x[0-9a-f]+\.?[0-9a-f]*p[+-]?[0-9]{1,6}")
 _AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", "lat"))
 
 
-def assemble(draft: Draft) -> tuple[nx.Graph, list[str]]:
-    """The graph, and what to tell the user about its lengths and about what was folded. Uses up the draft."""
-    has_lengths, name, origin = _length_choice(draft)
+def assemble(draft: Draft) -> nx.Graph:
+    """Uses up the draft's edges, and adds to what it tells the user."""
+    name = _named_length(draft) if draft.has_lengths is None and draft.edges else None
     labels = _labels(draft)
     graph = nx.Graph()
     graph.graph.update(plain(draft.attributes))
     graph.add_nodes_from((label, _vertex_values(draft.vertices.get(key))) for key, label in labels.items())
 
-    rows, loops, repeats = len(draft.edges), 0, 0
+    loops = repeats = negatives = 0
     draft.edges.reverse()
     while draft.edges:  # the graph takes the memory that the draft gives up
         first, second, line, value, values = draft.edges.pop()
         u, v = labels[first], labels[second]
         if name is not None:
             value = values.pop(name, None) if values else None
-        length = _length(value, u, v, line, name) if has_lengths else 1
+        length = _length(value, u, v, line, name, draft.negative_as_zero) if draft.has_lengths else 1
+        if length.numerator < 0:
+            length, negatives = 0, negatives + 1
         if u == v:
             loops += 1
             continue
@@ -46,17 +51,21 @@ def assemble(draft: Draft) -> tuple[nx.Graph, list[str]]:
         if values:
             graph.get_edge_data(u, v).update(_edge_values(values))
 
+    if negatives:
+        draft.warnings.append(f"read {counted(negatives, 'negative length')} as 0")
     folded = [counted(loops, "loop")] if loops else []
     if repeats:
         folded.append(counted(repeats, "parallel edge or opposite arc", "parallel edges or opposite arcs"))
-    return graph, [origin] * bool(rows) + ["folded " + " and ".join(folded)] * bool(folded)
+    if folded:
+        draft.notes.append("folded " + " and ".join(folded))
+    return graph
 
 
 def plain(value: Any) -> Any:
     """With every numeral as an ordinary int or float."""
     if isinstance(value, Numeral):
         try:
-            return int(value) if _INTEGER.fullmatch(value) else float(value)
+            return int(value) if _INTEGER.fullmatch(value) else float(_decimal(value))
         except ValueError:
             return str(value)
     if isinstance(value, dict):
@@ -72,30 +81,48 @@ def point(x: Any, y: Any) -> Values:
         return {}
 
 
-def _length_choice(draft: Draft) -> tuple[bool, str | None, str]:
-    """Whether the edges have lengths, their name unless they are the unnamed value, and the same in words."""
+def _named_length(draft: Draft) -> str | None:
+    """Settle whether the edges have lengths. Gives their name, unless they are the unnamed value."""
+    names = dict.fromkeys(chain.from_iterable(row[4] for row in draft.edges if row[4]))
     weight = draft.weight
-    if weight is None or not draft.edges:
-        return False, None, "every length is 1, as asked"
-    names = list(dict.fromkeys(chain.from_iterable(row[4] for row in draft.edges if row[4])))
-    usual = weight is ... or (weight.lower() in LENGTH_NAMES and weight not in names)
-    if draft.length_is_chosen or (usual and any(row[3] is not None for row in draft.edges)):
-        return True, None, f"lengths from {draft.unnamed}"
-    if (name := length_name(names, weight)) is not None:
-        return True, name, f"lengths from {shown(name)}"
-    offer = f" (--weight can name one of {', '.join(map(shown, names[:8]))})" if names else ""
-    if names:
-        draft.notices.append(f"none of the edges' values is taken as the length, so every length is 1{offer}")
-    return False, None, f"no length, weight or distance, so every length is 1{offer}"
+    is_usual = weight is ... or (weight is not None and weight.lower() in LENGTH_NAMES and weight not in names)
+    if is_usual and any(row[3] is not None for row in draft.edges):
+        draft.has_lengths = True
+        draft.facts.append(f"lengths from {draft.unnamed}")
+        return None
+    samples: dict[str, list[str]] = {name: [] for name in names}
+    for *_, values in draft.edges[:: len(draft.edges) // SAMPLE + 1]:
+        for name, value in (values or {}).items():
+            samples[name].append(_decimal(value) if isinstance(value, str) else shown(value))
+    draft.length_name = choose_length(samples, draft)
+    draft.has_lengths = draft.length_name is not None
+    return draft.length_name
 
 
-def _length(value: Any, u: Label, v: Label, line: int, name: str | None) -> Rational:
+def _length(value: Any, u: Label, v: Label, line: int, name: str | None, may_be_negative: bool) -> Rational:
+    what = f"its {name or 'length'}"
     try:
         if value is None or value == "":
-            raise InputError(f"its {name or 'length'} is missing: give every edge one, or use --unit")
-        return exact_length(value, f"its {name or 'length'}")
+            raise InputError(f"{what} is missing or empty: give every edge one, or use --unit")
+        length = exact(_decimal(value) if isinstance(value, str) else value, what)
+        if length.numerator < 0 and not may_be_negative:
+            raise InputError(
+                f"{what} is negative: {shown(value)}. If rounding did that, --negative-as-zero "
+                "(in Python, negative_as_zero=True) reads it as 0; --unit ignores all lengths"
+            )
+        return length
     except InputError as error:
         raise fault(line, f"edge ({shown(u)}, {shown(v)}): {error}") from None
+
+
+def _decimal(text: str) -> str:
+    """graph-tool writes floats in hexadecimal. Like any float, such a one means the decimal that it prints as."""
+    if "x" not in text or not _HEXADECIMAL.fullmatch(text):
+        return text
+    try:
+        return repr(float.fromhex(text))
+    except OverflowError:
+        return "inf"
 
 
 def _labels(draft: Draft) -> dict[Label, Label]:

@@ -24,6 +24,10 @@ _MARKS = (  # UTF-32 first: its mark starts with UTF-16's
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook: unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel workbook: save the sheet as CSV",
+    b"\x93NUMPY": "a numpy array: save it with numpy.savetxt",
+    b"SQLite format 3": "a database or a GeoPackage: export its table of edges as CSV",
+    b"\x00\x00\x27\x0a": "a shapefile: export its table as CSV, with the ids of each line's first and last node",
+    b"PAR1\x15": "a Parquet file: save it as CSV",
     b"BZh91AY": "packed with bzip2: unpack it first",
     b"\xfd7zXZ": "packed with xz: unpack it first",
     b"\x28\xb5\x2f\xfd": "packed with zstd: unpack it first",
@@ -49,6 +53,10 @@ class Source:
     def name(self) -> Path:
         """The file's name, without `.gz`."""
         return Path(re.sub(r"(?i)(?<=.)\.gz$", "", self.path.name) if self.path else "stdin")
+
+    @property
+    def suffix(self) -> str:
+        return self.name.suffix.lower()
 
     def lines(self, comments: tuple[str, ...] = (), *, blank: bool = False) -> Iterator[tuple[int, str]]:
         """Numbered, trimmed lines, without the comments and, unless `blank`, without the empty ones."""

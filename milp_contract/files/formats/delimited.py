@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from itertools import islice
 
 from combinatorial.errors import shown
-from milp_contract.files.formats import edge_list, limits, tables
+from milp_contract.files.formats import edge_list, limits
+from milp_contract.files.formats.column_names import named_ends
+from milp_contract.files.formats.columns import SAMPLE, Line, is_number
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, fault
-from milp_contract.files.formats.headers import Line, is_number, named_ends
 
 _SEPARATORS = "\t;,|"  # a comma is the likeliest to stand inside a cell
 _HINT = re.compile(r'\s*"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
@@ -23,23 +24,27 @@ def recognises(source: Source) -> bool:
 
 
 def parse(source: Source, draft: Draft) -> None:
-    _parse(source, draft, _separator(source, insist=True), None)
+    _parse(source, draft, _separator(source, insist=True))
 
 
-def parse_with_mark(mark: str, source: Source, draft: Draft) -> None:
-    """Any table, with its decimal mark given."""
-    _parse(source, draft, _separator(source), mark)
+def parse_any(source: Source, draft: Draft) -> None:
+    """Also with white space between the cells."""
+    _parse(source, draft, _separator(source))
 
 
-def _parse(source: Source, draft: Draft, separator: str | None, mark: str | None) -> None:
+def rows(source: Source) -> Iterator[Line]:
+    """The cells of any table, whatever stands between them."""
+    separator = _separator(source)
+    return edge_list.rows(source) if separator is None else _rows(source, separator)
+
+
+def _parse(source: Source, draft: Draft, separator: str | None) -> None:
     if separator is None:
         draft.title = "edge list"
-        edge_list.parse(source, draft, mark)
+        edge_list.parse(source, draft)
         return
-    limits.check_edges(source.text.count("\n") - tables.SAMPLE, "rows")
     draft.title = "TSV" if separator == "\t" else "CSV"
-    tables.fill(_rows(source, separator), draft, spaced=False, mark=mark)
-    edge_list.check_declared(source, draft)
+    edge_list.fill(source, _rows(source, separator), draft, spaced=False)
 
 
 def _separator(source: Source, *, insist: bool = False) -> str | None:
@@ -48,7 +53,7 @@ def _separator(source: Source, *, insist: bool = False) -> str | None:
         return hint[1]
     if edge_list.has_dictionaries(source):
         return None
-    lines = [line[:10_000] for _, line in islice(source.lines(edge_list.COMMENTS), tables.SAMPLE)]
+    lines = [line[:10_000] for _, line in islice(source.lines(edge_list.COMMENTS), SAMPLE)]
     for separator in _SEPARATORS.replace("\t", ""):
         if any(named_ends(line.split(separator), sure=True) for line in [source.first_line(), *lines[:30]]):
             return separator
@@ -58,7 +63,7 @@ def _separator(source: Source, *, insist: bool = False) -> str | None:
         split = [line for line in lines if separator in line]
         if 2 * len(split) > len(lines) or any(named_ends(line.split(separator), sure=True) for line in split[:30]):
             return None if not insist and _is_spaced(lines, split, separator) else separator
-    if insist or source.name.suffix.lower() in (".csv", ".tsv"):
+    if insist or source.suffix in (".csv", ".tsv"):
         return next((separator for separator in _SEPARATORS if any(separator in line for line in lines)), None)
     return None
 

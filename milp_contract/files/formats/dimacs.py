@@ -9,6 +9,7 @@ from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault
 
 COMMENTS = ("c", "C", "#", "%")
+_HYPERGRAPHS = ("hs", "htd", "hypergraph")
 _PROBLEM = re.compile(r"p\s+[a-z][\w-]*\s+\d+\s+\d", re.IGNORECASE)
 _STRAY_PROBLEM = re.compile(r"^p (edge|col|sp) +\d+ +\d+ *$", re.IGNORECASE | re.MULTILINE)
 
@@ -23,6 +24,10 @@ def parse(source: Source, draft: Draft) -> None:
     number, kind, vertices, edges = problem_line(lines, "p edge VERTICES EDGES")
     if kind == "cnf":
         raise fault(number, "this is a CNF formula, not a graph")
+    if kind in _HYPERGRAPHS:
+        raise fault(number, f"'p {kind}' is a hypergraph: save pairs of vertices as a list")
+    if kind == "max" and draft.weight is not None:
+        draft.warnings.append("the capacities of this flow problem were read as lengths (--unit ignores them)")
     draft.number_vertices(vertices, number)
     declared = declared_edges(edges, number)
     for number, line in lines:
@@ -36,7 +41,18 @@ def parse(source: Source, draft: Draft) -> None:
                 pass
             case _:
                 raise fault(number, f"expected an edge such as 'e 1 2' or 'a 1 2 LENGTH', not {shown(line)}")
-    check_complete(len(draft.edges), declared)
+    if kind in ("edge", "col") and _counts_twice(declared, draft):
+        draft.warnings.append(
+            f"it declares {declared:,} edges and holds half as many: some writers count each edge at both ends, "
+            "but check that the file is not cut short"
+        )
+    else:
+        check_complete(len(draft.edges), declared)
+
+
+def _counts_twice(declared: int, draft: Draft) -> bool:
+    """Half of a file that lists each edge at both ends would repeat some."""
+    return declared == 2 * len(draft.edges) > 0 and len({frozenset(row[:2]) for row in draft.edges}) == len(draft.edges)
 
 
 def problem_line(lines: Iterator[tuple[int, str]], example: str) -> tuple[int, str, str, str]:

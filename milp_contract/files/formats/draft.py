@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -29,18 +29,24 @@ class Numeral(str):
 class Draft:
     weight: Weight = ...
     index: int | None = None
+    ends: tuple[str, str] | None = None  # the columns that were asked for
+    negative_as_zero: bool = False
+    decimal_mark: str | None = None  # if the user has named it
     title: str = ""  # of the format, for the summary
     numbered: int = 0  # the vertices 1..numbered exist, whether or not the file mentions them
     vertices: defaultdict[Label, Values] = field(default_factory=lambda: defaultdict(dict))
     edges: list[Row] = field(default_factory=list)
     attributes: Values = field(default_factory=dict)
     unnamed: str = "the edges' values"  # what the summary calls the unnamed value
-    length_is_chosen: bool = False  # the parser has followed `weight`, and made its choice the unnamed value
+    has_lengths: bool | None = None  # set by a table, which follows `weight` and makes its choice the unnamed value
+    length_name: str | None = None  # what the file calls the length
     labels_are_typed: bool = False  # the format tells 1 from "1"
     prefers_labels: bool = False  # vertices go by their "label" where that tells them all apart
     graphs: int = 1
-    notes: list[str] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+    facts: list[str] = field(default_factory=list)  # for the summary
+    notes: list[str] = field(default_factory=list)  # guesses and changes: in the summary, and among the notices
+    warnings: list[str] = field(default_factory=list)  # notices of what may well be a mistake, each on its own line
+    newick_labels: dict[str, str] = field(default_factory=dict)  # as `Origin` has them
     name: str | None = None
     alpha: Fraction | None = None
     beta: Fraction | None = None
@@ -116,6 +122,11 @@ def declared_edges(token: str, line: int) -> int:
 def check_complete(found: int, declared: int, what: str = "edges") -> None:
     if found < declared:
         raise InputError(f"it declares {declared:,} {what} but holds only {found:,}: is it cut short?")
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    names = list(names)
+    return ", ".join(map(shown, names[:most])) + (f" and {len(names) - most:,} more" if names[most:] else "")
 
 
 def counted(count: int, one: str, many: str = "") -> str:

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 from typing import Any
 
-from combinatorial.errors import shown
+from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import limits, tables
+from milp_contract.files.formats.column_names import is_length, named_ends
+from milp_contract.files.formats.columns import SAMPLE, Line
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, Numeral, Values, check_complete, declared_edges, fault
-from milp_contract.files.formats.headers import Line, named_ends, names_length
 
 COMMENTS = ("#", "%", "//")
 _CELL = re.compile(r'"([^"]*)"(?!\S)|(\([^()]*\)(?!\S)|\S+)')  # networkx writes a tuple as (0, 1)
@@ -19,6 +20,7 @@ _SPECIAL = re.compile(r'["(#]')
 _ARROWS = ("--", "->", "<->")
 _DICTIONARY = re.compile(r"[\s,;]\{(?=['\"}\d])")
 _DECLARED = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)", re.IGNORECASE)
+_KONECT = re.compile(r"%\s*(sym|asym|bip|bipartite)(\s+\w+)*", re.IGNORECASE)
 
 
 def has_dictionaries(source: Source) -> bool:
@@ -27,17 +29,41 @@ def has_dictionaries(source: Source) -> bool:
     return len(ends) == 2 and dictionary.endswith("}")
 
 
-def parse(source: Source, draft: Draft, mark: str | None = None) -> None:
-    limits.check_edges(source.text.count("\n") - tables.SAMPLE, "rows")
-    if has_dictionaries(source):
-        _read_dictionaries(source, draft)
+def is_konect(source: Source) -> bool:
+    return bool(_KONECT.fullmatch(source.first_line()))
+
+
+def parse(source: Source, draft: Draft) -> None:
+    if not has_dictionaries(source):
+        fill(source, _with_header(_opening_comments(source), rows(source), draft), draft, spaced=True)
+    elif draft.ends:
+        raise InputError("each line has two vertices and a dictionary, so --source and --target have nothing to choose")
     else:
-        rows = ((number, _cells(line)) for number, line in source.lines(COMMENTS))
-        tables.fill(_with_header(_opening_comments(source), rows, draft), draft, spaced=True, mark=mark)
-    check_declared(source, draft)
+        _read_dictionaries(source, draft)
+        _check_declared(source, draft)
 
 
-def check_declared(source: Source, draft: Draft) -> None:
+def rows(source: Source) -> Iterator[Line]:
+    if not has_dictionaries(source):
+        yield from ((number, _cells(line)) for number, line in source.lines(COMMENTS))
+
+
+def fill(source: Source, lines: Iterator[Line], draft: Draft, *, spaced: bool) -> None:
+    """Read a table, and follow what the comments above it say."""
+    limits.check_edges(source.text.count("\n") - SAMPLE, "rows")
+    konect = _KONECT.fullmatch(source.first_line())
+    if konect:
+        draft.ends = draft.ends or ("1", "2")
+    tables.fill(lines, draft, spaced=spaced)
+    _check_declared(source, draft)
+    if konect and konect[1].lower().startswith("bip"):
+        draft.edges = [(f"L{u}", f"R{v}", line, value, values) for u, v, line, value, values in draft.edges]
+        draft.notes.append(
+            "it is bipartite, and numbers each side from 1: the sides became L1, L2, ... and R1, R2, ..."
+        )
+
+
+def _check_declared(source: Source, draft: Draft) -> None:
     """SNAP counts the edges in a comment."""
     for number, line in _opening_comments(source):
         if found := _DECLARED.match(line):
@@ -48,15 +74,17 @@ def _opening_comments(source: Source) -> list[tuple[int, str]]:
     return list(takewhile(lambda numbered: numbered[1].startswith(COMMENTS), source.lines()))
 
 
-def _with_header(comments: list[tuple[int, str]], rows: Iterator[Line], draft: Draft) -> Iterator[Line]:
-    """The last comment is the header if it names the length."""
-    head = list(islice(rows, 1))
+def _with_header(comments: list[tuple[int, str]], lines: Iterator[Line], draft: Draft) -> Iterator[Line]:
+    """The last comment is the header if it says more about the columns than their order does."""
+    head = list(islice(lines, 1))
     if comments and head:
         number, line = comments[-1]
         names = line.lstrip("#%/").replace(",", " ").split()
-        if len(names) == len(head[0][1]) and named_ends(names) and names_length(names, draft.weight):
+        ends, has_length = named_ends(names), any(is_length(name, draft.weight) for name in names)
+        is_asked_for = draft.ends and set(draft.ends) <= set(names) and not any(map(str.isdecimal, draft.ends))
+        if len(names) == len(head[0][1]) and (is_asked_for or (ends and (has_length or max(ends) > 1))):
             head.insert(0, (number, names))
-    return chain(head, rows)
+    return chain(head, lines)
 
 
 def _cells(line: str) -> list[str]:

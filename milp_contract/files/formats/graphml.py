@@ -1,5 +1,6 @@
 """GraphML, as networkx, OSMnx, igraph, Gephi and yEd write it. networkx's parser rounds, and skips defaults."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
 from xml.parsers import expat
@@ -11,11 +12,15 @@ from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, Numeral, Values, check_complete, declared_edges, fault
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
+_NESTED = "graphs inside nodes were read as part of the whole, and those nodes stay as vertices"
 _STRUCTURE = ("id", "source", "target", "directed", "sourceport", "targetport")
 
 
 def recognises(source: Source) -> bool:
-    return source.first_line().lower().startswith(("<?xml", "<graphml", "<!--", "<!doctype", "<gexf", "<html"))
+    """Any XML, so that another kind is refused as that."""
+    line = source.first_line().lower()
+    is_closed = line.startswith("<") and bool(re.search(r"</[\w:]+>\s*$", source.text[-200:]))
+    return is_closed or line.startswith(("<?xml", "<graphml", "<!--", "<!doctype", "<html"))
 
 
 def parse(source: Source, draft: Draft) -> None:
@@ -82,6 +87,7 @@ class _Reader:
             raise fault(self.line, f"this XML is not GraphML: it starts with {shown(name)}")
         values: Values = {}
         if self.data_depth:
+            self.keep_drawn_label(self.open[-1][0])
             if tag == "geometry" and self.open[self.data_depth - 2][0] == "node":
                 self.open[self.data_depth - 2][2].update(point(attributes.get("x"), attributes.get("y")))
         elif tag in ("data", "default"):
@@ -116,6 +122,8 @@ class _Reader:
         elif tag == "graph" and len(self.open) == 1:
             self.draft.attributes = values
             self.declared = declared_edges(attributes.get("parse.edges", "0"), self.line)
+        elif tag == "graph" and _NESTED not in self.draft.notes:
+            self.draft.notes.append(_NESTED)
         elif tag in ("hyperedge", "locator"):
             raise fault(self.line, f"a <{tag}> cannot be read as part of a plain graph")
         return values
@@ -124,6 +132,7 @@ class _Reader:
         is_data = len(self.open) == self.data_depth
         tag, attributes, _ = self.open.pop()
         if not is_data:
+            self.keep_drawn_label(tag)
             self.text.clear()
             return
         self.data_depth = 0
@@ -137,6 +146,11 @@ class _Reader:
             for domain, defaults in self.defaults.items():
                 if key.domain in (domain, "all"):
                     defaults[key.name] = key.value("".join(self.text))
+
+    def keep_drawn_label(self, tag: str) -> None:
+        """What yEd shows on an edge is often its length. The text stands before the label's other elements."""
+        if self.data_depth and tag == "edgelabel" and (text := "".join(self.text).strip()):
+            self.open[self.data_depth - 2][2].setdefault("label", text)
 
     def required(self, attributes: dict[str, str], name: str, tag: str) -> str:
         if name not in attributes:

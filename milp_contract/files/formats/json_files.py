@@ -12,6 +12,12 @@ from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, Numeral, fault
 
 _START = re.compile(r"\s*(\{\s*([\"'}/]|\w+\s*:|$)|\[\s*[\[{])")
+_KEY = re.compile(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:')
+_OTHER_KINDS = {
+    "features": "GeoJSON, whose lines are not a graph: export a CSV with the ids of each line's first and last node",
+    "elements": "Cytoscape's JSON, which this program does not read: export it as GraphML",
+    "adjacency": "networkx's adjacency data, which this program does not read: save it with node_link_data",
+}
 _SPACE = re.compile(r"\s*")
 
 
@@ -19,15 +25,24 @@ def recognises(source: Source) -> bool:
     return bool(_START.match(source.text))
 
 
+def starts_with_key(source: Source) -> bool:
+    return bool(_KEY.match(source.text))
+
+
 def parse(source: Source, draft: Draft) -> None:
     document = draft.pick(_documents(source.text))
     _check_nesting(document)
     if not isinstance(document, dict):
         raise InputError('it holds no graph: expected a JSON object with "edges"')
+    for key, kind in _OTHER_KINDS.items():
+        if key in document and "edges" not in document and "links" not in document:
+            raise InputError(f"it is {kind}")
     if "nodes" in document and not (isinstance(edges := document.get("edges"), list) and _has_lists(edges)):
         node_link.fill(document, draft)
     else:
         instance_json.fill(document, draft)
+        if "nodes" in document:
+            draft.warnings.append('"nodes" was not read: an instance file lists its vertices under "vertices"')
 
 
 def _has_lists(edges: list[Any]) -> bool:

@@ -36,7 +36,7 @@ def parse(source: Source, draft: Draft) -> None:
         raise fault(number, f"expected the size of the matrix, not {shown(line)}")
     draft.number_vertices(size[0], number)
     if whole(size[1], "the number of columns", number) != draft.numbered:
-        raise fault(number, f"the matrix is {size[0]} × {size[1]}, and only a square one is a graph")
+        raise fault(number, f"the matrix is {size[0]} × {size[1]}, and only a square one is a graph: list its edges")
     draft.unnamed = "the entries"
     if layout == "coordinate":
         _read_coordinates(lines, declared_edges(size[2], number), _VALUES[kind], draft)

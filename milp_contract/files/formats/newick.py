@@ -1,19 +1,24 @@
-"""Newick trees, read without recursion, since a phylogeny may be as deep as it is large."""
+"""Newick trees and networks, read without recursion, since a phylogeny may be as deep as it is large."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import limits
+from milp_contract.files.formats.columns import is_number
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, fault
+from milp_contract.files.formats.draft import Draft, counted, fault
+
+SUFFIXES = ".newick .nwk .tre .tree .trees .treefile .nhx .enewick .enwk"
 
 # An apostrophe opens a quote only at the start of a label: real files have witches'-broom without quotes.
 _TOKEN = re.compile(
     r"""[(),:;]|\[(?:[^\[\]]|\[[^\[\]]*+\])*+\]|'(?:[^']|'')*+'|"[^"]*+"|[^\s(),:;\[\]][^\n(),:;\[\]]*|\S"""
 )
 _START = re.compile(r"(\s|\[[^\]]*+\])*+\(")
+_HEADING = re.compile(r"(?:[^(),;\t\n]{0,200}+\n){0,5}?[^(),;\t\n]{0,200}+\(")  # counts, or the tree's name
+_HYBRID = re.compile(r"(.*?)\s*##?([A-Za-z]*\d+)")
 _TUPLES = re.compile(r"""\([^():]*,[^():]*\)[\s,;]+\([^():]*,[^():]*\)($|[\s,;]+[\d{])""")
 _NUMBER = re.compile(r"[\d./]+")
 
@@ -24,42 +29,68 @@ class _Node:
     line: int
     is_leaf: bool = True
     label: str | None = None
+    written: str = ""  # the label with its quotes
     length: str | None = None
+    colons: int = 0  # extended Newick has a support value and a probability after the length
 
 
 def recognises(source: Source) -> bool:
-    """networkx's list of edges between tuples starts with a bracket too."""
-    return bool(_START.match(source.text)) and not _TUPLES.match(source.first_line())
+    if _START.match(source.text):
+        return not _TUPLES.match(source.first_line())  # networkx's list of edges between tuples
+    heading = _HEADING.match(source.text.replace("\t", " ", 3).lstrip()[:1500])
+    if not heading or not source.text.rstrip().endswith(";"):
+        return False
+    try:
+        return len(_nodes(source, *_trees(source)[0][0])) > 2
+    except (InputError, IndexError):
+        return False
 
 
 def parse(source: Source, draft: Draft) -> None:
     count = source.text.count
     if not count("["):  # a comment may hold any number of commas
         limits.check_vertices((count("(") + count(",")) // max(count(";"), 1))
-    nodes = _nodes(source, *draft.pick(_trees(source)))
-    names = _names(nodes)
+    trees, headings = _trees(source)
+    nodes = _nodes(source, *draft.pick(trees))
+    if headings:
+        is_counts = all(word.isdecimal() for word in headings[0].split())
+        draft.notes.append(
+            f"passed over {'the counts' if is_counts else 'the name'} {shown(headings[0])} before the tree"
+        )
+    first_copy = _merge_hybrids(nodes)
+    if first_copy:
+        hybrids = counted(len(set(first_copy.values())), "hybrid vertex", "hybrid vertices")
+        draft.notes.append(f"read as a network with {hybrids}")
+    names = _names(nodes, first_copy)
     draft.unnamed = "the branches"
-    for node, name in zip(nodes, names, strict=True):
-        draft.vertices[name] = {"label": node.label} if node.label and node.label != name else {}
+    for place, (node, name) in enumerate(zip(nodes, names, strict=True)):
+        if place not in first_copy:
+            draft.vertices[name] = {"label": node.label} if node.label and node.label != name else {}
+            draft.newick_labels[name] = node.written
         if node.parent >= 0:
-            draft.add_edge(names[node.parent], name, node.line, node.length)
+            length = None if node.colons > 1 and not node.length else node.length
+            draft.add_edge(names[node.parent], name, node.line, length)
 
 
-def _trees(source: Source) -> list[tuple[int, int]]:
-    """Where each tree starts and ends. The last semicolon may be missing."""
-    trees, start = [], None
-    for found in _TOKEN.finditer(source.text):
+def _trees(source: Source) -> tuple[list[tuple[int, int]], list[str]]:
+    """Where each tree starts and ends, and any words before the trees. The last semicolon may be missing."""
+    text, trees, headings, start, is_open = source.text, [], [], None, False
+    for found in _TOKEN.finditer(text):
         token = found[0]
         if token in ("[", "]") or (token[0] in "'\"" and (len(token) == 1 or token[-1] != token[0])):
             raise fault(source.line_at(found.start()), f"the quote or bracket in {shown(token)} has no partner")
         if token == ";" and start is not None:
             trees.append((start, found.start()))
-            start = None
+            start, is_open = None, False
+        elif token == "(" and start is not None and not is_open:
+            headings.append(text[start : found.start()].strip())
+            start = found.start()
         elif start is None and token[0] not in "[;":
             start = found.start()
-    if start is not None and source.text[start] != "(":
-        raise fault(source.line_at(start), f"expected a Newick tree, not {shown(source.text[start : start + 80])}")
-    return trees if start is None else [*trees, (start, len(source.text))]
+        is_open = is_open or token in "(),"
+    if start is not None and text[start] != "(":
+        raise fault(source.line_at(start), f"expected a Newick tree, not {shown(text[start : start + 80])}")
+    return trees if start is None else [*trees, (start, len(text))], headings
 
 
 def _nodes(source: Source, start: int, end: int) -> list[_Node]:
@@ -80,12 +111,14 @@ def _nodes(source: Source, start: int, end: int) -> list[_Node]:
             current = len(nodes) - 1
         elif token == ")" and node.parent >= 0:
             current = node.parent
-        elif token == ":" and node.length is None:
-            node.length, node.line = "", line
-        elif token not in "(),:" and node.length == "":
+        elif token == ":" and node.colons < 3:
+            node.length, node.line, node.colons = node.length or "", line, node.colons + 1
+        elif node.colons > 1 and is_number(token.strip()):
+            pass
+        elif token not in "(),:" and node.length == "" and node.colons == 1:
             node.length = token.strip()
         elif token not in "(),:" and node.length is None and node.label is None:
-            node.line = line
+            node.line, node.written = line, token.strip()
             node.label = token[1:-1].replace(token[0] * 2, token[0]) if token[0] in "'\"" else token.strip()
         else:
             raise fault(
@@ -97,13 +130,36 @@ def _nodes(source: Source, start: int, end: int) -> list[_Node]:
     return nodes
 
 
-def _names(nodes: list[_Node]) -> list[str]:
+def _merge_hybrids(nodes: list[_Node]) -> dict[int, int]:
+    """A vertex with several parents stands below each, with one tag such as #H1. Maps its later copies to the first."""
+    copies: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
+    for place, node in enumerate(nodes):
+        if node.label and "#" in node.label and (found := _HYBRID.fullmatch(node.label[:1000])):
+            copies[found[2]].append((place, found[1]))
+    first_copy = {}
+    for tag, found_at in copies.items():
+        places, names = [place for place, _ in found_at], {name for _, name in found_at}
+        inner = sum(not nodes[place].is_leaf for place in places)
+        # PAML marks any branches with #1, and so do the names of some samples end.
+        is_mark = tag.isdecimal() and (inner > 1 or not any(nodes[p].is_leaf and not name for p, name in found_at))
+        is_mark = is_mark and not (inner == 1 and len(names) == 1)
+        if len(places) > 1 and len(names - {""}) <= 1 and not is_mark:
+            nodes[places[0]].label = max(names) or f"#{tag}"
+            nodes[places[0]].written = max(names)
+            for place in places[1:]:
+                nodes[place].label, first_copy[place] = None, places[0]
+    return first_copy
+
+
+def _names(nodes: list[_Node], first_copy: dict[int, int]) -> list[str]:
     """A label is the name if no other vertex has it. A number on an inner vertex is a support value, not a name."""
     labels = [node.label if node.is_leaf or not _NUMBER.fullmatch(node.label or "") else None for node in nodes]
     uses = Counter(labels)
-    names = []
+    names: list[str] = []
     for place, label in enumerate(labels):
-        if not label or uses[label] > 1:
+        if place in first_copy:
+            label = names[first_copy[place]]
+        elif not label or uses[label] > 1:
             label = f"node{place}"
             while label in uses:
                 label += "_"

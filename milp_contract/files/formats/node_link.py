@@ -1,4 +1,4 @@
-"""networkx's node-link JSON, with `links` or `edges`, and D3's, whose links count the nodes from 0."""
+"""networkx's node-link JSON, with `links` or `edges`, and networkx 1's and D3's, whose links count the nodes from 0."""
 
 import json
 from typing import Any
@@ -26,7 +26,8 @@ def fill(document: Values, draft: Draft) -> None:
     labels = [_label(node.pop(key, place)) for place, node in enumerate(nodes)]
     for label, node in zip(labels, nodes, strict=True):
         draft.add_vertex(label, 0, node)
-    by_place = counts and not any(end in draft.vertices or str(end) in draft.vertices for end in ends)
+    is_old = isinstance(document.get("graph"), list)
+    by_place = counts and _goes_by_place(ends, labels, is_old, draft)
     for link in links:
         u, v = (labels[end] if by_place else _label(end) for end in (link.pop("source"), link.pop("target")))
         if document.get("multigraph"):
@@ -35,6 +36,20 @@ def fill(document: Values, draft: Draft) -> None:
     draft.check_ends_declared()
     if isinstance(document.get("graph"), dict):
         draft.attributes = document["graph"]
+
+
+def _goes_by_place(ends: list[int], labels: list[Label], is_old: bool, draft: Draft) -> bool:
+    """For ends that could all be positions in the list of nodes. networkx 1 wrote those, and "graph" as a list."""
+    if all(str(labels[end]) == str(end) for end in ends):
+        return True
+    if is_old or not set(map(str, ends)) <= set(map(str, labels)):
+        draft.notes.append("the links' ends were read as positions in the list of nodes, from 0")
+        return True
+    draft.warnings.append(
+        "the links' ends were read as ids, but could be positions in the list of nodes: "
+        'if they are, set "graph" to [], which marks that form'
+    )
+    return False
 
 
 def _objects(document: Values, key: str) -> list[Values]:

@@ -12,7 +12,7 @@ from typing import Any
 import networkx as nx
 
 from combinatorial.errors import InputError, printable, shown
-from combinatorial.labelled import Weight
+from combinatorial.labelled import Origin, Weight, set_origin
 from milp_contract.files.formats import registry
 from milp_contract.files.formats.assembly import assemble
 from milp_contract.files.formats.decoding import load, naming
@@ -31,45 +31,74 @@ class GraphFile:
     known: dict[str, Any] | None
     format: str
     summary: str  # one line on what was read
-    notices: tuple[str, ...] = ()  # what in that line may be a mistake
+    notices: tuple[str, ...] = ()  # every guess and change, and whatever may be a mistake
 
 
 def read(
-    path: str | os.PathLike[str], *, format: str | None = None, weight: Weight = ..., index: int | None = None
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    weight: Weight = ...,
+    index: int | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    negative_as_zero: bool = False,
 ) -> GraphFile:
     """Read a graph from a file, which may be gzipped, or from standard input if `path` is "-".
 
-    The format is told from the content and the name, unless `format` names it. `weight` names the column or
-    attribute with the lengths, and None asks for unit lengths. `index` picks one graph of several, from 0.
-    Loops are dropped, and of parallel edges or opposite arcs the shortest stays. Bad input raises `InputError`.
+    Loops are dropped, and of parallel edges or opposite arcs the shortest stays. Bad input raises `InputError`, and
+    so does a file that could mean several graphs.
+
+    Parameters
+    ----------
+    format : the format's name; by default it is told from the content and the file's name
+    weight : the column or attribute with the lengths, or None for unit lengths
+    index : which graph of several, from 0
+    source, target : the columns of a table that hold the ends of an edge, by name or by number from 1
+    negative_as_zero : read negative lengths as 0, with a notice that counts them
     """
     if not (weight is ... or weight is None or isinstance(weight, str)):
         raise InputError(f"weight must be a name or None, not {shown(weight)}")
     if index is not None and (not isinstance(index, numbers.Integral) or isinstance(index, bool) or index < 0):
         raise InputError(f"index must be a whole number from 0, not {shown(index)}")
+    draft = Draft(weight, index, _ends(source, target), bool(negative_as_zero))
     asked = None if format is None else registry.named(format)
     with naming(path) as file_name, _collector_paused():
-        source = load(path)
-        chosen = asked or registry.recognised(source)
-        draft = Draft(weight, index, chosen.title)
-        chosen.parse(source, draft)
+        text = load(path)
+        chosen = asked or registry.recognised(text, has_columns=bool(draft.ends))
+        if draft.ends and chosen not in registry.TABLES:
+            raise InputError(f"it is {chosen.title}, and --source and --target are for the columns of a table")
+        draft.title = chosen.title
+        chosen.parse(text, draft)
         check_index(index, draft.graphs)
-        graph, notes = assemble(draft)
+        graph = assemble(draft)
     size = f"{counted(len(graph), 'vertex', 'vertices')}, {counted(graph.number_of_edges(), 'edge')}"
     which = f", index {index} of {draft.graphs:,} graphs" if draft.graphs > 1 else ""
+    notes = [*draft.notes, *text.notes]
+    notices = tuple(map(printable, draft.warnings + notes))
+    set_origin(graph, Origin(notices, draft.length_name, draft.newick_labels))
     return GraphFile(
         graph=graph,
         alpha=draft.alpha,
         beta=draft.beta,
         weak=draft.weak,
-        name=draft.name or source.name.stem,
+        name=draft.name or text.name.stem,
         known=draft.known,
         format=chosen.name,
-        notices=tuple(map(printable, draft.notices)),
-        summary=printable(
-            "; ".join([f"{file_name}: {draft.title}{which}, {size}", *notes, *draft.notes, *source.notes])
-        ),
+        notices=notices,
+        summary=printable("; ".join([f"{file_name}: {draft.title}{which}, {size}", *draft.facts, *notes])),
     )
+
+
+def _ends(source: object, target: object) -> tuple[str, str] | None:
+    if source is None and target is None:
+        return None
+    if source is None or target is None:
+        raise InputError("give both --source and --target (in Python, source= and target=), or neither")
+    for column in (source, target):
+        if not isinstance(column, str | numbers.Integral) or isinstance(column, bool):
+            raise InputError(f"source and target must be a column's name or number, not {shown(column)}")
+    return str(source).strip(), str(target).strip()
 
 
 @contextmanager

@@ -1,12 +1,12 @@
 """The formats. To add one, write a module with `recognises` and `parse`, and give it a row here."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import (
+    adjacency,
     delimited,
     dimacs,
     edge_list,
@@ -14,30 +14,57 @@ from milp_contract.files.formats import (
     graph6,
     graphml,
     json_files,
+    lgl,
+    matrix,
     matrix_market,
     metis,
     newick,
     pajek,
+    sif,
     stp,
+    tgf,
     tntp,
+    unread,
 )
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft
+
+Parser = Callable[[Source, Draft], None]
 
 
 @dataclass(frozen=True)
 class Format:
     name: str
     title: str
-    parse: Callable[[Source, Draft], None]
+    parse: Parser
     recognises: Callable[[Source], bool] = lambda source: False
     suffixes: str = ""
     aliases: str = ""
 
 
-# Formats whose content shows what they are.
+def _as_table(parse: Parser, mark: str | None, source: Source, draft: Draft) -> None:
+    """To say that a file is CSV, or has decimal commas, is not to say that it lists edges."""
+    draft.decimal_mark = mark
+    if not draft.ends and not edge_list.is_konect(source):
+        if matrix.recognises(source):
+            draft.title, parse = "matrix", matrix.parse
+        elif matrix.resembles(source):
+            raise _lookalike("a matrix", "--format matrix if it is square and written out in full")
+    parse(source, draft)
+
+
+def _table(
+    name: str, title: str, parse: Parser, suffixes: str = "", aliases: str = "", mark: str | None = None
+) -> Format:
+    return Format(name, title, partial(_as_table, parse, mark), suffixes=suffixes, aliases=aliases)
+
+
+_JSON = Format("json", "JSON", json_files.parse, json_files.recognises, ".json .jsonl", "instance node-link")
+_NEWICK = Format("newick", "Newick", newick.parse, newick.recognises, newick.SUFFIXES)
+# Formats whose content shows what they are. graph6 may start like JSON.
 _MARKED = (
-    Format("json", "JSON", json_files.parse, json_files.recognises, ".json .jsonl", "instance node-link"),
+    Format("graph6", "graph6", graph6.parse, graph6.recognises, ".g6 .s6 .graph6 .sparse6", "sparse6"),
+    _JSON,
     Format("tntp", "TNTP", tntp.parse, tntp.recognises, ".tntp"),
     Format("stp", "STP", stp.parse, stp.recognises, ".stp"),
     Format("dimacs", "DIMACS", dimacs.parse, dimacs.recognises, ".gr .clq .col .dimacs"),
@@ -45,29 +72,26 @@ _MARKED = (
     Format("gml", "GML", gml.parse, gml.recognises, ".gml"),
     Format("pajek", "Pajek", pajek.parse, pajek.recognises, ".paj"),
     Format("mtx", "Matrix Market", matrix_market.parse, matrix_market.recognises, ".mtx", "matrix-market"),
-    Format("newick", "Newick", newick.parse, newick.recognises, ".newick .nwk .tre .tree .treefile .nhx"),
-    Format("graph6", "graph6", graph6.parse, graph6.recognises, ".g6 .s6 .graph6 .sparse6", "sparse6"),
+    _NEWICK,
 )
-_METIS = Format("metis", "METIS", metis.parse, metis.recognises, ".graph .metis .mgraph .chaco")
-_CSV = Format("csv", "CSV", delimited.parse, aliases="tsv")
-_EDGE_LIST = Format("edgelist", "edge list", edge_list.parse, aliases="snap")
-FORMATS = (
-    *_MARKED,
-    _METIS,
+# Formats that only the shape of their lines tells from a list of edges.
+_SHAPED = (
+    Format("metis", "METIS", metis.parse, metis.recognises, ".graph .metis .mgraph .chaco"),
+    Format("tgf", "TGF", tgf.parse, tgf.recognises, ".tgf"),
+    Format("lgl", "LGL", lgl.parse, lgl.recognises, ".lgl"),
+    Format("sif", "SIF", sif.parse, sif.recognises, ".sif"),
+    Format("matrix", "matrix", matrix.parse, matrix.recognises),
+    Format("adjlist", "adjacency list", adjacency.parse, adjacency.recognises, ".adjlist"),
+)
+_CSV = _table("csv", "CSV", delimited.parse, ".csv .tsv", "tsv")
+_EDGE_LIST = _table("edgelist", "edge list", edge_list.parse, ".edgelist .edges .ncol", "snap")
+TABLES = (
     _CSV,
     _EDGE_LIST,
-    Format("decimal-comma", "table", partial(delimited.parse_with_mark, ",")),
-    Format("decimal-point", "table", partial(delimited.parse_with_mark, ".")),
+    _table("decimal-comma", "table", delimited.parse_any, mark=","),
+    _table("decimal-point", "table", delimited.parse_any, mark="."),
 )
-
-# Each of these could pass for a list of edges.
-_UNREAD = {
-    "Graphviz DOT": re.compile(r'\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{', re.IGNORECASE),
-    "NEXUS": re.compile(r"\s*#NEXUS", re.IGNORECASE),
-    "UCINET DL": re.compile(r"\s*dl[\s,]+n\s*=", re.IGNORECASE),
-    "TSPLIB": re.compile(r"\s*NAME\s*:.*\n(.*\n){0,5}?TYPE\s*:"),
-    "a Git LFS pointer, not the data": re.compile(r"version https://git-lfs"),
-}
+FORMATS = (*_MARKED, *_SHAPED, *TABLES)
 
 
 def named(name: str) -> Format:
@@ -77,20 +101,51 @@ def named(name: str) -> Format:
     raise InputError(f"the format must be one of {', '.join(format.name for format in FORMATS)}, not {shown(name)}")
 
 
-def recognised(source: Source) -> Format:
-    """The content decides, and then the name. What has no mark of its own is a table."""
-    for kind, start in _UNREAD.items():
-        if start.match(source.text[:2000]):
-            raise InputError(f"it is {kind}, which this program does not read")
+def recognised(source: Source, *, has_columns: bool) -> Format:
+    """A mark in the content decides, then the suffix, then the shape of the lines. What is left is a table.
+
+    A file `has_columns` if the user has chosen two of them as the ends.
+    """
+    unread.refuse_by_content(source)
+    by_suffix = next((format for format in FORMATS if source.suffix in format.suffixes.split()), None)
+    if by_suffix in _MARKED and by_suffix.recognises(source):
+        return by_suffix
     for format in _MARKED:
+        if format.recognises(source) and not (by_suffix and _only_starts_like(format, source)):
+            return format
+    table = _CSV if delimited.recognises(source) else _EDGE_LIST
+    if has_columns and by_suffix not in _MARKED:
+        return table
+    if by_suffix and by_suffix not in TABLES:
+        return replace(by_suffix, parse=partial(_parse_on_trust, by_suffix))
+    unread.refuse_by_suffix(source)
+    return table if edge_list.is_konect(source) else _by_shape(source) or table
+
+
+def _only_starts_like(format: Format, source: Source) -> bool:
+    """A bracket at the start is a weak sign, which outranks a suffix only if the rest of the file bears it out."""
+    if format not in (_JSON, _NEWICK) or json_files.starts_with_key(source):
+        return False
+    try:
+        format.parse(source, Draft(index=0))
+    except InputError:
+        return True
+    return False
+
+
+def _by_shape(source: Source) -> Format | None:
+    for format in _SHAPED:
         if format.recognises(source):
             return format
-    for format in (*_MARKED, _METIS):
-        if source.name.suffix.lower() in format.suffixes.split():
-            return replace(format, parse=partial(_parse_on_trust, format))
-    if _METIS.recognises(source):
-        return _METIS
-    return _CSV if delimited.recognises(source) else _EDGE_LIST
+    if lgl.resembles(source):
+        raise _lookalike("LGL", "--format lgl")
+    if adjacency.resembles(source) and not matrix.resembles(source):
+        raise _lookalike("an adjacency list", "--format adjlist if each line is a vertex and its neighbours")
+    return None
+
+
+def _lookalike(kind: str, advice: str) -> InputError:
+    return InputError(f"this looks like {kind}: give {advice}, or --source and --target if each row is an edge")
 
 
 def _parse_on_trust(format: Format, source: Source, draft: Draft) -> None:

@@ -1,65 +1,69 @@
 """From rows of cells to edges: what edge lists, CSV and TSV share."""
 
-import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import chain, count, islice
 
 from combinatorial.errors import InputError, shown
-from combinatorial.labelled import LENGTH_NAMES, length_name
-from combinatorial.rationals import exact
+from combinatorial.labelled import LENGTH_NAMES
+from milp_contract.files.formats import counts, ends, labels
 from milp_contract.files.formats.cells import unguarded
+from milp_contract.files.formats.columns import SAMPLE, Column, Line, is_number
 from milp_contract.files.formats.decimal_marks import with_decimal_points
-from milp_contract.files.formats.draft import Draft, Label, counted, fault, is_zero
-from milp_contract.files.formats.headers import Line, end_columns, find_header, is_number, named_ends
+from milp_contract.files.formats.draft import Draft, counted, fault
+from milp_contract.files.formats.ends import Ends
+from milp_contract.files.formats.headers import find_header
+from milp_contract.files.formats.labels import label_in
+from milp_contract.files.formats.lengths import choose_length
 
-SAMPLE = 200  # rows, from which the layout is told
-_WHOLE = re.compile(r"(0|[1-9][0-9]{0,17})(\.0+)?|[0-9]\.[0-9]{1,30}e\+[01][0-9]")
 
-
-def fill(rows: Iterator[Line], draft: Draft, *, spaced: bool, mark: str | None) -> None:
-    """Add the edges of rows that are not empty. `mark` is the decimal mark, if the user has named it."""
+def fill(rows: Iterator[Line], draft: Draft, *, spaced: bool) -> None:
+    """Add the edges of rows that are not empty."""
     sample = list(islice(rows, SAMPLE))
     if not sample:
         raise InputError("it has no rows, so it holds no graph")
-    start, has_header = find_header(sample, draft.weight, spaced=spaced)
+    start, has_header = find_header(sample, draft, spaced=spaced)
     if start:
         draft.notes.append(f"passed over {counted(start, 'line')} above the table")
     sample = sample[start:]
-    _refuse_matrix([cells for _, cells in sample])
+    if has_header and not sample[1:]:
+        raise InputError("it has a header and no rows, so it holds no graph")
     if has_header and spaced and _has_row_names(sample):
         sample[0][1].insert(0, "")
     if has_header and sample[0][1][1:3] != ["0", "1"]:
-        _under_header(sample[0], chain(sample[1:], rows), draft)
+        _under_header(sample[0], sample[1:], rows, draft)
     else:
         body = [*sample[has_header:], *rows]
-        margin = 1 if has_header else 0 if spaced else _margin([cells for _, cells in body])
-        _without_header([(line, cells[margin:]) for line, cells in body] if margin else body, draft)
+        margin = 0 if draft.ends else 1 if has_header else 0 if spaced else _margin([cells for _, cells in body])
+        if margin:
+            draft.notes.append(f"passed over {counted(margin, 'column')} left of the table")
+        _without_header([(line, cells[margin:] or [""]) for line, cells in body] if margin else body, draft)
     if not draft.edges and not draft.vertices:
         raise InputError("it has a header and no rows, so it holds no graph")
-    draft.edges = with_decimal_points(draft.edges, mark)
-    labels = list(map(str, dict.fromkeys(chain(draft.vertices, (end for row in draft.edges for end in row[:2])))))
-    _respell_whole_labels(labels, draft)
-    _note_lookalikes(labels, draft)
+    draft.edges = with_decimal_points(draft.edges, draft.decimal_mark)
+    labels.review(draft)
 
 
-def _under_header(header: Line, rows: Iterable[Line], draft: Draft) -> None:
+def _under_header(header: Line, sample: list[Line], rest: Iterable[Line], draft: Draft) -> None:
     names = [unguarded(name) for name in header[1]]
-    first, second = end_columns(names, header[0], draft.weight)
-    if not named_ends(names):
-        draft.notes.append(f"ends from {shown(names[first])} and {shown(names[second])}")
+    width = max((c for c, name in enumerate(names, 1) if name), default=len(names))
+    known = ends.as_asked(draft.ends, names, width) if draft.ends else ends.by_names(names, sample, draft)
+    if not known:
+        rest = list(rest)
+    first, second = known or ends.by_cells(names, [*sample, *rest], draft)
+    taken = f"ends from {shown(names[first])} and {shown(names[second])}"
+    if known:
+        draft.facts.append(taken)
+    else:
+        draft.notes.append(f"{taken}, going by their cells (--source and --target choose others)")
     others = {c: name for c, name in enumerate(names) if name and c not in (first, second)}
-    chosen = length_name(others.values(), draft.weight)
-    for name in (names[first], names[second], chosen):
-        if name is not None and names.count(name) > 1:
-            raise fault(header[0], f"two columns are named {shown(name)}: rename one")
-    lengths = [c for c, name in others.items() if name == chosen or name.lower() in LENGTH_NAMES]
-    column = None if chosen is None else names.index(chosen)
-    if column is not None:
-        draft.length_is_chosen, draft.unnamed = True, f"column {shown(others.pop(column))}"
-    width = max(c for c, name in enumerate(names) if name) + 1
+    column = _named_length(names, others, sample, draft)
+    for c in (first, second, column):
+        if c is not None and names.count(names[c]) > 1 and not (draft.ends and c != column):
+            raise fault(header[0], f"two columns are named {shown(names[c])}: rename one")
+    lengths = [c for c, name in others.items() if c == column or name.lower() in LENGTH_NAMES]
+    others = {c: name for c, name in others.items() if c != column}
     hashed = False
-    for line, cells in rows:
+    for line, cells in chain(sample, rest):
         if cells == header[1] or (cells[0].startswith("#") and len(cells) < width):  # joined files repeat the header
             continue
         if any(cells[width:]):
@@ -70,7 +74,7 @@ def _under_header(header: Line, rows: Iterable[Line], draft: Draft) -> None:
             draft.notes.append(f"line {line} starts with # and was read as a row")
         is_whole = len(cells) > max(first, second)
         cells += [""] * (width - len(cells))
-        u, v = _label(cells[first]), _label(cells[second])
+        u, v = label_in(cells[first]), label_in(cells[second])
         values = {name: unguarded(cells[c]) for c, name in others.items() if cells[c]}
         if u and v:
             draft.add_edge(u, v, line, None if column is None else cells[column], values=values)
@@ -81,45 +85,100 @@ def _under_header(header: Line, rows: Iterable[Line], draft: Draft) -> None:
             raise fault(line, f"{shown(empty)} is empty, so the row {_start(cells)} is not an edge: mend or delete it")
 
 
+def _named_length(names: list[str], others: dict[int, str], sample: list[Line], draft: Draft) -> int | None:
+    if isinstance(draft.weight, str) and (asked := ends.column_called(draft.weight, names, len(names))) is not None:
+        if asked not in others and names[asked]:
+            raise InputError(f"column {shown(names[asked])} cannot be both an end and the length")
+        if draft.weight.isdecimal():
+            draft.weight = names[asked]
+    name = choose_length({name: Column(sample, c).sample for c, name in others.items()}, draft, "column ")
+    draft.has_lengths, draft.length_name = name is not None, name
+    return next((c for c in others if others[c] == name), None)
+
+
 def _without_header(rows: list[Line], draft: Draft) -> None:
-    column = _length_column(rows, draft)
-    if column is not None:
-        draft.length_is_chosen, draft.unnamed = True, f"column {column + 1}"
+    top = rows[0]
+    numbers, rows = counts.split_off(rows)
+    if draft.ends:
+        first, second = ends.as_asked(draft.ends, [], max(len(cells) for _, cells in rows))
+    else:
+        ends.check_first_two(rows, draft)
+        first, second = 0, 1
+    draft.facts.append(f"ends from columns {first + 1} and {second + 1}")
+    column = _numbered_length(rows, (first, second), draft)
+    last = max(first, second)
     for line, cells in rows:
-        if len(cells) < 2 or not cells[0] or not cells[1]:
+        if len(cells) <= last or not cells[first] or not cells[second]:
             raise fault(line, f"an edge needs two vertices, and this row has {_start(cells)}")
         value = cells[column] if column is not None and column < len(cells) else None
-        draft.add_edge(_label(cells[0]), _label(cells[1]), line, value)
-    if draft.edges[1:] and column is None:
-        u, v, line, _, _ = draft.edges[0]
-        if not is_number(str(u)) and not any(u in row[:2] or v in row[:2] for row in draft.edges[1:]):
-            draft.notes.append(
-                f"line {line} was read as an edge: if it is a header, change it to 'source' and 'target'"
-            )
+        draft.add_edge(label_in(cells[first]), label_in(cells[second]), line, value)
+    if numbers:
+        counts.check(numbers, top[0], draft)
+    elif not draft.ends:
+        counts.take_from_first_edge(top, draft)
+    if column is None and draft.edges[1:]:
+        _check_first_edge(draft)
 
 
-def _length_column(rows: list[Line], draft: Draft) -> int | None:
+def _check_first_edge(draft: Draft) -> None:
+    """Two words that no other row mentions may be a header of unknown names."""
+    (u, v, line, _, _), *rest = draft.edges
+    if is_number(str(u)) or any(u in row[:2] or v in row[:2] for row in rest):
+        return
+    is_one_piece = len(rest) > 2 and len(rest) >= len({end for row in rest for end in row[:2]}) - 1
+    if is_one_piece and not draft.ends:
+        raise fault(
+            line,
+            f"no other row mentions {shown(u)} or {shown(v)}: if this is a header, give its names to --source and "
+            "--target, and if it is an edge, give --source 1 --target 2",
+        )
+    draft.notes.append(f"line {line} was read as an edge: if it is a header, give its names to --source and --target")
+
+
+def _numbered_length(rows: list[Line], taken: Ends, draft: Draft) -> int | None:
     """Columns without names go by their numbers, from 1."""
+    filled = sorted({c for _, cells in rows for c, cell in enumerate(cells) if cell} - set(taken))
+    column = _length_column(rows, filled, taken, draft)
+    draft.has_lengths = column is not None
+    if column is None:
+        choose_length({}, draft)
+    else:
+        draft.facts.append(f"lengths from column {column + 1}")
+    if unused := [str(c + 1) for c in filled if c != column]:
+        said = f"column{'s' if unused[1:] else ''} {', '.join(unused[:8])}{', ...' if unused[8:] else ''} not used"
+        draft.notes.append(said)
+    return column
+
+
+def _length_column(rows: list[Line], filled: list[int], taken: Ends, draft: Draft) -> int | None:
     weight = draft.weight
     if weight is None:
         return None
-    filled = sorted({c for _, cells in rows for c in range(2, len(cells)) if cells[c]})
     if weight is not ... and not (filled and weight.lower() in LENGTH_NAMES):
         if weight not in [str(c + 1) for c in filled]:
-            offer = f"give the number of a column from 3 to {filled[-1] + 1}" if filled else "it has only two columns"
+            offer = "it has only the ends"
+            if filled:
+                offer = f"give the number of a column from {filled[0] + 1} to {filled[-1] + 1}"
             raise InputError(f"it has no header, so no column is named {shown(weight)}: {offer}")
         return int(weight) - 1
-    if len(filled) > 1:
-        numeric = sorted({c for _, cells in rows for c in range(2, len(cells)) if is_number(cells[c])})
-        if len(numeric) > 1:
-            line = next(line for line, cells in rows if len(cells) > numeric[1] and cells[numeric[1]])
-            raise fault(
-                line,
-                f"the length could be column {numeric[0] + 1} or {numeric[1] + 1}: add a header, choose one with "
-                f"--weight {numeric[0] + 1} (in Python, weight=), or give --format if this is not a list of edges",
-            )
-        filled = numeric or filled
-    return filled[0] if filled else None
+    if filled == [2] and taken == (0, 1):
+        return 2
+    # What stands before the ends is an id, if it counts the rows or gives each a name.
+    filled = [c for c in filled[:SAMPLE] if c > min(taken) or not _is_id(Column(rows, c))]
+    numeric = sorted({c for _, cells in rows for c, cell in enumerate(cells) if is_number(cell)} & set(filled))
+    if len(numeric) > 1:
+        line = next(line for line, cells in rows if len(cells) > numeric[1] and cells[numeric[1]])
+        raise fault(
+            line,
+            f"the length could be column {numeric[0] + 1} or {numeric[1] + 1}: add a header, or choose one with "
+            f"--weight {numeric[0] + 1} (in Python, weight=). If columns {taken[0] + 1} and {taken[1] + 1} are not "
+            "the ends of an edge, give --source and --target, or --format",
+        )
+    return next(iter(numeric or ([] if draft.ends else filled)), None)
+
+
+def _is_id(column: Column) -> bool:
+    return column.is_unique and not column.is_measured and (column.counts_rows or not column.is_numeric)
 
 
 def _margin(rows: list[list[str]]) -> int:
@@ -129,57 +188,16 @@ def _margin(rows: list[list[str]]) -> int:
         return (
             empty if all(cells[empty + 2 :] or is_number(cells[empty]) == is_number(cells[-1]) for cells in rows) else 0
         )
-    counts = any(all(cells[0] == str(k) for k, cells in enumerate(rows, start)) for start in (0, 1))
-    return int(counts and all(len(cells) > 2 and cells[2] and not any(map(is_number, cells[1:3])) for cells in rows))
+    is_counter = any(all(cells[0] == str(k) for k, cells in enumerate(rows, start)) for start in (0, 1))
+    return int(
+        is_counter and all(len(cells) > 2 and cells[2] and not any(map(is_number, cells[1:3])) for cells in rows)
+    )
 
 
 def _has_row_names(sample: list[Line]) -> bool:
     """R numbers its rows, and gives that column no place in the header."""
     width = len(sample[0][1]) + 1
     return all(len(cells) == width and cells[0] == str(k) for k, (_, cells) in enumerate(sample[1:], 1))
-
-
-def _refuse_matrix(rows: list[list[str]]) -> None:
-    """An adjacency matrix would pass for a list of edges between its first two columns."""
-    names = rows[0][1:]
-    labelled = len(names) > 1 and all(names) and [cells[0] for cells in rows[1:]] == names[: SAMPLE - 1]
-    labelled = labelled and all(is_number(cell or "0") for cells in rows[1:] for cell in cells[1:])
-    square = 3 < len(rows) == min(len(rows[0]), SAMPLE) and all(len(cells) == len(rows[0]) for cells in rows)
-    if labelled and names[:2] == ["0", "1"]:  # or else it is pandas' list of as many edges as columns
-        labelled = _has_zero_diagonal([cells[1:] for cells in rows[1:]])
-    if labelled or (square and _has_zero_diagonal(rows)):
-        raise InputError("this looks like a matrix: save it as a list of edges, one a row, or as Matrix Market")
-
-
-def _has_zero_diagonal(rows: list[list[str]]) -> bool:
-    return all(k < len(cells) and is_zero(cells[k]) for k, cells in enumerate(rows))
-
-
-def _respell_whole_labels(labels: list[str], draft: Draft) -> None:
-    """pandas and numpy write vertex 1 as 1.0 or 1.000000000000000000e+00, at times in one column only."""
-    if all(map(str.isdigit, labels)) or not all(map(_WHOLE.fullmatch, labels)):
-        return
-    numbers = {label: exact(label, "a vertex") for label in labels}
-    if all(isinstance(number, int) for number in numbers.values()):
-        whole: dict[Label, Label] = {label: int(number) for label, number in numbers.items()}
-        draft.edges = [(whole[u], whole[v], line, value, values) for u, v, line, value, values in draft.edges]
-        for label in list(draft.vertices):
-            draft.vertices[whole[label]] = draft.vertices.pop(label)
-        draft.notes.append("vertices such as 1.0 were read as whole numbers")
-
-
-def _note_lookalikes(labels: list[str], draft: Draft) -> None:
-    """Bern and BERN stay two vertices, but in a table that someone typed they were probably meant as one."""
-    seen: dict[str, str] = {}
-    for label in (label for label in labels if len(label) > 2 and not label.isdigit()):
-        other = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
-        if other != label:
-            draft.notes.append(f"{shown(other)} and {shown(label)} look alike, but are different vertices")
-            return
-
-
-def _label(cell: str) -> str:
-    return unguarded(cell if cell.isascii() else unicodedata.normalize("NFC", cell))
 
 
 def _start(cells: list[str]) -> str:

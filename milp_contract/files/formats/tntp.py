@@ -28,9 +28,10 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source, draft: Draft) -> None:
     names, vertices, declared = _COLUMNS, 0, 0
+    links: list[tuple[int, str]] = []
     for number, line in source.lines():
         if line.startswith("~"):
-            names = names if draft.edges else _header(line) or names
+            names = names if links else _header(line) or names
         elif metadata := _METADATA.match(line):
             key, value = " ".join(metadata[1].lower().split()), metadata[2].partition("~")[0].strip()
             if key == "number of nodes":
@@ -38,11 +39,15 @@ def parse(source: Source, draft: Draft) -> None:
                 limits.check_vertices(vertices)
             elif key == "number of links" and value != "-1":
                 declared = declared_edges(value, number)
-        elif fields := line.partition("~")[0].rstrip("; \t").split():
-            if len(fields) < 4 or not fields[0].isdecimal():
-                raise fault(number, f"expected a link, as in a TNTP file named *_net.tntp, not {shown(line)}")
-            u, v = (whole(token, "a node", number) for token in fields[:2])
-            draft.add_edge(u, v, number, values=dict(zip(names, map(Numeral, fields[2:]), strict=False)))
+        elif link := line.partition("~")[0].rstrip("; \t"):
+            links.append((number, link))
+            limits.check_edges(len(links))
+    width = min(2 + len(names), max((len(link.split()) for _, link in links), default=0))
+    for number, link in links:
+        cells = _cells(link, number, width, 2 + len(names))
+        u, v = (whole(token, "a node", number) for token in cells[:2])
+        values = {name: Numeral(cell) for name, cell in zip(names, cells[2:], strict=False) if cell}
+        draft.add_edge(u, v, number, values=values)
     check_complete(len(draft.edges), declared, "links")
     if not draft.edges and not vertices:
         raise InputError("it holds no graph")
@@ -50,6 +55,21 @@ def parse(source: Source, draft: Draft) -> None:
     if all(1 <= end <= vertices for end in ends):  # some networks keep a map's own numbers
         draft.numbered = vertices
     _add_coordinates(source, draft, ends)
+
+
+def _cells(link: str, number: int, usual: int, named: int) -> list[str]:
+    """Two tabs in a row are an empty cell, unless the header has no room for it."""
+    words, cells = link.split(), [cell.strip() for cell in link.split("\t")]
+    is_tabbed = all(cells[:2]) and [cell for cell in cells if cell] == words
+    if is_tabbed and len(words) < len(cells) <= named:
+        return cells
+    if len(words) < 4 or not words[0].isdecimal():
+        raise fault(number, f"expected a link, as in a TNTP file named *_net.tntp, not {shown(link)}")
+    if len(words) < usual and cells != words:
+        raise fault(
+            number, f"a cell is empty, and nothing shows which: other links have {usual}, and this one {len(words)}"
+        )
+    return words
 
 
 def _header(line: str) -> tuple[str, ...]:

@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import networkx as nx
 
-from milp_contract.files.writing.text import as_text, distinct, kind
+from milp_contract.core.text import as_text, distinct, kind
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -17,7 +17,9 @@ def graphml_text(graph: nx.Graph) -> str:
     lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">']
     vertex_keys = _declare(lines, "node", (data for _, data in graph.nodes(data=True)))
     edge_keys = _declare(lines, "edge", (data for *_, data in graph.edges(data=True)))
-    lines.append('  <graph edgedefault="undirected">')
+    graph_keys = _declare(lines, "graph", [graph.graph])
+    lines.append(f'  <graph edgedefault="{"directed" if graph.is_directed() else "undirected"}">')
+    lines[-1] += _data(graph.graph, graph_keys)
     lines += (f"    <node id={vertex[v]}>{_data(data, vertex_keys)}</node>" for v, data in graph.nodes(data=True))
     lines += (
         f"    <edge source={vertex[u]} target={vertex[v]}>{_data(data, edge_keys)}</edge>"

@@ -10,9 +10,9 @@ import networkx as nx
 
 from milp_contract.core.atomic import write_text
 from milp_contract.core.result import Result, contraction_of
+from milp_contract.core.text import as_text, distinct, kind
 from milp_contract.files.formats.cells import guarded
 from milp_contract.files.writing.paths import checked_suffix
-from milp_contract.files.writing.text import as_text, distinct, kind
 
 ENDS = ("source", "target")
 MEMBERS = ("source_members", "target_members")

@@ -1,0 +1,80 @@
+"""What the cells of a table's columns show, where their names say too little."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import pairwise
+
+Line = tuple[int, list[str]]
+
+SAMPLE = 200  # rows, from which the layout is told
+WHOLE = re.compile(r"(0|[1-9][0-9]{0,17})(\.0+)?|[0-9]\.[0-9]{1,30}e\+[01][0-9]")  # also as pandas and numpy write it
+_NUMBER = re.compile(r"[+-]?(?=[.,]?\d)[\d.,\s']+(e[+-]?\d+|/\d+)?|[+-]?(inf|infinity|nan)|n/?a|null|#n/a", re.I)
+_GEOMETRY = re.compile(r"(SRID=\d+;)?(MULTI)?(LINESTRING|POLYGON)\b|01[0-9A-F]{40}", re.IGNORECASE)
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell stands where a number would, be it a proper one or not."""
+    return bool(_NUMBER.fullmatch(cell))
+
+
+def are_numbers(cells: Iterable[str]) -> bool:
+    """Whether most of the cells that are filled hold numbers."""
+    numbers = [is_number(cell) for cell in cells if cell]
+    return 2 * sum(numbers) > len(numbers)
+
+
+def is_measurement(cell: str) -> bool:
+    """A number with a fraction, which is rarely the label of a vertex."""
+    return is_number(cell) and bool(re.search(r"[.,]\d*[1-9]", _as_label(cell)))
+
+
+class Column:
+    def __init__(self, rows: Sequence[Line], place: int) -> None:
+        self.rows, self.place = rows, place
+        self.sample = [cells[place] for _, cells in rows[:SAMPLE] if place < len(cells) and cells[place]]
+        self.is_numeric = are_numbers(self.sample)
+        self.is_measured = self.is_numeric and any(map(is_measurement, self.sample))
+        self.is_geometry = any(map(_GEOMETRY.match, self.sample))
+
+    @cached_property
+    def cells(self) -> list[str]:
+        return [_as_label(cells[self.place]) if self.place < len(cells) else "" for _, cells in self.rows]
+
+    @cached_property
+    def labels(self) -> set[str]:
+        return set(self.cells) - {""}
+
+    @property
+    def is_unique(self) -> bool:
+        return len(self.labels) == len(self.rows)
+
+    @property
+    def counts_rows(self) -> bool:
+        numbers = map(_as_label, self.sample)
+        return all(a.isdecimal() and len(a) < 20 and b == str(int(a) + 1) for a, b in pairwise(numbers))
+
+    def overlap(self, other: "Column") -> float:
+        """The share of their labels that two columns have in common. Numbers also meet by chance, so they need more."""
+        size = len(self.labels | other.labels) if self.is_numeric else min(len(self.labels), len(other.labels))
+        return len(self.labels & other.labels) / max(size, 1)
+
+    def loops(self, other: "Column") -> int:
+        return sum(u == v for u, v in zip(self.cells, other.cells, strict=True))
+
+    def edges(self, other: "Column") -> int:
+        """How many different arcs the two columns would give, without the loops."""
+        return len({(u, v) for u, v in zip(self.cells, other.cells, strict=True) if u != v})
+
+    def links_to(self, other: "Column") -> bool:
+        """Whether two columns name the same things, and most rows pair them in a new way."""
+        return self.overlap(other) >= 0.2 and 2 * self.edges(other) > len(self.rows)
+
+    def leads_to(self, other: "Column") -> bool:
+        """Whether most rows start where the one above ends, as along a path."""
+        steps = sum(u == v for u, v in zip(self.cells[1:], other.cells, strict=False))
+        return 4 * steps >= 3 * (len(self.rows) - 1)
+
+
+def _as_label(cell: str) -> str:
+    return f"{float(cell):.17g}" if "." in cell and WHOLE.fullmatch(cell) else cell

@@ -1,0 +1,96 @@
+"""A list of edges may start with the counts of its vertices and edges, which would pass for an edge."""
+
+from milp_contract.files.formats import limits
+from milp_contract.files.formats.columns import Line
+from milp_contract.files.formats.draft import Draft, counted, fault
+
+_FEW_ROWS = 4  # with fewer, a first edge often looks like the counts by chance
+_HEADER = "put a header that names the columns 'source' and 'target' above it"
+
+
+def split_off(rows: list[Line]) -> tuple[list[int], list[Line]]:
+    """Counts that cannot be an edge, since their line is not as wide as the others; and the rows below them."""
+    if len(rows) > 2 and len(n := _numbers(rows[0])) == len(m := _numbers(rows[1])) == 1:
+        return n + m, rows[2:]
+    numbers = _numbers(rows[0])
+    widths = {_width(row) for row in rows[1:]}
+    if numbers and widths and min(widths) > 1 and len(numbers) not in widths:
+        return numbers, rows[1:]
+    return [], rows
+
+
+def check(numbers: list[int], line: int, draft: Draft) -> None:
+    """Hold the counts against the edges that were read below them."""
+    labels, rows = _labels(draft), len(draft.edges)
+    if len(numbers) == 3 and numbers[0] == numbers[1]:  # the size of a sparse matrix
+        numbers = numbers[1:]
+    readings = (numbers[:2], numbers[1::-1]) if numbers[1:] else ()
+    if numbers == [rows]:
+        draft.notes.append(f"line {line} was read as the count of edges")
+    elif len(numbers) == 1 and numbers[0] >= len(labels):
+        _declare(numbers[0], "the count of vertices", line, draft)
+    elif fitting := [n for n, m in readings if rows in (m, 2 * m) and n >= len(labels)]:
+        _declare(fitting[0], "the counts of vertices and edges", line, draft)
+    else:
+        found = f"{counted(rows, 'row')} on {counted(len(labels), 'vertex', 'vertices')}"
+        raise fault(
+            line,
+            f"{' '.join(map(str, numbers))!r} looks like a line of counts, but {found} follow: is the file cut short? "
+            "Mend or delete the line. If it is an edge, give it as many cells as the others",
+        )
+
+
+def take_from_first_edge(first_row: Line, draft: Draft) -> None:
+    """A first line that is as wide as the others is the counts only if both fit."""
+    if len(numbers := _numbers(first_row)) < 2 or not (rows := len(draft.edges) - 1):
+        return
+    line, (n, m) = first_row[0], numbers[:2]
+    if len(numbers) == 3 and n == m and numbers[2] == rows:
+        m = rows
+    if rows not in (m, 2 * m, n) and m <= n + 1:
+        return
+    labels = _labels(draft, 1)
+    is_exact, is_within = n == len(labels), _first_number(labels, n) is not None
+    is_lookalike = len(numbers) > 2 and (str(m) in labels or rows < _FEW_ROWS)
+    if rows == m and not is_lookalike and (is_exact or (is_within and rows >= _FEW_ROWS)):
+        del draft.edges[0]
+        _declare(n, "the counts of vertices and edges", line, draft, f". If it is an edge, {_HEADER}")
+    elif rows >= _FEW_ROWS and is_exact and is_within and m > n + 1 and len(numbers) == 2:
+        raise fault(
+            line,
+            f"'{n} {m}' looks like the counts of vertices and edges, but {counted(rows, 'row')} follow: "
+            f"mend or delete the line. If it is an edge, {_HEADER}",
+        )
+    elif (rows in (m, 2 * m) and (is_exact or is_within)) or (rows == n and m == len(labels)):
+        draft.warnings.append(f"line {line} was read as an edge: if it holds the counts, delete it")
+
+
+def _declare(vertices: int, what: str, line: int, draft: Draft, advice: str = "") -> None:
+    """Numbered vertices that no edge mentions exist too."""
+    labels = _labels(draft)
+    draft.notes.append(f"line {line} was read as {what}{advice}")
+    if vertices > len(labels) and (first := _first_number(labels, vertices)) is not None:
+        limits.check_vertices(vertices)
+        draft.vertices.update((str(v), {}) for v in range(first, first + vertices))
+
+
+def _first_number(labels: set[str], vertices: int) -> int | None:
+    """0 or 1, if so many vertices that are numbered from there include all the labels."""
+    if not all(label.isdecimal() and len(label) < 20 and label == str(int(label)) for label in labels):
+        return None
+    first = 0 if "0" in labels else 1
+    return first if max(map(int, labels)) < first + vertices else None
+
+
+def _labels(draft: Draft, first_edge: int = 0) -> set[str]:
+    return {str(end) for row in draft.edges[first_edge:] for end in row[:2]}
+
+
+def _numbers(row: Line) -> list[int]:
+    cells = row[1][: _width(row)]
+    return list(map(int, cells)) if len(cells) <= 3 and all(c.isdecimal() and len(c) < 20 for c in cells) else []
+
+
+def _width(row: Line) -> int:
+    cells = row[1]
+    return len(cells) if cells[-1] else max((c for c, cell in enumerate(cells, 1) if cell), default=0)

@@ -1,0 +1,46 @@
+"""The Trivial Graph Format: a line for each vertex, a line with only #, and a line for each edge."""
+
+import re
+
+from combinatorial.errors import InputError, shown
+from milp_contract.files.formats.columns import is_number
+from milp_contract.files.formats.decoding import Source
+from milp_contract.files.formats.draft import Draft, Numeral, fault
+
+_DIVIDER = re.compile(r"^[ \t]*+#[ \t]*+$", re.MULTILINE)
+
+
+def recognises(source: Source) -> bool:
+    """A list of edges may have an empty comment too, but the lines above that do not declare all later ends."""
+    if source.first_line().startswith("#") or "#" not in source.text or not _DIVIDER.search(source.text):
+        return False
+    try:
+        parse(source, draft := Draft())
+    except InputError:
+        return False
+    return bool(draft.edges)
+
+
+def parse(source: Source, draft: Draft) -> None:
+    draft.prefers_labels = True
+    lines = source.lines()
+    for number, line in lines:
+        if line == "#":
+            break
+        vertex, *rest = line.split(maxsplit=1)
+        draft.add_vertex(vertex, number, {"label": rest[0]} if rest else {})
+    for number, line in lines:
+        match line.split(maxsplit=2):
+            case [u, v]:
+                draft.add_edge(u, v, number)
+            case [u, v, label]:
+                draft.add_edge(u, v, number, values={"label": Numeral(label) if is_number(label) else label})
+            case _:
+                raise fault(number, f"expected TGF's 'VERTEX VERTEX [LABEL]', not {shown(line)}")
+    if not draft.edges and not _DIVIDER.search(source.text):
+        raise InputError("it has no line with only #, which TGF has between the vertices and the edges")
+    draft.check_ends_declared()
+    draft.notes.append("the lines above # were read as the vertices")
+    if draft.weight is ... and draft.edges and all(row[4] and is_number(row[4]["label"]) for row in draft.edges):
+        draft.weight = "label"
+        draft.notes.append("the edges' labels are all numbers, and were read as lengths (--unit ignores them)")

@@ -1,0 +1,83 @@
+"""A contracted tree as Newick, with no name that the input did not have."""
+
+import re
+from collections.abc import Hashable
+
+import networkx as nx
+
+from combinatorial.errors import InputError
+from combinatorial.rationals import Rational, spelled
+from milp_contract.core.plain import as_float
+from milp_contract.core.result import Contraction
+from milp_contract.core.text import as_text
+
+_BARE = re.compile(r"""[^\s()\[\]{}:;,='"\\]+""")  # DendroPy also takes the braces, = and \ for punctuation
+_QUOTED = re.compile(r"'([^']|'')*'")
+
+
+def check_tree(graph: nx.Graph) -> None:
+    if not graph or not nx.is_tree(graph):
+        fault = "is not connected" if not graph or not nx.is_connected(graph) else "has a cycle"
+        raise InputError(f"Newick holds a tree, and this graph {fault}: write it as .graphml")
+
+
+def newick_text(contraction: Contraction) -> str:
+    """The root is the graph's first vertex. No recursion, since a phylogeny may be as deep as it is large."""
+    tree, length = contraction.quotient(), contraction.labelled.length_name
+    check_tree(tree)
+    tags, root = _tags(contraction), next(iter(tree))
+    place = {v: k for k, v in enumerate(tree)}
+    pieces: list[str] = []
+    waiting: list[str | tuple[Hashable, Hashable]] = [(root, None)]  # text, or a vertex and its parent
+    while waiting:
+        if isinstance(item := waiting.pop(), str):
+            pieces.append(item)
+            continue
+        v, parent = item
+        waiting.append(tags[v] if parent is None else f"{tags[v]}:{_number(tree[v][parent][length])}")
+        if children := sorted(set(tree[v]) - {parent}, key=place.__getitem__):
+            pieces.append("(")
+            for k, child in enumerate(reversed(children)):
+                waiting += ["," if k else ")", (child, v)]
+    return ("".join(pieces) or ":0") + ";\n"
+
+
+def _tags(contraction: Contraction) -> dict[Hashable, str]:
+    """A cluster goes by its first tip, or else its first label. A comment lists all its names if it has several."""
+    labelled, written = contraction.labelled, contraction.labelled.origin.newick_labels
+    tips = {labelled.labels[v] for v, around in enumerate(labelled.instance.adjacency) if len(around) == 1}
+    tags = {}
+    for members in contraction.members().values():
+        # A support value belongs to the branch above its vertex, and only the first member keeps that branch.
+        named = [v for v in members if v in tips or v == members[0] or not _is_support(written.get(str(v), ""))]
+        names = [name for v in sorted(named, key=lambda v: v not in tips) if (name := _name(v, written))]
+        names[1:] = [name for name in names[1:] if not written or not _is_support(name)]
+        comment = f"[&members={{{','.join(map(_in_comment, names))}}}]" if names[1:] else ""
+        tags[members[0]] = "".join(names[:1]) + comment
+    return tags
+
+
+def _name(vertex: Hashable, written: dict[str, str]) -> str:
+    """As a Newick input spelled it, so that other programs read its underscores as they did before."""
+    if (text := written.get(str(vertex))) is None:
+        text = as_text(vertex)
+        is_bare = bool(_BARE.fullmatch(text)) and "_" not in text
+    elif not text or _QUOTED.fullmatch(text):
+        return text
+    else:
+        is_bare = bool(_BARE.fullmatch(text))
+        text = text[1:-1] if text[0] == '"' else text
+    return text if is_bare else "'" + text.replace("'", "''") + "'"
+
+
+def _is_support(label: str) -> bool:
+    return bool(re.fullmatch(r"[\d./]+", label))
+
+
+def _in_comment(name: str) -> str:
+    text = name[1:-1].replace("''", "'") if name[0] == "'" else name
+    return re.sub(r"""[\[\]{},%"\r\n]""", lambda found: f"%{ord(found[0]):02X}", text)
+
+
+def _number(length: Rational) -> str:
+    return repr(as_float(length)) if "/" in (text := spelled(length)) else text
