@@ -56,6 +56,7 @@ def test_the_ends_and_the_length_are_found_under_their_usual_names(files, header
         ("", "{u}.5 {w}.25", None),
         ("fid,name,highway,length", "{k},Lane {u},path,{w}", None),
         ("id,lanes,length", "{k},{u},{w}", None),
+        ("name,zone,length", "{k},{u},{w}", None),
         ("id,x,y", "{k},{u},{v}", None),
         ("x1,y1,x2,y2,length", "{u},0,{v},0,{w}", None),
         ("geometry,length,ref", '"LINESTRING ({u} 0, {v} 0)",{w},B{k}', None),
@@ -118,9 +119,10 @@ def test_counts_that_fit_are_no_edge(files, counts, row, vertices):
     assert "line 1 was read as the count" in file.notices[-1]
 
 
-def test_counts_that_do_not_fit(files):
+def test_counts_that_need_a_second_look(files):
     for row in ("{u} {v}", "{u} {v} {w}"):
         assert "count" in files.refusal(table("5 9", row))
+    assert files.lengths(table("5 6", "{u} {v}\n{v} {u}")) == UNIT
     assert files.lengths(table("3 6", "{u} {v}")) == UNIT | {(3, 6): 1}
     assert files.lengths(table("source target\n5 6", "{u} {v}")) == UNIT | {(5, 6): 1}
 
@@ -137,6 +139,7 @@ def test_the_sides_of_a_konect_graph_stay_apart(files, separator):
     text = "% bip posweighted\n% 3 2 2\n" + "1 1 4\n1 2 5\n2 1 6\n".replace(" ", separator)
     assert files.lengths(text) == {("L1", "R1"): 4, ("L1", "R2"): 5, ("L2", "R1"): 6}
     assert files.lengths(text.replace("bip", "asym")) == {(1, 2): 5}
+    assert "cut short" in files.read(text.replace("% 3", "% 4")).notices[0]
 
 
 STAR = {("a", "b"): 1, ("a", "c"): 1, ("a", "d"): 1}
@@ -177,6 +180,8 @@ def test_other_lists_are_read_where_they_are_evident(files, format, text, expect
         ("a binds b\nb binds c\n", "SIF"),
         ("1 2 3 4\n3 5 6\n2 5\n5 6 7 8\n", "adjacency list"),
         ("a: b c\nb: d\n", "adjacency list"),
+        ("a -> b, c\nb -> d\n", "adjacency list"),
+        ("a 1 b\nb -1 c\na 1 c\n", "SIF"),
         ("0 4 5\n3 0 6\n7 8 0\n", "matrix"),
         (",x,y\na,1,2\nb,2,3\nc,3,1\n", "matrix"),
         ("1 0 0 1\n0 1 1 0\n1 1 0 0\n", "matrix"),
@@ -192,6 +197,13 @@ def test_comments_do_not_make_a_list_of_edges_another_format(files):
     for comments in ("# roads", "#\n# roads\n#"):
         assert files.lengths(table(comments, "{u} {v}")) == UNIT
     assert files.lengths("# north\n1 2\n# south\n2 3\n#\n3 4") == dict.fromkeys([(1, 2), (2, 3), (3, 4)], 1)
+
+
+def test_rows_of_two_and_three_cells_may_lack_a_length_or_list_neighbours(files):
+    text = "1 2 3\n2 4\n3 5 6\n"
+    assert "line 2: its length is missing" in (message := files.refusal(text)) and "--format adjlist" in message
+    assert "--format adjlist" in files.read(text, weight=None).notices[0]
+    assert files.read(text, format="adjlist").graph.number_of_edges() == 5
 
 
 def test_no_column_is_dropped_in_silence(files):
@@ -217,6 +229,7 @@ def test_a_column_that_may_be_the_real_one_is_named(files, header, row, expected
 def test_spellings_of_the_length_outside_tables(files):
     assert "'length_m' or 'length_ft'" in files.refusal(table("u,v,length_m,length_ft", "{u},{v},{w},{w}"))
     assert files.lengths(GRAPHML.replace('"length"', '"dist_km"')) == {(1, 2): Fraction(1, 10), (2, 3): 7}
+    assert "not from 'length'" in files.read('*Vertices 2\n*Edges\n1 2 1.0 length "7"').notices[0]
     assert "one of 'metres'" in mc.solve(nx.Graph([(1, 2, {"metres": 5, "name": "x"})]), beta=1).notices[0]
 
 

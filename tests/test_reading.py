@@ -196,5 +196,5 @@ def test_limits_on_size(files, monkeypatch):
 @pytest.mark.parametrize("text", [text for _, text in SAMPLES.values()] + ["(a,b);", "DQc"])
 def test_every_format_counts_against_the_limits(files, monkeypatch, limit, text):
     monkeypatch.setattr(limits, limit, 1)
-    format = next((name for name in ("metis", "tgf") if text == SAMPLES[name][1]), None)  # told by reading them
+    format = "metis" if text == SAMPLES["metis"][1] else None
     assert "more than 1 " in files.refusal(text, format=format)

@@ -1,4 +1,4 @@
-"""Adjacency lists: a line for each vertex, with its neighbours after it, perhaps after a colon."""
+"""Adjacency lists: a line for each vertex, with its neighbours after it, perhaps after a colon or an arrow."""
 
 import re
 from collections.abc import Iterator
@@ -10,7 +10,7 @@ from milp_contract.files.formats.columns import SAMPLE, Line, is_measurement, is
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, fault
 
-_WITH_COLON = re.compile(r"([^\s:,;]++)\s*+:(?:\s++([^:]*+))?")
+_WITH_COLON = re.compile(r"([^\s:,;]++)(?:\s*+:|\s++->)([^:]*+)")
 
 Lists = dict[str, list[str]]
 
@@ -52,7 +52,8 @@ def parse(source: Source, draft: Draft) -> None:
 
 def _has_colons(source: Source) -> bool:
     lines = [line for _, line in islice(source.lines(edge_list.COMMENTS), SAMPLE)]
-    return bool(lines) and all(map(_WITH_COLON.fullmatch, lines))
+    is_list = any(":" in line or ", " in line for line in lines)  # an arrow alone may stand for one edge
+    return is_list and all(map(_WITH_COLON.fullmatch, lines))
 
 
 def _rows(source: Source) -> Iterator[Line]:
@@ -62,7 +63,7 @@ def _rows(source: Source) -> Iterator[Line]:
     for number, line in source.lines(edge_list.COMMENTS):
         if not (found := _WITH_COLON.fullmatch(line)):
             raise fault(number, f"expected a vertex, a colon and its neighbours, not {shown(line)}")
-        yield number, [found[1], *re.findall(r"[^\s,;\[\]]+", found[2] or "")]
+        yield number, [found[1], *re.findall(r"[^\s,;\[\]]+", found[2])]
 
 
 def _lists(rows: Iterator[Line]) -> Lists:

@@ -12,9 +12,10 @@ from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES
 from combinatorial.rationals import Rational, exact
 from milp_contract.files.formats import limits
+from milp_contract.files.formats.column_names import is_length
 from milp_contract.files.formats.columns import SAMPLE
 from milp_contract.files.formats.draft import Draft, Label, Numeral, Values, counted, fault
-from milp_contract.files.formats.lengths import choose_length
+from milp_contract.files.formats.lengths import choose_length, warn_of_rivals
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _HEXADECIMAL = re.compile(r"[+-]?0x[0-9a-f]+\.?[0-9a-f]*p[+-]?[0-9]{1,6}")
@@ -89,6 +90,7 @@ def _named_length(draft: Draft) -> str | None:
     if is_usual and any(row[3] is not None for row in draft.edges):
         draft.has_lengths = True
         draft.facts.append(f"lengths from {draft.unnamed}")
+        warn_of_rivals(draft.unnamed, list(filter(is_length, names)), draft)
         return None
     samples: dict[str, list[str]] = {name: [] for name in names}
     for *_, values in draft.edges[:: len(draft.edges) // SAMPLE + 1]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import product
+from itertools import permutations, product
 
 from combinatorial.labelled import LENGTH_NAMES, Weight
 
@@ -33,6 +33,7 @@ _LENGTH = re.compile(
     f"{_OF_AN_EDGE}?(?:lengths?|len|leng|distances?|dist|länge|laenge|distanz|longueur|distancia|longitud)"
     f"(?:(?:in)?{_UNIT})?|{_OF_AN_EDGE}?weights?|km|(?:kilo)?met(?:er|re)s|miles"
 )
+_LITTLE_WORDS = frozenset(("of", "the", "and", "for", "with", "between", "by"))
 _INDEX = re.compile(r"|unnamed\d+|index|row|rowid")
 _EDGE_ID = re.compile(f"(?:ogc)?fid|(?:object|g|o|su|uu|way|osm|feature|record)id\\d?|edge|{_OF_AN_EDGE}(?:id|no|nr)")
 _ID = re.compile("id|no|nr|number|key|code")
@@ -66,11 +67,16 @@ def named_ends(names: Sequence[str], *, sure: bool = False) -> tuple[int, int] |
 
 def are_counterparts(first: str, second: str) -> bool:
     """Whether two names differ as from_town and to_town do, or A and B."""
-    a, b = _key(first), _key(second)
     return any(
         (a.startswith(x) and b == y + a.removeprefix(x)) or (a.endswith(x) and b == a.removesuffix(x) + y)
+        for a, b in permutations((_key(first), _key(second)))
         for x, y in _COUNTERPARTS
     )
+
+
+def is_sentence(words: Sequence[str]) -> bool:
+    """Whether a line is more like a title than like names of columns or vertices."""
+    return len(words) > 2 and not _LITTLE_WORDS.isdisjoint(words) and not named_ends(words, sure=True)
 
 
 def is_length(name: str, weight: Weight = ...) -> bool:

@@ -10,12 +10,16 @@ Line = tuple[int, list[str]]
 SAMPLE = 200  # rows, from which the layout is told
 WHOLE = re.compile(r"(0|[1-9][0-9]{0,17})(\.0+)?|[0-9]\.[0-9]{1,30}e\+[01][0-9]")  # also as pandas and numpy write it
 _NUMBER = re.compile(r"[+-]?(?=[.,]?\d)[\d.,\s']+(e[+-]?\d+|/\d+)?|[+-]?(inf|infinity|nan)|n/?a|null|#n/a", re.I)
-_GEOMETRY = re.compile(r"(SRID=\d+;)?(MULTI)?(LINESTRING|POLYGON)\b|01[0-9A-F]{40}", re.IGNORECASE)
+_GEOMETRY = re.compile(r"(SRID=\d+;)?(MULTI)?(LINESTRING|POLYGON)[ ZM]*\(|01[0-9A-F]{40}", re.IGNORECASE)
 
 
 def is_number(cell: str) -> bool:
     """Whether a cell stands where a number would, be it a proper one or not."""
     return bool(_NUMBER.fullmatch(cell))
+
+
+def is_geometry(cell: str) -> bool:
+    return bool(_GEOMETRY.match(cell))
 
 
 def are_numbers(cells: Iterable[str]) -> bool:
@@ -35,7 +39,7 @@ class Column:
         self.sample = [cells[place] for _, cells in rows[:SAMPLE] if place < len(cells) and cells[place]]
         self.is_numeric = are_numbers(self.sample)
         self.is_measured = self.is_numeric and any(map(is_measurement, self.sample))
-        self.is_geometry = any(map(_GEOMETRY.match, self.sample))
+        self.is_geometry = any(map(is_geometry, self.sample))
 
     @cached_property
     def cells(self) -> list[str]:

@@ -5,7 +5,7 @@ from milp_contract.files.formats.columns import Line
 from milp_contract.files.formats.draft import Draft, counted, fault
 
 _FEW_ROWS = 4  # with fewer, a first edge often looks like the counts by chance
-_HEADER = "put a header that names the columns 'source' and 'target' above it"
+_AS_EDGE = "if it is an edge, give --source 1 --target 2"
 
 
 def split_off(rows: list[Line]) -> tuple[list[int], list[Line]]:
@@ -50,17 +50,19 @@ def take_from_first_edge(first_row: Line, draft: Draft) -> None:
     if rows not in (m, 2 * m, n) and m <= n + 1:
         return
     labels = _labels(draft, 1)
-    is_exact, is_within = n == len(labels), _first_number(labels, n) is not None
-    is_lookalike = len(numbers) > 2 and (str(m) in labels or rows < _FEW_ROWS)
-    if rows == m and not is_lookalike and (is_exact or (is_within and rows >= _FEW_ROWS)):
+    is_within, has_m = _first_number(labels, n) is not None, str(m) in labels
+    is_exact = n == len(labels) and (is_within or not (has_m or str(n) in labels))
+    could_fit = is_exact or (is_within and rows >= _FEW_ROWS)
+    is_like_an_edge = len(numbers) > 2 and (has_m or rows < _FEW_ROWS)
+    doubt = f"'{n} {m}' looks like the counts of vertices and edges, but"
+    is_both_ways = rows == 2 * m and len({frozenset(row[:2]) for row in draft.edges[1:]}) == m
+    if (rows == m or is_both_ways) and could_fit and not is_like_an_edge:
+        if not is_exact and m < n and not has_m:
+            raise fault(line, f"{doubt} could be the only edge of vertex {m}: delete the line, or {_AS_EDGE}")
         del draft.edges[0]
-        _declare(n, "the counts of vertices and edges", line, draft, f". If it is an edge, {_HEADER}")
+        _declare(n, "the counts of vertices and edges", line, draft, f" ({_AS_EDGE})")
     elif rows >= _FEW_ROWS and is_exact and is_within and m > n + 1 and len(numbers) == 2:
-        raise fault(
-            line,
-            f"'{n} {m}' looks like the counts of vertices and edges, but {counted(rows, 'row')} follow: "
-            f"mend or delete the line. If it is an edge, {_HEADER}",
-        )
+        raise fault(line, f"{doubt} {counted(rows, 'row')} follow: mend the line, or {_AS_EDGE}")
     elif (rows in (m, 2 * m) and (is_exact or is_within)) or (rows == n and m == len(labels)):
         draft.warnings.append(f"line {line} was read as an edge: if it holds the counts, delete it")
 

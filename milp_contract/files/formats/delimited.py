@@ -7,7 +7,7 @@ from itertools import islice
 
 from combinatorial.errors import shown
 from milp_contract.files.formats import edge_list, limits
-from milp_contract.files.formats.column_names import named_ends
+from milp_contract.files.formats.column_names import is_sentence, named_ends
 from milp_contract.files.formats.columns import SAMPLE, Line, is_number
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, fault
@@ -59,6 +59,8 @@ def _separator(source: Source, *, insist: bool = False) -> str | None:
             return separator
     lines = [re.sub(r'"[^"]*"|\([^()]*\)|\s#\s.*', "x", line).strip(_SEPARATORS) for line in lines]
     lines = [line for line in lines if line]
+    if lines[1:] and "\t" not in lines[0] and "\t" in lines[1] and is_sentence(lines[0].split()):
+        del lines[0]  # its spaces are no sign that tabs and spaces are mixed
     for separator in _SEPARATORS:
         split = [line for line in lines if separator in line]
         if 2 * len(split) > len(lines) or any(named_ends(line.split(separator), sure=True) for line in split[:30]):

@@ -20,6 +20,7 @@ _SPECIAL = re.compile(r'["(#]')
 _ARROWS = ("--", "->", "<->")
 _DICTIONARY = re.compile(r"[\s,;]\{(?=['\"}\d])")
 _DECLARED = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)", re.IGNORECASE)
+_KONECT_SIZES = re.compile(r"\s*%.*\n%[ \t]*(\d{1,20})\s")
 _KONECT = re.compile(r"%\s*(sym|asym|bip|bipartite)(\s+\w+)*", re.IGNORECASE)
 
 
@@ -56,6 +57,9 @@ def fill(source: Source, lines: Iterator[Line], draft: Draft, *, spaced: bool) -
         draft.ends = draft.ends or ("1", "2")
     tables.fill(lines, draft, spaced=spaced)
     _check_declared(source, draft)
+    sizes = _KONECT_SIZES.match(source.text) if konect else None
+    if sizes and int(sizes[1]) > len(draft.edges):
+        draft.warnings.append(f"it declares {int(sizes[1]):,} edges but holds {len(draft.edges):,}: is it cut short?")
     if konect and konect[1].lower().startswith("bip"):
         draft.edges = [(f"L{u}", f"R{v}", line, value, values) for u, v, line, value, values in draft.edges]
         draft.notes.append(

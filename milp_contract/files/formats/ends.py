@@ -6,8 +6,8 @@ from itertools import combinations
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import column_names
 from milp_contract.files.formats.column_names import are_counterparts, is_length, is_property, named_ends
-from milp_contract.files.formats.columns import Column, Line
-from milp_contract.files.formats.draft import Draft, listed
+from milp_contract.files.formats.columns import Column, Line, is_number
+from milp_contract.files.formats.draft import Draft, fault, listed
 
 Ends = tuple[int, int]
 
@@ -66,7 +66,7 @@ def by_cells(names: list[str], rows: list[Line], draft: Draft) -> Ends:
 
 
 def _is_about_the_row(name: str, column: Column, names: list[str]) -> bool:
-    if column_names.is_id(name) and column.is_numeric and column.is_unique:
+    if (column_names.is_id(name) or name.lower() in ("name", "label")) and column.is_numeric and column.is_unique:
         return not any(map(column_names.is_relative, names))
     return column.is_geometry or column_names.is_edge_id(name)
 
@@ -74,10 +74,17 @@ def _is_about_the_row(name: str, column: Column, names: list[str]) -> bool:
 def _evident(names: list[str], free: dict[int, Column], *, is_bare: bool) -> Ends | None:
     """A table is bare if it has no id and no geometry."""
     likely = [c for c, column in free.items() if not is_property(names[c]) and not column.is_measured]
+    if is_bare and len(free) == 2 and not any(column.is_measured for column in free.values()):
+        a, b = free  # x and y have nothing here that they could be the coordinates of
+        if column_names.is_relative(names[b]) or (names[a].lower(), names[b].lower()) == ("x", "y"):
+            return a, b
     compared = [c for c in free if c in likely or not free[c].is_numeric or (is_bare and len(free) == 2)]
     linked = [(a, b) for a, b in combinations(compared, 2) if free[a].links_to(free[b])]
-    if len(paired := [(a, b) for a, b in linked if are_counterparts(names[a], names[b])]) == 1:
-        return paired[0]
+    paired = [(a, b) for a, b in combinations(compared, 2) if are_counterparts(names[a], names[b])]
+    if len(meeting := [(a, b) for a, b in paired if free[a].overlap(free[b])]) == 1:
+        return meeting[0]
+    if paired and linked:
+        return None
     if len(linked) == 1:
         first = free[linked[0][0]]
         is_leading = list(linked[0]) == compared[:2] and not first.is_unique
@@ -104,7 +111,7 @@ def check_first_two(rows: list[Line], draft: Draft) -> None:
         return
     if _has_kinds_between(first, second, third):
         raise InputError(
-            "column 2 looks like the kind of each edge, as in SIF: give --source 1 --target 3, or --format sif. "
+            "column 2 seems to stand between the ends, as in SIF: give --source 1 --target 3, or --format sif. "
             "If it is an end, give --source 1 --target 2"
         )
     if _starts_with_ids(first, second, third):
@@ -112,12 +119,29 @@ def check_first_two(rows: list[Line], draft: Draft) -> None:
             "column 1 may be an id, since no two rows share it: give --source 2 --target 3, "
             "or --source 1 --target 2 if it is an end (in Python, source= and target=)"
         )
+    if first.is_unique and draft.weight in (..., None):
+        _check_neighbours(first, third, draft)
     if len(rows) > 3 and first.counts_rows and second.links_to(third) and not first.leads_to(second):
         draft.warnings.append("column 1 was read as an end: if it only counts the rows, give --source 2 --target 3")
 
 
+def _check_neighbours(first: Column, third: Column, draft: Draft) -> None:
+    """An adjacency list has a vertex in column 3, or nothing."""
+    advice = "if each line is a vertex and its neighbours, give --format adjlist"
+    short = next((line for (line, _), cell in zip(first.rows, third.cells, strict=True) if not cell), 0)
+    is_text = not any(map(is_number, third.sample))
+    if first.is_numeric != third.is_numeric or not (short or is_text):
+        return
+    if draft.weight is None:
+        draft.warnings.append(f"each line was read as one edge: {advice}")
+    elif is_text and not any(cell for _, cells in first.rows for cell in cells[3:]):
+        raise InputError(f"column 3 holds no lengths: use --unit, or {advice}")
+    elif not is_text:
+        raise fault(short, f"its length is missing: give every edge one, use --unit, or {advice}")
+
+
 def _has_kinds_between(first: Column, second: Column, third: Column) -> bool:
-    if second.is_numeric or first.overlap(second) or first.is_numeric != third.is_numeric:
+    if first.overlap(second) or first.is_numeric != third.is_numeric or (first.is_numeric and second.is_numeric):
         return False
     has_few_kinds = len(second.labels) <= max(1, len(second.rows) // 3)
     return first.links_to(third) or (

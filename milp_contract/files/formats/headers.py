@@ -10,9 +10,10 @@ from milp_contract.files.formats.column_names import (
     is_id,
     is_length,
     is_property,
+    is_sentence,
     named_ends,
 )
-from milp_contract.files.formats.columns import Line, is_number
+from milp_contract.files.formats.columns import Line, is_geometry, is_number
 from milp_contract.files.formats.draft import Draft
 
 
@@ -47,7 +48,7 @@ def find_header(sample: list[Line], draft: Draft, *, spaced: bool) -> tuple[int,
             above = rows[numbered - 1]
             is_header = len(above) == len(rows[numbered]) and _names_columns(above, weight)
             return numbered - is_header, is_header
-        start = 0
+        start = int(len(rows) > 2 and _is_title(rows[0], rows[1:]))
     elif (
         sum(map(bool, rows[start])) == 1
         and len(rows) > start + 1
@@ -55,6 +56,11 @@ def find_header(sample: list[Line], draft: Draft, *, spaced: bool) -> tuple[int,
     ):
         return start + 1, True  # a count above a header
     return start, _is_header(rows[start], rows[start + 1 :], weight)
+
+
+def _is_title(words: list[str], below: list[list[str]]) -> bool:
+    labels = {cell for row in below for cell in row[:2]}
+    return (is_sentence(words) or len(words) == 1) and not is_number(words[-1]) and labels.isdisjoint(words)
 
 
 def _names_columns(cells: list[str], weight: Weight) -> bool:
@@ -71,7 +77,7 @@ def _names_columns(cells: list[str], weight: Weight) -> bool:
 def _is_header(cells: list[str], below: list[list[str]], weight: Weight) -> bool:
     if not cells[0] and cells[1:] == [str(c) for c in range(len(cells) - 1)]:
         return True  # pandas numbers the columns that have no names
-    if any(map(is_number, cells)):
+    if any(is_number(cell) or is_geometry(cell) for cell in cells):
         return False
     labels = {cell for row in below for cell in row[:2]}
     if names_length(cells[2:], weight) or not cells[0]:
@@ -80,13 +86,13 @@ def _is_header(cells: list[str], below: list[list[str]], weight: Weight) -> bool
         return False
     if names_length(cells, weight) or (below and _are_usual_names(cells)):
         return True
-    is_paired = len(cells) > 1 and (are_counterparts(*cells[:2]) or are_counterparts(*cells[1::-1]))
+    is_paired = len(cells) > 1 and are_counterparts(*cells[:2])
     if below and (named_ends(cells) or is_paired):  # node1,node2 above node3,node4 is an edge, and so is u,v above w,x
         shapes = {_shape(label) for label in labels if not is_number(label)}
         if _shape(cells[0]) not in shapes:
             return True
     columns = ([row[c] for row in below if c < len(row) and row[c]] for c, name in enumerate(cells) if name)
-    return any(column and all(map(is_number, column)) for column in columns)
+    return any(column and all(is_number(cell) or is_geometry(cell) for cell in column) for column in columns)
 
 
 def _are_usual_names(cells: list[str]) -> bool:

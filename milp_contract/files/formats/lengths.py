@@ -20,9 +20,13 @@ def choose_length(samples: Mapping[str, Sequence[str]], draft: Draft, called: st
         return _spelled_otherwise(list(samples), numeric, draft, called)
     draft.facts.append(f"lengths from {called}{shown(name)}{_not_used(numeric)}")
     is_uniform = len(set(samples[name])) == 1 and len(samples[name]) > 1  # Gephi gives every edge the weight 1
-    if draft.weight is ... and (rivals := [n for n in numeric if is_uniform or is_length(n) or "cost" in n.lower()]):
-        draft.warnings.append(f"the length is taken from {shown(name)}, and not from {listed(rivals)}: see --weight")
+    warn_of_rivals(shown(name), [n for n in numeric if is_uniform or is_length(n) or "cost" in n.lower()], draft)
     return name
+
+
+def warn_of_rivals(taken: str, rivals: list[str], draft: Draft) -> None:
+    if rivals and draft.weight is ...:
+        draft.warnings.append(f"the length is taken from {taken}, and not from {listed(rivals)}: see --weight")
 
 
 def _spelled_otherwise(names: list[str], numeric: list[str], draft: Draft, called: str) -> str | None:

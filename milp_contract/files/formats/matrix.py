@@ -5,7 +5,7 @@ from itertools import islice, product
 
 from combinatorial.errors import InputError
 from milp_contract.files.formats import delimited, labels, limits
-from milp_contract.files.formats.column_names import named_ends
+from milp_contract.files.formats.column_names import is_sentence, named_ends
 from milp_contract.files.formats.columns import SAMPLE, Line, is_number
 from milp_contract.files.formats.decimal_marks import with_decimal_points
 from milp_contract.files.formats.decoding import Source
@@ -44,7 +44,7 @@ class _Square:
             return False
         if size == 2:
             return self.is_labelled_twice or (is_named and self.is_symmetric() and not is_zero(self.rows[0][1][1]))
-        return size > 3 or self.is_symmetric() or self.is_labelled_twice
+        return self.is_symmetric() or self.is_labelled_twice or (size > 3 and not named_ends(self.header))
 
 
 def recognises(source: Source) -> bool:
@@ -132,7 +132,7 @@ def _square(rows: list[Line], titles: int, has_header: bool, has_index: bool) ->
     header, index = top[-size:], [cells[0] for _, cells in body if has_index]
     if size < 2 or max(len(cells) for _, cells in [(0, top), *body]) != size + has_index:
         return None
-    if has_header and not _are_names(header, size):
+    if has_header and (not _are_names(header, size) or is_sentence(header)):
         return None
     is_cornered = has_header and has_index and len(top) > size and is_number(top[0])  # then it is all entries
     if is_cornered or (has_index and not _are_names(index, size)):

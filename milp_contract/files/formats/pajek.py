@@ -1,9 +1,11 @@
 """Pajek networks and projects. networkx's parser merges vertices with equal labels."""
 
 import re
+from itertools import pairwise
 
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats.assembly import point
+from milp_contract.files.formats.column_names import is_length
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, check_complete, fault, is_zero
 
@@ -84,7 +86,9 @@ def _add_edges(line: str, number: int, draft: Draft, *, listed: bool) -> None:
             draft.add_edge(u, draft.vertex(token.removeprefix("-"), number), number)
     else:
         has_value = len(fields) > 2 and fields[2].lower() not in _PARAMETERS and not fields[2].startswith("[")
-        draft.add_edge(u, draft.vertex(fields[1], number), number, fields[2] if has_value else None)
+        # networkx puts an edge's other attributes here, as pairs.
+        values = {key: text.strip('"') for key, text in pairwise(fields[2:]) if is_length(key)}
+        draft.add_edge(u, draft.vertex(fields[1], number), number, fields[2] if has_value else None, values=values)
 
 
 def _add_matrix(lines: list[tuple[int, str]], first_mode: int, draft: Draft) -> None:

@@ -1,6 +1,7 @@
 """The Trivial Graph Format: a line for each vertex, a line with only #, and a line for each edge."""
 
 import re
+from itertools import takewhile
 
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats.columns import is_number
@@ -11,14 +12,14 @@ _DIVIDER = re.compile(r"^[ \t]*+#[ \t]*+$", re.MULTILINE)
 
 
 def recognises(source: Source) -> bool:
-    """A list of edges may have an empty comment too, but the lines above that do not declare all later ends."""
-    if source.first_line().startswith("#") or "#" not in source.text or not _DIVIDER.search(source.text):
+    """A list of edges may have an empty comment too, but the lines above that hardly declare the later ends."""
+    if "#" not in source.text or source.first_line().startswith("#") or not _DIVIDER.search(source.text):
         return False
-    try:
-        parse(source, draft := Draft())
-    except InputError:
-        return False
-    return bool(draft.edges)
+    rows = (line.split() for _, line in source.lines())
+    vertices = [words[0] for words in takewhile(lambda words: words != ["#"], rows)]
+    declared = set(vertices)
+    fits = [len(words) > 1 and declared.issuperset(words[:2]) for words in rows]
+    return len(declared) == len(vertices) and 2 * sum(fits) >= len(fits) > 0
 
 
 def parse(source: Source, draft: Draft) -> None:
