@@ -108,6 +108,7 @@ def test_what_a_tool_cannot_take_is_refused(tmp_path, graph, name, tool, cause):
 def test_osmnx_loads_routes_and_projects(tmp_path, streets):
     import osmnx
 
+    del streets.graph["node_default"]
     osmnx.save_graphml(streets, tmp_path / "in.graphml")
     for_osmnx(mc.read(tmp_path / "in.graphml").graph, tmp_path / "g.graphml")
     graph = osmnx.load_graphml(tmp_path / "g.graphml")

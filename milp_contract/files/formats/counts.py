@@ -57,7 +57,7 @@ def take_from_first_edge(first_row: Line, draft: Draft) -> None:
     doubt = f"'{n} {m}' looks like the counts of vertices and edges, but"
     is_both_ways = rows == 2 * m and len({frozenset(row[:2]) for row in draft.edges[1:]}) == m
     if (rows == m or is_both_ways) and could_fit and not is_like_an_edge:
-        if not is_exact and m < n and not has_m:
+        if not is_exact and m < n and str(n) in labels and not has_m:
             raise fault(line, f"{doubt} could be the only edge of vertex {m}: delete the line, or {_AS_EDGE}")
         del draft.edges[0]
         _declare(n, "the counts of vertices and edges", line, draft, f" ({_AS_EDGE})")

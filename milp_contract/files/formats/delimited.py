@@ -65,7 +65,7 @@ def _separator(source: Source, *, insist: bool = False) -> str | None:
         split = [line for line in lines if separator in line]
         if 2 * len(split) > len(lines) or any(named_ends(line.split(separator), sure=True) for line in split[:30]):
             return None if not insist and _is_spaced(lines, split, separator) else separator
-    if insist or source.suffix in (".csv", ".tsv"):
+    if insist or source.suffix in (".csv", ".tsv") or all(len(line.split()) == 1 for line in lines):
         return next((separator for separator in _SEPARATORS if any(separator in line for line in lines)), None)
     return None
 

@@ -103,7 +103,7 @@ def check_first_two(rows: list[Line], draft: Draft) -> None:
     if first.is_geometry or second.is_geometry:
         raise InputError(f"it has no header, and starts with geometry: choose the ends of an edge with {FLAGS}")
     if len(rows) < 2:
-        return
+        return _check_neighbours(first, third, draft)
     if (first.is_measured or second.is_measured) and not first.overlap(second):
         column = 1 if first.is_measured else 2
         raise InputError(f"column {column} holds measurements, not vertices: choose the ends of an edge with {FLAGS}")
@@ -119,14 +119,15 @@ def check_first_two(rows: list[Line], draft: Draft) -> None:
             "column 1 may be an id, since no two rows share it: give --source 2 --target 3, "
             "or --source 1 --target 2 if it is an end (in Python, source= and target=)"
         )
-    if first.is_unique and draft.weight in (..., None):
-        _check_neighbours(first, third, draft)
+    _check_neighbours(first, third, draft)
     if len(rows) > 3 and first.counts_rows and second.links_to(third) and not first.leads_to(second):
         draft.warnings.append("column 1 was read as an end: if it only counts the rows, give --source 2 --target 3")
 
 
 def _check_neighbours(first: Column, third: Column, draft: Draft) -> None:
     """An adjacency list has a vertex in column 3, or nothing."""
+    if not third.sample or not first.is_unique or draft.weight not in (..., None):
+        return
     advice = "if each line is a vertex and its neighbours, give --format adjlist"
     short = next((line for (line, _), cell in zip(first.rows, third.cells, strict=True) if not cell), 0)
     is_text = not any(map(is_number, third.sample))
@@ -134,7 +135,7 @@ def _check_neighbours(first: Column, third: Column, draft: Draft) -> None:
         return
     if draft.weight is None:
         draft.warnings.append(f"each line was read as one edge: {advice}")
-    elif is_text and not any(cell for _, cells in first.rows for cell in cells[3:]):
+    elif is_text and not any(is_number(cell) for _, cells in first.rows for cell in cells[3:]):
         raise InputError(f"column 3 holds no lengths: use --unit, or {advice}")
     elif not is_text:
         raise fault(short, f"its length is missing: give every edge one, use --unit, or {advice}")

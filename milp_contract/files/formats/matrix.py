@@ -114,6 +114,8 @@ def _squares(source: Source) -> list[_Square]:
     rows += islice(lines, min(width, limits.MAX_VERTICES))
     if width < 2 or next(lines, None) or _has_edge_header(rows):
         return []
+    if len(rows) ** 2 > 10 * len(source.text):
+        return []  # even a triangle has more cells, and filling the rows up would take quadratic memory
     rows = [(line, _trimmed(cells)) for line, cells in rows]
     margin = min(next((c for c, cell in enumerate(cells) if cell), 0) for _, cells in rows)
     rows = [(line, cells[margin:]) for line, cells in rows]

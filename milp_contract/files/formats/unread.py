@@ -26,7 +26,7 @@ _UNREAD = (
     ),
     _Unread("NEXUS", r"\s*#NEXUS", ".nex .nexus .nxs", "save its trees as Newick, for instance with DendroPy"),
     _Unread("GEXF", r"(?s:\s*<.*?)??<gexf\b", ".gexf", _TO_GRAPHML),
-    _Unread("UCINET DL", r"\s*dl[\s,]+(n|nr|nm|format)\s*[=\s]\s*\w+\s", ".dl", _TO_GRAPHML),
+    _Unread("UCINET DL", r"\s*dl[\s,]++(n[rm]?[\s=]++\d|format\s*+=)", ".dl", _TO_GRAPHML),
     _Unread("GDF", r"\s*nodedef>", ".gdf", _TO_GRAPHML),
     _Unread("Netdraw's VNA", r"\s*\*(node|tie) data", ".vna", _TO_GRAPHML),
     _Unread("Tulip's TLP", r'\s*\(tlp\s+"', ".tlp", _TO_GRAPHML),
