@@ -184,6 +184,7 @@ def test_other_lists_are_read_where_they_are_evident(files, format, text, expect
         ("a 1 b\nb -1 c\na 1 c\n", "SIF"),
         ("0 4 5\n3 0 6\n7 8 0\n", "matrix"),
         (",x,y\na,1,2\nb,2,3\nc,3,1\n", "matrix"),
+        ("d,c,b,a\n1,0,2,0\n0,7,0,2\n0,0,7,0\n0,0,0,1\n", "matrix"),
         ("1 0 0 1\n0 1 1 0\n1 1 0 0\n", "matrix"),
         ("4\na\nb 1.5\nc 2 3\nd 4 5 6\n", "matrix"),
     ],
@@ -226,7 +227,8 @@ def test_a_column_that_may_be_the_real_one_is_named(files, header, row, expected
     assert lengths(file.graph) == expected and notice in file.notices[0]
 
 
-def test_spellings_of_the_length_outside_tables(files):
+def test_more_spellings_of_the_length(files):
+    assert "not a number: '12 m'" in files.refusal(table("u,v,length_m", "{u},{v},{w} m"))
     assert "'length_m' or 'length_ft'" in files.refusal(table("u,v,length_m,length_ft", "{u},{v},{w},{w}"))
     assert files.lengths(GRAPHML.replace('"length"', '"dist_km"')) == {(1, 2): Fraction(1, 10), (2, 3): 7}
     assert "not from 'length'" in files.read('*Vertices 2\n*Edges\n1 2 1.0 length "7"').notices[0]

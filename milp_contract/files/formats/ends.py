@@ -104,7 +104,7 @@ def check_first_two(rows: list[Line], draft: Draft) -> None:
         raise InputError(f"it has no header, and starts with geometry: choose the ends of an edge with {FLAGS}")
     if len(rows) < 2:
         return _check_neighbours(first, third, draft)
-    if (first.is_measured or second.is_measured) and not first.overlap(second):
+    if (first.is_measured or second.is_measured) and not first.links_to(second):
         column = 1 if first.is_measured else 2
         raise InputError(f"column {column} holds measurements, not vertices: choose the ends of an edge with {FLAGS}")
     if not third.sample or third.is_measured or draft.weight == "3":

@@ -84,7 +84,7 @@ def _is_header(cells: list[str], below: list[list[str]], weight: Weight) -> bool
         return True
     if labels & set(cells[:2]):
         return False
-    if names_length(cells, weight) or (below and _are_usual_names(cells)):
+    if names_length(cells, weight) or ((below or cells[2:]) and _are_usual_names(cells)):
         return True
     is_paired = len(cells) > 1 and are_counterparts(*cells[:2])
     if below and (named_ends(cells) or is_paired):  # node1,node2 above node3,node4 is an edge, and so is u,v above w,x

@@ -48,6 +48,8 @@ def _spelled_otherwise(names: list[str], numeric: list[str], draft: Draft, calle
 
 
 def _could_measure(name: str, values: Sequence[str]) -> bool:
+    if is_length(name):  # "12 km" is a length that has to be mended, not one to pass over
+        return are_numbers(values) or any(value[:1].isdigit() for value in values)
     return are_numbers(values) and not (is_index(name) or is_id(name) or is_edge_id(name))
 
 

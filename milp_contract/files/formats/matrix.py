@@ -46,6 +46,13 @@ class _Square:
             return self.is_labelled_twice or (is_named and self.is_symmetric() and not is_zero(self.rows[0][1][1]))
         return self.is_symmetric() or self.is_labelled_twice or (size > 3 and not named_ends(self.header))
 
+    def is_likely(self) -> bool:
+        if len(self.rows) <= 3:
+            return len(self.rows) == 3 and self.has_empty_diagonal()
+        return (
+            self.is_symmetric() or all(any(map(_is_zero, cells)) for _, cells in self.rows) or self.has_empty_diagonal()
+        )
+
 
 def recognises(source: Source) -> bool:
     return any(square.is_evident() for square in _squares(source))
@@ -53,9 +60,8 @@ def recognises(source: Source) -> bool:
 
 def resembles(source: Source) -> bool:
     """Whether a table that is no evident matrix is still more like one than like a list of edges."""
-    for square in _squares(source):
-        if len(square.rows) > 2 and (square.has_empty_diagonal() or (len(square.rows) > 3 and square.is_symmetric())):
-            return True
+    if any(square.is_likely() for square in _squares(source)):
+        return True
     rows = list(islice(delimited.rows(source), SAMPLE))
     if len(rows) < 3 or _has_edge_header(rows) or named_ends(rows[0][1]):
         return False

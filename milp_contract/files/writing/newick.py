@@ -48,12 +48,11 @@ def _tags(contraction: Contraction) -> dict[Hashable, str]:
     tips = {labelled.labels[v] for v, around in enumerate(labelled.instance.adjacency) if len(around) == 1}
     tags = {}
     for members in contraction.members().values():
-        # A support value belongs to the branch above its vertex, and only the first member keeps that branch.
-        named = [v for v in members if v in tips or v == members[0] or not _is_support(written.get(str(v), ""))]
-        names = [name for v in sorted(named, key=lambda v: v not in tips) if (name := _name(v, written))]
-        names[1:] = [name for name in names[1:] if not written or not _is_support(name)]
+        spellings = [(v, _name(v, written)) for v in sorted(members, key=lambda v: v not in tips)]
+        names = [name for v, name in spellings if name and (v in tips or not (written and _is_support(name)))]
         comment = f"[&members={{{','.join(map(_in_comment, names))}}}]" if names[1:] else ""
-        tags[members[0]] = "".join(names[:1]) + comment
+        # A support value belongs to the branch above its vertex, and only the first member keeps that branch.
+        tags[members[0]] = names[0] + comment if names else _name(members[0], written)
     return tags
 
 
