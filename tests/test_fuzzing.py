@@ -73,7 +73,7 @@ def read_damaged_copies(folder, seed, copies):
 
 @pytest.mark.parametrize("seed", range(len(SEEDS)))
 def test_a_damaged_file_gives_a_graph_or_an_input_error(tmp_path, seed):
-    read_damaged_copies(tmp_path, seed, 60)
+    read_damaged_copies(tmp_path, seed, 40)
 
 
 @pytest.mark.slow

@@ -38,6 +38,7 @@ def table(header, row):
         ("start,end,node1,node2,dist_m", "199{k},2020,{u},{v},{w}"),
         ("OBJECTID,A,B,LANES,DISTANCE", "{k},{u},{v},2,{w}"),
         ("code,from_town,to_town,length", "{k},{u},{v},{w}"),
+        ("id,here,there,km", "e{k},{u},{v},{w}"),
         ("id here there length", "{k} {u} {v} {w}"),
         ("# id source target length", "{k} {u} {v} {w}"),
     ],
@@ -165,6 +166,7 @@ WEIGHTED = {("a", "b"): 4, ("b", "c"): Fraction(5, 2)}
         ("matrix", '"a" "b" "c"\n"a" 0 4 0\n"b" 4 0 2.5\n"c" 0 2.5 0\n', WEIGHTED),
         ("matrix", "3\na 0 4 0\nb 4 0 2.5\nc 0 2.5 0\n", WEIGHTED),
         ("matrix", ",0,1,2\n0,0,4,0\n1,4,0,5\n2,0,5,0\n", {(0, 1): 4, (1, 2): 5}),
+        ("matrix", ",source,target\nsource,0,4\ntarget,4,0\n", {("source", "target"): 4}),
         ("matrix", "0 4 0\n4 0 5\n0 5 0\n", {(1, 2): 4, (2, 3): 5}),
     ],
 )

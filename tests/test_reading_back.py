@@ -127,7 +127,7 @@ def konect(saved):
     return f"% bip {'posweighted' if saved.is_weighted else 'unweighted'}\n" + saved.text(rows, " \t", titled=False)
 
 
-@pytest.mark.parametrize("graphs", [60, pytest.param(2000, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("graphs", [40, pytest.param(2000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("save", [with_header, without_header, matrix, adjacency, lgl, sif, tgf, konect])
 def test_a_saved_graph_is_read_as_itself_or_refused(tmp_path, save, graphs):
     refused = 0

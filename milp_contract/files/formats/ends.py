@@ -6,8 +6,8 @@ from itertools import combinations
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import column_names
 from milp_contract.files.formats.column_names import are_counterparts, is_length, is_property, named_ends
-from milp_contract.files.formats.columns import Column, Line, is_number
-from milp_contract.files.formats.draft import Draft, fault, listed
+from milp_contract.files.formats.columns import Column, Line
+from milp_contract.files.formats.draft import Draft, listed
 
 Ends = tuple[int, int]
 
@@ -72,102 +72,33 @@ def _is_about_the_row(name: str, column: Column, names: list[str]) -> bool:
 
 
 def _evident(names: list[str], free: dict[int, Column], *, is_bare: bool) -> Ends | None:
-    """A table is bare if it has no id and no geometry."""
+    """`free` has the columns that could be ends. A table is bare if it has no id and no geometry."""
     likely = [c for c, column in free.items() if not is_property(names[c]) and not column.is_measured]
-    if is_bare and len(free) == 2 and not any(column.is_measured for column in free.values()):
+    has_no_choice = is_bare and len(free) == 2
+    if has_no_choice and not any(column.is_measured for column in free.values()):
         a, b = free  # x and y have nothing here that they could be the coordinates of
         if column_names.is_relative(names[b]) or (names[a].lower(), names[b].lower()) == ("x", "y"):
             return a, b
-    compared = [c for c in free if c in likely or not free[c].is_numeric or (is_bare and len(free) == 2)]
+    compared = [c for c in free if c in likely or not free[c].is_numeric or has_no_choice]
     linked = [(a, b) for a, b in combinations(compared, 2) if free[a].links_to(free[b])]
     paired = [(a, b) for a, b in combinations(compared, 2) if are_counterparts(names[a], names[b])]
     if len(meeting := [(a, b) for a, b in paired if free[a].overlap(free[b])]) == 1:
         return meeting[0]
-    if paired and linked:
+    if not linked:
+        return _two_sides(names, free, likely, is_bare=is_bare)
+    if paired or len(linked) > 1:
         return None
-    if len(linked) == 1:
-        first = free[linked[0][0]]
-        is_leading = list(linked[0]) == compared[:2] and not first.is_unique
-        return linked[0] if not first.is_numeric or len(compared) == 2 or is_leading else None
-    if linked or len(likely) < 2 or likely[:2] != list(free)[:2]:
+    # Numbers meet by chance. So among other numbers they must come first, and not look like an id.
+    first = free[linked[0][0]]
+    is_leading = list(linked[0]) == compared[:2] and not first.is_unique
+    return linked[0] if not first.is_numeric or len(compared) == 2 or is_leading else None
+
+
+def _two_sides(names: list[str], free: dict[int, Column], likely: list[int], *, is_bare: bool) -> Ends | None:
+    """The sides of a bipartite graph share no labels. They come first, and have paired names or no rivals."""
+    if len(likely) < 2 or likely[:2] != list(free)[:2]:
         return None
-    # The two sides of a bipartite graph share no labels.
     a, b = likely[:2]
-    is_a_side = not free[a].is_unique or len(free[a].rows) == 1
-    return (a, b) if are_counterparts(names[a], names[b]) or (is_bare and len(likely) == 2 and is_a_side) else None
-
-
-def check_first_two(rows: list[Line], draft: Draft) -> None:
-    """Without a header the first two columns are the ends, unless the cells speak against that."""
-    first, second, third = (Column(rows, c) for c in range(3))
-    if first.is_geometry or second.is_geometry:
-        raise InputError(f"it has no header, and starts with geometry: choose the ends of an edge with {FLAGS}")
-    if len(rows) < 2:
-        return _check_neighbours(first, third, draft)
-    if (first.is_measured or second.is_measured) and not first.links_to(second):
-        column = 1 if first.is_measured else 2
-        raise InputError(f"column {column} holds measurements, not vertices: choose the ends of an edge with {FLAGS}")
-    if not third.sample or third.is_measured or draft.weight == "3":
-        return
-    if _has_kinds_between(first, second, third):
-        raise InputError(
-            "column 2 seems to stand between the ends, as in SIF: give --source 1 --target 3, or --format sif. "
-            "If it is an end, give --source 1 --target 2"
-        )
-    if _starts_with_ids(first, second, third):
-        raise InputError(
-            "column 1 may be an id, since no two rows share it: give --source 2 --target 3, "
-            "or --source 1 --target 2 if it is an end (in Python, source= and target=)"
-        )
-    _check_neighbours(first, third, draft)
-    if len(rows) > 3 and first.counts_rows and second.links_to(third) and not first.leads_to(second):
-        draft.warnings.append("column 1 was read as an end: if it only counts the rows, give --source 2 --target 3")
-
-
-def _check_neighbours(first: Column, third: Column, draft: Draft) -> None:
-    """An adjacency list has a vertex in column 3, or nothing."""
-    if not third.sample or not first.is_unique or draft.weight not in (..., None):
-        return
-    advice = "if each line is a vertex and its neighbours, give --format adjlist"
-    short = next((line for (line, _), cell in zip(first.rows, third.cells, strict=True) if not cell), 0)
-    is_text = not any(map(is_number, third.sample))
-    if first.is_numeric != third.is_numeric or not (short or is_text):
-        return
-    if draft.weight is None:
-        draft.warnings.append(f"each line was read as one edge: {advice}")
-    elif is_text and not any(is_number(cell) for _, cells in first.rows for cell in cells[3:]):
-        raise InputError(f"column 3 holds no lengths: use --unit, or {advice}")
-    elif not is_text:
-        raise fault(short, f"its length is missing: give every edge one, use --unit, or {advice}")
-
-
-def _has_kinds_between(first: Column, second: Column, third: Column) -> bool:
-    if first.overlap(second) or first.is_numeric != third.is_numeric or (first.is_numeric and second.is_numeric):
-        return False
-    has_few_kinds = len(second.labels) <= max(1, len(second.rows) // 3)
-    return first.links_to(third) or (
-        has_few_kinds and (not third.is_numeric or len(second.labels) == 1 or first.overlap(third) > 0)
-    )
-
-
-def _starts_with_ids(first: Column, second: Column, third: Column) -> bool:
-    rows = first.rows
-    if second.is_numeric != third.is_numeric or not first.is_unique:
-        return False
-    if not third.is_numeric:
-        return not first.overlap(second)
-    if not first.is_numeric:
-        return second.links_to(third)
-    if any(cell for _, cells in rows for cell in cells[3:]):  # then column 3 need not be the length
-        return second.links_to(third) or (first.counts_rows and not first.leads_to(second))
-    if len(rows) < 3 or first.leads_to(second) or not second.links_to(third):
-        return False
-    # A tree, as each vertex with its parent and a length, has this shape too.
-    is_simple = second.edges(third) == len(rows)
-    if first.counts_rows and first.loops(second) > second.loops(third):
-        return True
-    return (
-        is_simple
-        and len(rows) > 4
-        and (not first.overlap(second) or (first.counts_rows and second.overlap(third) > 0.5))
-    )
+    could_be_an_id = free[a].is_unique and len(free[a].rows) > 1
+    has_no_rivals = is_bare and len(likely) == 2 and not could_be_an_id
+    return (a, b) if are_counterparts(names[a], names[b]) or has_no_rivals else None

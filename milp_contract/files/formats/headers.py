@@ -98,7 +98,7 @@ def _is_header(cells: list[str], below: list[list[str]], weight: Weight) -> bool
 def _are_usual_names(cells: list[str]) -> bool:
     """Such as id and name, but not x and y, nor Baker Street and Old Street."""
     usual = [c for c in cells if len(c) > 1 and c.isalpha() and (is_id(c) or is_edge_id(c) or is_property(c.lower()))]
-    return len(usual) > 1
+    return len(usual) > 1 or (len(cells) > 2 and (is_id(cells[0]) or is_edge_id(cells[0])))
 
 
 def _starts_with_numbers(cells: list[str]) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import islice, product
 
 from combinatorial.errors import InputError
-from milp_contract.files.formats import delimited, labels, limits
+from milp_contract.files.formats import delimited, labels
 from milp_contract.files.formats.column_names import is_sentence, named_ends
 from milp_contract.files.formats.columns import SAMPLE, Line, is_number
 from milp_contract.files.formats.decimal_marks import with_decimal_points
@@ -117,8 +117,8 @@ def _squares(source: Source) -> list[_Square]:
     lines = delimited.rows(source)
     rows = list(islice(lines, _MOST_TITLES + 2))
     width = max((len(cells) for _, cells in rows), default=0)
-    rows += islice(lines, min(width, limits.MAX_VERTICES))
-    if width < 2 or next(lines, None) or _has_edge_header(rows):
+    rows += islice(lines, width)
+    if width < 2 or next(lines, None):
         return []
     if len(rows) ** 2 > 10 * len(source.text):
         return []  # even a triangle has more cells, and filling the rows up would take quadratic memory
@@ -131,7 +131,14 @@ def _squares(source: Source) -> list[_Square]:
         if all(_is_title(cells, len(rows) - titles) for _, cells in rows[:titles])
         for has_header, has_index in product((True, False), repeat=2)
     )
-    return [square for square in found if square]
+    squares = [square for square in found if square]
+    if _has_edge_header(rows):  # or else two vertices are called source and target
+        return [
+            s
+            for s in squares
+            if s.is_labelled_twice or (len(s.rows) > 3 and s.has_empty_diagonal() and s.is_symmetric())
+        ]
+    return squares
 
 
 def _square(rows: list[Line], titles: int, has_header: bool, has_index: bool) -> _Square | None:

@@ -5,7 +5,7 @@ from itertools import chain, count, islice
 
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES
-from milp_contract.files.formats import counts, ends, labels
+from milp_contract.files.formats import counts, ends, headerless, labels
 from milp_contract.files.formats.cells import unguarded
 from milp_contract.files.formats.columns import SAMPLE, Column, Line, is_number
 from milp_contract.files.formats.decimal_marks import with_decimal_points
@@ -102,7 +102,7 @@ def _without_header(rows: list[Line], draft: Draft) -> None:
     if draft.ends:
         first, second = ends.as_asked(draft.ends, [], max(len(cells) for _, cells in rows))
     else:
-        ends.check_first_two(rows, draft)
+        headerless.check_first_two(rows, draft)
         first, second = 0, 1
     draft.facts.append(f"ends from columns {first + 1} and {second + 1}")
     column = _numbered_length(rows, (first, second), draft)
@@ -117,22 +117,7 @@ def _without_header(rows: list[Line], draft: Draft) -> None:
     elif not draft.ends:
         counts.take_from_first_edge(top, draft)
     if column is None and draft.edges[1:]:
-        _check_first_edge(draft)
-
-
-def _check_first_edge(draft: Draft) -> None:
-    """Two words that no other row mentions may be a header of unknown names."""
-    (u, v, line, _, _), *rest = draft.edges
-    if is_number(str(u)) or any(u in row[:2] or v in row[:2] for row in rest):
-        return
-    is_one_piece = len(rest) > 2 and len(rest) >= len({end for row in rest for end in row[:2]}) - 1
-    if is_one_piece and not draft.ends:
-        raise fault(
-            line,
-            f"no other row mentions {shown(u)} or {shown(v)}: if this is a header, give its names to --source and "
-            "--target, and if it is an edge, give --source 1 --target 2",
-        )
-    draft.notes.append(f"line {line} was read as an edge: if it is a header, give its names to --source and --target")
+        headerless.check_first_edge(draft)
 
 
 def _numbered_length(rows: list[Line], taken: Ends, draft: Draft) -> int | None:
