@@ -55,6 +55,7 @@ def test_labels_stay_comments_and_large_coefficients_are_exact_and_warned_of(suf
     assert [line[0] in "\\*" for line in text.splitlines() if "x + y" in line] == [True]
 
 
+@pytest.mark.filterwarnings("ignore:PULP_CBC_CMD")
 def test_pulp_reads_a_minimising_mps_file(tmp_path):
     import pulp
 

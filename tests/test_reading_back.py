@@ -109,7 +109,7 @@ def lgl(saved):
 
 
 def sif(saved):
-    saved.is_weighted, kind = False, saved.rng.choice(["pp", "binds"])
+    saved.is_weighted, kind = False, saved.rng.choice(["pp", "pd", "activates", "binds"])
     rows = [[u, kind, *others] for u, others in saved.neighbours(both_ways=False).items() if others]
     return saved.text(saved.rng.choice([rows, [[u, kind, v] for u, v in saved.rows()]]), " \t", titled=False)
 
@@ -141,4 +141,4 @@ def test_a_saved_graph_is_read_as_itself_or_refused(tmp_path, save, graphs):
             continue
         found = {frozenset(ends): length for *ends, length in graph.edges(data="weight")}
         assert (set(graph), found) == (set(saved.labels), saved.expected()), text
-    assert refused < 0.6 * graphs
+    assert refused < graphs / 2

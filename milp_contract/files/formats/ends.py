@@ -90,8 +90,9 @@ def _evident(names: list[str], free: dict[int, Column], *, is_bare: bool) -> End
         return None
     # Numbers meet by chance. So among other numbers they must come first, and not look like an id.
     first = free[linked[0][0]]
-    is_leading = list(linked[0]) == compared[:2] and not first.is_unique
-    return linked[0] if not first.is_numeric or len(compared) == 2 or is_leading else None
+    rivals = [c for c in compared if c in linked[0] or not (column_names.is_id(names[c]) and free[c].is_unique)]
+    is_leading = list(linked[0]) == rivals[:2] and not first.is_unique
+    return linked[0] if not first.is_numeric or len(rivals) == 2 or is_leading else None
 
 
 def _two_sides(names: list[str], free: dict[int, Column], likely: list[int], *, is_bare: bool) -> Ends | None:
