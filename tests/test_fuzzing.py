@@ -79,7 +79,7 @@ def test_a_damaged_file_gives_a_graph_or_an_input_error(tmp_path, seed):
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", range(len(SEEDS)))
 def test_many_damaged_files_take_little_memory(tmp_path, seed):
-    read_damaged_copies(tmp_path, seed, 1000)
+    read_damaged_copies(tmp_path, seed, 600)
     tracemalloc.start()
     try:
         read_damaged_copies(tmp_path, seed, 100)

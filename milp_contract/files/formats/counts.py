@@ -14,9 +14,10 @@ def split_off(rows: list[Line]) -> tuple[list[int], list[Line]]:
         return n + m, rows[2:]
     numbers = _numbers(rows[0])
     widths = {_width(row) for row in rows[1:]}
-    if numbers and widths and min(widths) > 1 and len(numbers) not in widths:
-        return numbers, rows[1:]
-    return [], rows
+    if not numbers or not widths or 1 in widths or len(numbers) in widths:
+        return [], rows
+    # A wider line may as well be the only edge with a length, or a vertex with two neighbours.
+    return (numbers, rows[1:]) if len(numbers) < max(widths) or len(rows) - 1 in numbers[1:] else ([], rows)
 
 
 def check(numbers: list[int], line: int, draft: Draft) -> None:
