@@ -245,6 +245,7 @@ def test_hybrid_vertices_are_merged(files):
     assert files.read("((a,(b)#H1),(#H1:::0.4,c));").graph.number_of_edges() == 7
     for tree in ("((a #1,b #1)#1,(c,d)#1);", "(lane#1,other#1,(x#H1,y#H1));"):
         assert nx.is_tree(files.read(tree).graph)
+    assert "#H1 stands on 'x', 'y'" in files.read("(x#H1,y#H1);").notices[0]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.columns import is_number
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, counted, fault
+from milp_contract.files.formats.draft import Draft, counted, fault, listed
 
 SUFFIXES = ".newick .nwk .tre .tree .trees .treefile .nhx .enewick .enwk"
 
@@ -57,7 +57,7 @@ def parse(source: Source, draft: Draft) -> None:
         draft.notes.append(
             f"passed over {'the counts' if is_counts else 'the name'} {shown(headings[0])} before the tree"
         )
-    first_copy = _merge_hybrids(nodes)
+    first_copy = _merge_hybrids(nodes, draft)
     if first_copy:
         hybrids = counted(len(set(first_copy.values())), "hybrid vertex", "hybrid vertices")
         draft.notes.append(f"read as a network with {hybrids}")
@@ -130,7 +130,7 @@ def _nodes(source: Source, start: int, end: int) -> list[_Node]:
     return nodes
 
 
-def _merge_hybrids(nodes: list[_Node]) -> dict[int, int]:
+def _merge_hybrids(nodes: list[_Node], draft: Draft) -> dict[int, int]:
     """A vertex with several parents stands below each, with one tag such as #H1. Maps its later copies to the first."""
     copies: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
     for place, node in enumerate(nodes):
@@ -138,17 +138,25 @@ def _merge_hybrids(nodes: list[_Node]) -> dict[int, int]:
             copies[found[2]].append((place, found[1]))
     first_copy = {}
     for tag, found_at in copies.items():
-        places, names = [place for place, _ in found_at], {name for _, name in found_at}
-        inner = sum(not nodes[place].is_leaf for place in places)
-        # PAML marks any branches with #1, and so do the names of some samples end.
-        is_mark = tag.isdecimal() and (inner > 1 or not any(nodes[p].is_leaf and not name for p, name in found_at))
-        is_mark = is_mark and not (inner == 1 and len(names) == 1)
-        if len(places) > 1 and len(names - {""}) <= 1 and not is_mark:
-            nodes[places[0]].label = max(names) or f"#{tag}"
-            nodes[places[0]].written = max(names)
-            for place in places[1:]:
-                nodes[place].label, first_copy[place] = None, places[0]
+        places, names = [place for place, _ in found_at], {name for _, name in found_at} - {""}
+        if len(places) < 2 or (tag.isdecimal() and not _are_copies([(nodes[p], name) for p, name in found_at])):
+            continue
+        if len(names) > 1:
+            draft.warnings.append(f"the tag #{tag} stands on {listed(sorted(names))}, which stay different vertices")
+            continue
+        first = nodes[places[0]]
+        first.written = min(names, default="")
+        first.label = first.written or f"#{tag}"
+        for place in places[1:]:
+            nodes[place].label, first_copy[place] = None, places[0]
     return first_copy
+
+
+def _are_copies(tagged: list[tuple[_Node, str]]) -> bool:
+    """For a tag with no letter: PAML marks any branches with #1, and the names of samples may end in it."""
+    inner = sum(not node.is_leaf for node, _ in tagged)
+    has_bare_tip = any(node.is_leaf and not name for node, name in tagged)
+    return inner <= 1 and (has_bare_tip or (inner == 1 and len({name for _, name in tagged}) == 1))
 
 
 def _names(nodes: list[_Node], first_copy: dict[int, int]) -> list[str]:
