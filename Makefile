@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint sweep bench
+.PHONY: demo test test-slow lint sweep certify bench
 
 demo: .venv/installed
 	$(BIN)/python examples/demo.py
@@ -22,11 +22,15 @@ lint: .venv/installed
 sweep: .venv/installed
 	$(BIN)/python tests/sweep.py
 
+certify: .venv/installed
+	$(BIN)/python instances/certify.py
+
 bench: .venv/installed
 	$(BIN)/python benchmarks/solving.py
 	$(BIN)/python benchmarks/anytime.py
 	$(BIN)/python benchmarks/sizes.py
 	$(BIN)/python benchmarks/open_instances.py
+	$(BIN)/python benchmarks/certificates.py
 
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv

@@ -31,8 +31,9 @@ from typing import Any, NoReturn
 
 VERSION = 1
 MEMORY_LIMIT = 1024  # MiB
-SECONDS, SECONDS_PER_MB = 30, 2  # the time limit, which grows with the text that has been checked
+SECONDS, SECONDS_PER_MB, SECONDS_PER_SEARCH_STEP = 30, 2, 5e-6  # the time limit grows with the text and the graph
 SMALL_TEXT, MOST_EXPANSION = 2**24, 50  # bytes; a longer text may be only so many times as long as its file
+OUT_OF_MEMORY = "checking it needs more memory than allowed (raise it with --memory-limit)"
 
 Pair = tuple[int, int]
 
@@ -51,20 +52,23 @@ class Limits:
 
     def __init__(self, seconds: float | None, mebibytes: float) -> None:
         self.deadline = time.monotonic() + (SECONDS if seconds is None else seconds)
-        self.seconds_per_byte = SECONDS_PER_MB / 1e6 if seconds is None else 0
+        self.is_fixed = seconds is not None
         self.free = int(min(mebibytes, 2**40) * 2**20)
+
+    def allow(self, seconds: float) -> None:
+        self.deadline += 0 if self.is_fixed else seconds
 
     def spend(self, size: int = 0) -> None:
         self.free -= size
-        require(self.free >= 0, "checking it needs more memory than allowed (raise it with --memory-limit)")
+        require(self.free >= 0, OUT_OF_MEMORY)
         require(time.monotonic() < self.deadline, "checking it takes longer than allowed (raise it with --time-limit)")
 
 
 def number(value: object) -> Fraction:
     """Exactly as written. The digits are limited, as 1e999999999 would take hours to expand."""
     text = str(value).strip()
-    form = r"[+-]?([0-9]{1,4300}/0*[1-9][0-9]{0,4299}|[0-9]{0,4300}\.?[0-9]{0,4300}([eE][+-]?[0-9]{1,4})?)"
-    require(len(text) <= 9000 and re.fullmatch(form, text), f"{text[:30]!a} is no number of a reasonable size")
+    form = r"[+-]?([0-9]{1,4300}/[0-9]{1,4300}|[0-9]{0,4300}(\.[0-9]{0,4300})?([eE][+-]?[0-9]{1,4})?)"
+    require(re.fullmatch(form, text), f"{text[:30]!a} is no number of a reasonable size")
     return Fraction(text)
 
 
@@ -81,9 +85,9 @@ class Graph:
             length = number(text)
             require(length >= 0, "a length is negative")
             edges.append((self.index[u], self.index[v], length))
-            self.scale = math.lcm(self.scale, length.denominator)
-            limits.spend(400 + length.numerator.bit_length() // 3 + length.denominator.bit_length() // 3)
-        limits.spend(500 * len(self.index) + len(edges) * self.scale.bit_length() // 6)
+            self.scale *= (factor := length.denominator // math.gcd(self.scale, length.denominator))
+            limits.spend(400 + len(instance["edges"]) * (factor.bit_length() - 1) // 3 + length.numerator.bit_length())
+        limits.spend(500 * len(self.index))
         self.around: dict[int, dict[int, int]] = {v: {} for v in self.index.values()}
         for u, v, length in edges:
             limits.spend()
@@ -183,8 +187,8 @@ class Problem(Graph):
         return self.m - len(left)
 
     def require_far_enough(self, s: int, contracted: set[Pair]) -> None:
-        """Dijkstra's search for d_C(s,t). It need not pay to go beyond a vertex x without load: whatever t lies that
-        way, x and t have at least the load of s and t, along fewer edges, and are looked at from x."""
+        """Dijkstra's search for d_C(s,t). It takes no edge that would leave no load: for any t beyond the edge's
+        far end x, the pair x, t has at least the load of s, t along fewer edges, and is looked at from x."""
         settled, queue = set(), [(0, s)]
         while queue:
             after, t = heapq.heappop(queue)
@@ -194,9 +198,9 @@ class Problem(Graph):
                 load = self.load(s, t, after)
                 require(load <= self.allowance or (self.weak and not after), "the answer breaks the tolerance")
                 for w, length in self.around[t].items():
-                    length = 0 if (t, w) in contracted else length
-                    if w not in settled and (load > 0 or not length):
-                        heapq.heappush(queue, (after + length, w))
+                    left = 0 if (t, w) in contracted else length
+                    if w not in settled and (not left or load > (self.p - self.q) * length):
+                        heapq.heappush(queue, (after + left, w))
 
 
 def merge(u: int, v: int) -> frozenset[Pair]:
@@ -341,12 +345,12 @@ class Steps:
         """Were the clause false, each cited clause in turn would force one literal, and the last would be false."""
         *forcing, last = self.cited(hints)
         false = set(clause)
-        is_false, spend = false.__contains__, self.limits.spend
+        is_false, now, deadline = false.__contains__, time.monotonic, self.limits.deadline
         for some in forcing:
             left = [*filterfalse(is_false, some)]
-            if len(left) != 1 or len(some) > 1000:  # a call for each hint would double the time
+            if len(left) != 1 or now() > deadline:  # two calls for each hint would double the time
                 require(len(left) == 1, "a hint does not force exactly one literal")
-                spend()
+                self.limits.spend()
             false.add(-left[0])
         require(false.issuperset(last), "the last hint is not false")
         self.add(*clause)
@@ -374,6 +378,7 @@ class Steps:
         self.limits.spend(size := len(wires) ** 2 // 7 + 100 * len(wires) * min(k, len(wires)))
         place, rivals = {-wire: i for i, wire in enumerate(wires)}, [0] * len(wires)
         for a, b in self.cited(backs):
+            self.limits.spend()
             rivals[place[a]] |= 1 << place[b]
             rivals[place[b]] |= 1 << place[a]
         require(not self.can_pick(k + 1, (1 << len(wires)) - 1, rivals), "more of the wires can be true")
@@ -429,8 +434,8 @@ def lines_of(path: str | os.PathLike[str], limits: Limits) -> Iterator[bytes]:
             limits.spend()
         file.seek(0)
         while line := file.readline(longest := limits.free // 40 + 1):  # parsing takes up to 40 times a line's size
-            require(len(line) < longest, "a line is too long for the memory allowed (raise it with --memory-limit)")
-            limits.deadline += limits.seconds_per_byte * len(line)
+            require(len(line) < longest, OUT_OF_MEMORY)
+            limits.allow(SECONDS_PER_MB * len(line) / 1e6)
             yield line
 
 
@@ -456,6 +461,7 @@ def check(
         header = json.loads(first.decode("utf-8-sig"), parse_float=str)
         require(header["version"] == VERSION, f"this checker reads only format version {VERSION}")
         problem = Problem(header["instance"], header["objective"], limits)
+        limits.allow(min(1800, SECONDS_PER_SEARCH_STEP * problem.n * problem.m))
         if instance is not None:
             problem.require_same(Graph(instance, limits))
         value = problem.value_of(header["contracted"])

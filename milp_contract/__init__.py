@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 from combinatorial.lazy import lazy_names as _lazy_names
 
 if TYPE_CHECKING:
+    from combinatorial.checker import CertificateReport
     from combinatorial.errors import InputError
     from combinatorial.verification import Report, Violation, verify
     from milp_contract.core.budget import Progress
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     from milp_contract.experiments.crosschecks import assert_correct, crosscheck
     from milp_contract.experiments.studies import study
     from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
+    from milp_contract.files.checking import check
     from milp_contract.files.exporting import export
     from milp_contract.files.formats import GraphFile, read
     from milp_contract.files.plots import plot
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
     from milp_contract.solver.solving import solve
 
 __all__ = [
+    "CertificateReport",
     "GraphFile",
     "InputError",
     "Progress",
@@ -28,6 +31,7 @@ __all__ = [
     "SolverError",
     "Violation",
     "assert_correct",
+    "check",
     "crosscheck",
     "export",
     "least_tolerance",
@@ -41,11 +45,13 @@ __all__ = [
 ]
 
 _MODULES = {
+    "combinatorial.checker": ["CertificateReport"],
     "combinatorial.errors": ["InputError"],
     "combinatorial.verification": ["Report", "Violation", "verify"],
     "milp_contract.experiments.crosschecks": ["assert_correct", "crosscheck"],
     "milp_contract.core.budget": ["Progress"],
     "milp_contract.core.errors": ["SolverError"],
+    "milp_contract.files.checking": ["check"],
     "milp_contract.files.exporting": ["export"],
     "milp_contract.files.formats": ["GraphFile", "read"],
     "milp_contract.files.plots": ["plot"],

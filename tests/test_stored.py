@@ -25,6 +25,11 @@ def test_an_instance_and_its_result(stored):
     assert done.exit_code == 0 and "3 edges saved" in done.stdout
 
 
+def test_a_certificate(stored):
+    report = mc.check(stored / "certificate.gz", mc.read(stored / "instance.json").graph)
+    assert (report.holds, report.value, report.bound) == (True, 3, 3)
+
+
 def test_a_study_goes_on_and_keeps_its_journal(stored, monkeypatch, few_processes):
     monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
     journal = stored / "study" / "journal.jsonl"

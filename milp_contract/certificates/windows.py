@@ -131,12 +131,14 @@ class Windows:
             self.bracket.tighten(self.sat.proof.bound, by=ROUTE)
 
     def _ask(self, wires: list[int], window: Window) -> Generator[None, None, Outcome]:
-        """Whether a feasible answer makes all these true."""
+        """Whether a feasible answer makes all these true. In a small window, any solution is taken for one."""
         while True:
             outcome = self.sat.solve(wires)
             self.model.budget.announce("certifying")
             yield
             if outcome and outcome.solution is None:
+                return outcome
+            if outcome and window.around and window.size <= FIRST_WINDOWS:
                 return outcome
             if outcome and outcome.solution and (edges := self.model.feasible_edges(outcome.solution)) is not None:
                 if not window.around:

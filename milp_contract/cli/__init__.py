@@ -10,7 +10,7 @@ from combinatorial.errors import InputError
 from milp_contract.cli.console import tolerate_any_code_page
 from milp_contract.core.errors import SolverError
 
-COMMANDS = ("solve", "verify", "export", "generate", "crosscheck", "study", "tradeoff")
+COMMANDS = ("solve", "verify", "check", "export", "generate", "crosscheck", "study", "tradeoff")
 
 
 class _Commands(click.Group):

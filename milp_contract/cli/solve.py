@@ -40,6 +40,7 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 @searching
 @click.option("--start", metavar="RESULT_JSON", help="Begin from this answer, and never return less.")
 @click.option("--confirm", is_flag=True, help="Prove the optimum again by another route.")
+@click.option("--certificate", metavar="FILE", help="Write a proof that `check` accepts without trusting the solver.")
 @as_json
 @click.option("--out", metavar="GRAPH_FILE", help="Write the contracted graph: .graphml, .gml, .csv, .json or .nwk.")
 @click.option(
@@ -76,7 +77,8 @@ def command(
         (clusters, writing.check_table_path, writing.write_clusters),
         (plot, plots.check_picture_path, plots.save_plot),
     ]
-    check_outputs(path, {"--out": out, "--clusters": clusters, "--plot": plot}, start)
+    paths = {"--out": out, "--clusters": clusters, "--plot": plot, "--certificate": search["certificate"]}
+    check_outputs(path, paths, start)
     for target, check, _ in outputs:
         if target is not None:
             check(target)
@@ -91,7 +93,8 @@ def command(
             search["objective"] = claim.get("objective", search["objective"])
 
     with interruptible() as stop:
-        may_not_end = search["time_limit"] is None and search["method"] not in ("greedy", "search", "combinatorial")
+        is_proving = search["certificate"] or search["method"] not in ("greedy", "search", "combinatorial")
+        may_not_end = search["time_limit"] is None and bool(is_proving)
         with progress_line(stop) as progress, warning_of_a_long_wait(may_not_end):
             result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **search)
         result = replace(result, notices=(*result.notices, *notices))

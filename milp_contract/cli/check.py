@@ -1,0 +1,39 @@
+"""`milp-contract check`."""
+
+from __future__ import annotations
+
+import json
+import sys
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from combinatorial.checker import MEMORY_LIMIT
+from milp_contract.cli import options
+from milp_contract.cli.claims import JSON_VERSION
+from milp_contract.cli.solve import as_json
+
+
+@click.command("check")
+@click.argument("certificate", metavar="CERTIFICATE")
+@click.argument("path", metavar="[FILE]", required=False)
+@options.reading
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Then give up.  [default: grows with the size]")
+@click.option("--memory-limit", type=int, default=MEMORY_LIMIT, show_default=True, metavar="MIB", help="Likewise.")
+@as_json
+def command(
+    certificate: str, path: str | None, time_limit: float | None, memory_limit: int, as_json: bool, **reading: Any
+) -> None:
+    """Check a certificate that `solve --certificate` wrote, without trusting the solver.
+
+    With FILE, also check that it is about that graph. The tolerance is the certificate's own, and is printed.
+    Exits 0 if the certificate holds, and 1 if not.
+    """
+    from milp_contract.files.checking import check
+
+    graph = None if path is None else options.read_file(path, **reading).graph
+    report = check(certificate, graph, time_limit=time_limit, memory_limit=memory_limit)
+    click.echo(json.dumps({"version": JSON_VERSION, **asdict(report)}) if as_json else report)
+    if not report:
+        sys.exit(1)
