@@ -1,4 +1,4 @@
-"""Certify the optimum of each instance in this folder, and check the certificate. They are left in build/certificates."""
+"""Certify and check the optimum of each instance in this folder. The files are left in build/certificates."""
 
 import sys
 from pathlib import Path

@@ -119,6 +119,12 @@ def test_refusals_come_before_the_solve(path, options, complaint):
     assert not path.exists()
 
 
+def test_the_manual_shows_a_real_certificate(path):
+    manual = (Path(__file__).parents[1] / "docs" / "optimal.md").read_text(encoding="utf-8")
+    mc.solve(nx.path_graph("abc"), 1, 1, certificate=path)
+    assert "\n".join(["```text", *load(path)[1], "```"]) in manual and str(mc.check(path)) in manual
+
+
 def test_the_commands(tmp_path, monkeypatch):
     def run(line):
         return CliRunner().invoke(main, line.split(), catch_exceptions=False)
