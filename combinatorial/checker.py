@@ -79,12 +79,13 @@ class Graph:
         self.limits = limits
         names = [*instance.get("vertices", []), *(name for edge in instance["edges"] for name in edge[:2])]
         require(all(type(name) in (int, str) for name in names), "a vertex is named by neither an integer nor a text")
-        self.index = {name: v for v, name in enumerate(dict.fromkeys(names))}
+        self.names = {repr(name): name for name in names}  # by text, as integers could be chosen to collide in a dict
+        self.index = {name: v for v, name in enumerate(self.names)}
         edges, self.scale = [], 1
         for u, v, text in instance["edges"]:
             length = number(text)
             require(length >= 0, "a length is negative")
-            edges.append((self.index[u], self.index[v], length))
+            edges.append((self.index[repr(u)], self.index[repr(v)], length))
             self.scale *= (factor := length.denominator // math.gcd(self.scale, length.denominator))
             limits.spend(400 + len(instance["edges"]) * (factor.bit_length() - 1) // 3 + length.numerator.bit_length())
         limits.spend(500 * len(self.index))
@@ -133,14 +134,14 @@ class Graph:
         return first
 
     def by_name(self, spelled: Callable[[Any], Any]) -> dict[Any, dict[Any, Fraction]]:
-        names = list(map(spelled, self.index))
+        names = list(map(spelled, self.names.values()))
         return {names[u]: {names[v]: Fraction(d, self.scale) for v, d in self.around[u].items()} for u in self.around}
 
     def require_same(self, other: Graph) -> None:
         """The name 7 in one may be "7" in the other, unless that confuses two vertices."""
         sizes = f"{self.n} vertices and {self.m} edges, not {other.n} and {other.m}"
         require((self.n, self.m) == (other.n, other.m), f"it is about another graph, which has {sizes}")
-        spelled = str if len(set(map(str, self.index))) == self.n else repr
+        spelled = str if len(set(map(str, self.names.values()))) == self.n else repr
         theirs = other.by_name(spelled)
         for name, edges in self.by_name(spelled).items():
             require(theirs.get(name) == edges, f"it is about another graph, which differs at vertex {name[:60]!a}")
@@ -152,6 +153,7 @@ class Problem(Graph):
     def __init__(self, instance: Any, objective: object, limits: Limits) -> None:
         super().__init__(instance, limits)
         self.alpha, self.beta = number(instance["alpha"]), number(instance["beta"])
+        self.tolerance = f"({str(instance['alpha']).strip()}, {str(instance['beta']).strip()})"
         self.weak, self.objective = instance.get("weak", False), objective
         require(self.alpha >= 1 and self.beta >= 0, "alpha must be at least 1, and beta at least 0")
         require(type(self.weak) is bool, "weak must be true or false")
@@ -170,7 +172,7 @@ class Problem(Graph):
 
     def value_of(self, pairs: Any) -> int:
         """What contracting these edges saves, if that is feasible."""
-        contracted = {(self.index[u], self.index[v]) for u, v in pairs}
+        contracted = {(self.index[repr(u)], self.index[repr(v)]) for u, v in pairs}
         require(all(v in self.around[u] for u, v in contracted), "the answer contracts a pair that is no edge")
         contracted |= {(v, u) for u, v in contracted}
         for s in self.around:
@@ -187,8 +189,9 @@ class Problem(Graph):
         return self.m - len(left)
 
     def require_far_enough(self, s: int, contracted: set[Pair]) -> None:
-        """Dijkstra's search for d_C(s,t). It takes no edge that would leave no load: for any t beyond the edge's
-        far end x, the pair x, t has at least the load of s, t along fewer edges, and is looked at from x."""
+        """Dijkstra's search for d_C(s,t). Beyond a vertex x without load, each pair x, t has at least the load of s, t
+        along fewer edges, and is looked at from x. So the search need not go to x. In the weak problem x and t may
+        be exempt, so it does go there, and only takes no edge of positive length after it."""
         settled, queue = set(), [(0, s)]
         while queue:
             after, t = heapq.heappop(queue)
@@ -199,7 +202,8 @@ class Problem(Graph):
                 require(load <= self.allowance or (self.weak and not after), "the answer breaks the tolerance")
                 for w, length in self.around[t].items():
                     left = 0 if (t, w) in contracted else length
-                    if w not in settled and (not left or load > (self.p - self.q) * length):
+                    goes_on = (load > 0 or t == s) if self.weak else load + self.q * length > self.p * left
+                    if w not in settled and (goes_on or not left):
                         heapq.heappush(queue, (after + left, w))
 
 
@@ -225,10 +229,12 @@ class Steps:
         self.listed_vertices: set[int] = set()
 
     def take(self, line: bytes) -> None:
-        name, *fields = line.split(b";")
+        name, *fields = line.split(b";", 4)
         kind = name.decode("latin-1")
         require(kind in self.KINDS, "there is no such step")
-        getattr(self, kind)(*([*map(int, field.split())] for field in fields))
+        lists = [[*map(int, field.split())] for field in fields]
+        require(kind == "near" or all(max(map(abs, some)) < 2**32 for some in lists if some), "a number is too large")
+        getattr(self, kind)(*lists)
 
     def new_variable(self) -> int:
         self.limits.spend(600)
@@ -287,6 +293,7 @@ class Steps:
         (s, t), problem = ends, self.problem
         at, total = s, 0
         for hop in hops:
+            self.limits.spend()
             u, v, d = self.distances[abs(hop)]
             u, v = (u, v) if hop > 0 else (v, u)
             at, total = v, total + problem.distance(at, u) + d
@@ -440,7 +447,7 @@ def lines_of(path: str | os.PathLike[str], limits: Limits) -> Iterator[bytes]:
 
 
 def sentence(problem: Problem, value: int, bound: int) -> str:
-    kind = f"{'weak ' if problem.weak else ''}({problem.alpha}, {problem.beta})-contraction"
+    kind = f"{'weak ' if problem.weak else ''}{problem.tolerance}-contraction"
     graph = f"this graph with {problem.n} vertices and {problem.m} edges"
     if value == bound:
         return f"An optimal {kind} of {graph} saves exactly {value} of its {problem.objective}."
@@ -463,7 +470,9 @@ def check(
         problem = Problem(header["instance"], header["objective"], limits)
         limits.allow(min(1800, SECONDS_PER_SEARCH_STEP * problem.n * problem.m))
         if instance is not None:
+            where = "its comparison with the given graph"
             problem.require_same(Graph(instance, limits))
+        where = "its header"
         value = problem.value_of(header["contracted"])
         require(header["value"] == value, f"the answer saves {value}, which is not the value that it states")
         steps = Steps(problem)
@@ -472,6 +481,7 @@ def check(
             steps.take(line)
         where = "its header"
         require(header["bound"] == steps.bound, f"the steps prove the bound {steps.bound}, not the one that it states")
+        assert value <= steps.bound, "the checker has a fault"
         return CertificateReport(True, sentence(problem, value, steps.bound), value, steps.bound)
     except Rejected as error:
         why = str(error)
@@ -495,11 +505,13 @@ def main() -> NoReturn:
     arguments, instance = parser.parse_args(), None
     try:
         os.stat(arguments.certificate)
-        if arguments.instance:
+        if arguments.instance is not None:
             with open(arguments.instance, "rb") as file:
                 instance = dict(json.load(file, parse_float=str))
-    except (OSError, ValueError, TypeError) as error:
-        parser.error(f"cannot read a file: {error}")
+    except OSError as error:
+        parser.error(f"cannot read {error.filename!a}: {error.strerror}")
+    except (ValueError, TypeError, RecursionError):
+        parser.error("the graph must be an instance file in JSON; `milp-contract check` reads other formats")
     report = check(arguments.certificate, instance, arguments.time_limit, arguments.memory_limit)
     print(report)
     sys.exit(0 if report else 1)

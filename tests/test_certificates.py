@@ -139,5 +139,6 @@ def test_the_commands(tmp_path, monkeypatch):
     assert mc.check("proof.gz", nx.read_weighted_edgelist("graph.txt"))
     for line in "check proof.gz other.txt", "check proof.gz graph.txt --unit", "check graph.txt":
         assert (done := run(line)).exit_code == 1 and "rejected" in done.stdout
+    assert "is a certificate" in run("check graph.txt proof.gz").stderr
     for line in "check absent.gz", "check .", "solve graph.txt --beta 1 --certificate graph.txt":
         assert run(line).exit_code == 2

@@ -24,7 +24,7 @@ from combinatorial import checker
 LISTED = "near;0 1 0 | edge;0 1;0;1 | near;1 2 0 | edge;2 1;2;3"  # the wires are 2 and 4
 CONFLICT = f"{LISTED} | walk;0 2;1 3;"
 WHOLE_PROOF = f"{CONFLICT} | sort;2 4 | rup;-6;2 1 6 5 4 | drop;1"
-TRIANGLE, TWO_PARTS, AB = ("ab1", "bc1", "ac5"), ("ab1", "cd1"), [["a", "b"]]
+PATH, TRIANGLE, TWO_PARTS, AB = ("ab1", "bc1", "cd1"), ("ab1", "bc1", "ac5"), ("ab1", "cd1"), [["a", "b"]]
 
 # The complaint, the header and the steps. But for one condition of the checker, most would be accepted.
 FORGERIES = [
@@ -40,10 +40,12 @@ FORGERIES = [
     ("breaks the tolerance", header_for(contracted=[["a", "b"], ["b", "c"]], value=2), ""),
     ("breaks the tolerance", header_for(("ab1", "bc9", "cd1"), contracted=[*AB, ["c", "d"]], value=2), ""),
     ("breaks the tolerance", header_for(("ab2", "bc1"), weak=True, contracted=AB, value=1), ""),
+    ("breaks the tolerance", header_for(PATH, alpha=2, beta=0, weak=True, contracted=[*AB, ["c", "d"]], value=2), ""),
     ("whole component", header_for(("ab1", "bc0"), weak=True, contracted=AB, value=1), ""),
     ("not the value", header_for(contracted=AB, value=2), ""),
     ("steps prove the bound 2", header_for(bound=1), LISTED),
     ("no such step", header_for(), "new_wire"),
+    ("too large", header_for(), f"near;0 1 0 | walk;0 1;1;1 {2**61}"),
     ("distance is negative", header_for(), "near;0 1 -1"),
     ("no such vertex", header_for(), "near;-1 1 0"),
     ("no such vertex", header_for(), "near;0 3 0"),
@@ -174,6 +176,25 @@ def test_line_ends_and_a_byte_order_mark_change_nothing(tmp_path):
     text = gzip.decompress(save(path := tmp_path / "proof.gz", header_for(bound=1), steps_of(WHOLE_PROOF)).read_bytes())
     path.write_bytes(gzip.compress(b"\xef\xbb\xbf" + text.replace(b"\n", b"\r\n").rstrip()))
     assert mc.check(path).bound == 1
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(100), pytest.param(range(100, 3000), marks=pytest.mark.slow)], ids=["few", "many"]
+)
+def test_any_answer_is_judged_by_the_definition(seeds):
+    for seed in seeds:
+        case, draw = random_case(seed, weak=seed % 3 > 0), random.Random(seed)
+        case.function, case.beta = None, case.beta * draw.randint(0, 1)
+        edges = [[u, v, str(length)] for u, v, length in case.graph.edges(data="weight")]
+        instance = {"vertices": list(case.graph), "edges": edges, **case.options}
+        problem = checker.Problem(instance, objective := draw.choice(["edges", "vertices"]), checker.Limits(None, 100))
+        for _ in range(8):
+            answer = draw.sample(list(case.graph.edges), min(len(edges), draw.randint(1, 4)))
+            if is_feasible(case, answer):
+                assert problem.value_of(answer) == saved(case.graph, answer, objective)
+            else:
+                with pytest.raises(checker.Rejected):
+                    problem.value_of(answer)
 
 
 def mutated(header, steps, draw):

@@ -29,7 +29,7 @@ def check(
     path : a file that `solve(..., certificate=path)` wrote
     graph : the graph that it should be about, with the same vertices, edges and lengths
     weight : the graph's edge attribute that holds the length, or None for unit lengths
-    time_limit : seconds; by default 30, and 2 more for each megabyte of text
+    time_limit : seconds; by default 30, and more for a long text or a large graph
     memory_limit : mebibytes
 
     Returns

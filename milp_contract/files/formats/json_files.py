@@ -63,6 +63,8 @@ def _documents(text: str) -> list[Any]:
             raise fault(error.lineno, f"this is not valid JSON at column {error.colno}: {error.msg}") from None
         except RecursionError:
             limits.check_nesting(limits.MAX_NESTING + 1)
+        if isinstance(document, dict) and document.keys() >= {"instance", "bound"} and "edges" not in document:
+            raise InputError("it is a certificate, not a graph: use `milp-contract check CERTIFICATE [FILE]`")
         documents.append(document)
     return documents
 
