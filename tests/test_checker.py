@@ -248,7 +248,7 @@ def test_what_is_accepted_after_a_mutation_is_true(tmp_path, seeds):
         objective = draw.choice(["edges", "edges", "vertices"])
         mc.solve(case.graph, case.alpha, case.beta, weak=case.weak, objective=objective, certificate=path)
         original = load(path)
-        for _ in range(40 if len(original[1]) > 2 else 0):
+        for _ in range(40 if case.graph.edges else 0):
             header, steps = mutated(*original, draw)
             if draw.random() < 0.5:  # a forger would see to the header
                 header["contracted"], header["value"] = [], 0
