@@ -10,7 +10,9 @@ from milp_contract.cli import options
 
 @click.command()
 @click.argument("files", nargs=-1, metavar="[FILE]...")
-@click.option("--algorithm", required=True, metavar="NAME", help="file.py:function, module:function or a built-in.")
+@click.option(
+    "--algorithm", required=True, metavar="NAME", help="file.py:function, module:function, exec:COMMAND or a built-in."
+)
 @click.option(
     "--family",
     type=click.Choice(["path", "cycle", "tree", "general", "gadget"]),

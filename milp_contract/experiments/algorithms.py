@@ -1,4 +1,4 @@
-"""The algorithms that can be checked and studied: functions `f(graph, alpha, beta)` that return edges to contract.
+"""The algorithms that can be checked and studied: functions `f(graph, alpha, beta)`, and programs.
 
 Naming one runs none of its code. It is loaded in another process, perhaps on another machine.
 """
@@ -26,6 +26,7 @@ import networkx as nx
 from combinatorial import polynomial
 from combinatorial.approximations import within_tolerance
 from combinatorial.errors import InputError, shown
+from milp_contract.experiments.programs import PREFIX, Program
 from milp_contract.experiments.user_modules import OWN_PACKAGES, UserModules, gather, is_installed, locate
 from milp_contract.solver.solving import solve
 
@@ -51,18 +52,26 @@ class Algorithm:
     attribute: str = ""
     pickled: bytes = field(default=b"", repr=False)
     modules: UserModules = field(default_factory=UserModules, repr=False)
+    program: Program | None = None
 
     @property
     def is_built_in(self) -> bool:
-        return not self.module and not self.pickled
+        return not (self.module or self.pickled or self.program)
 
     @property
     def is_polynomial(self) -> bool:
         """Whether the method `auto` could answer with this very code."""
         return self.attribute in POLYNOMIAL if self.is_built_in else self.module.partition(".")[0] == "combinatorial"
 
+    @property
+    def paths(self) -> list[str]:
+        """The files that it is made of."""
+        return [path for path, _ in (self.program.files if self.program else self.modules.files.values())]
+
     def fingerprint(self) -> str:
         """Changes whenever the algorithm's code does."""
+        if self.program:
+            return digest(self.program.words, [checksum for _, checksum in self.program.files])
         is_own = self.is_built_in or self.module.partition(".")[0] in OWN_PACKAGES
         contents = sorted((name, source) for name, (_, source) in self.modules.files.items())
         return digest(self.module, self.attribute, self.pickled, contents, is_own and _own_code())
@@ -111,11 +120,13 @@ def _set_after(seconds: float) -> Iterator[threading.Event]:
 
 
 def resolve(algorithm: str | Function) -> Algorithm:
-    """A built-in's name, `module:function`, `file.py:function`, or a callable."""
+    """A built-in's name, `module:function`, `file.py:function`, `exec:COMMAND`, or a callable."""
     if callable(algorithm):
         return _from_callable(algorithm)
     if not isinstance(algorithm, str):
         raise InputError(f"an algorithm is a function or its name, not {shown(algorithm)}")
+    if algorithm.startswith(PREFIX):
+        return Algorithm(algorithm, algorithm, program=Program.of(algorithm.removeprefix(PREFIX)))
     if (name := algorithm.replace("_", "-")) in BUILT_IN:
         return Algorithm(name, name, attribute=name)
     place, _, attribute = algorithm.rpartition(":")
@@ -123,7 +134,7 @@ def resolve(algorithm: str | Function) -> Algorithm:
         near = "".join(f" (did you mean {name}?)" for name in difflib.get_close_matches(algorithm, BUILT_IN, 1))
         raise InputError(
             f"unknown algorithm {shown(algorithm)}{near}: give file.py:function, module:function, "
-            f"or one of {', '.join(BUILT_IN)}"
+            f"{PREFIX}COMMAND, or one of {', '.join(BUILT_IN)}"
         )
     module, path = _file(place) if place.endswith(".py") else (place, _module_path(place))
     return Algorithm(algorithm, algorithm, module, attribute, modules=gather(module, path))

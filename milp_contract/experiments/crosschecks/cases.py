@@ -93,6 +93,11 @@ def distinct(names: Iterable[str]) -> list[str]:
     return list(taken)
 
 
+def is_numbered(graph: nx.Graph) -> bool:
+    """Whether the vertices are 0 to n − 1."""
+    return set(graph) == set(range(len(graph)))
+
+
 def as_if_read(graph: nx.Graph) -> nx.Graph:
     """A copy whose neighbours come in the order that its instance file gives, for algorithms that depend on it."""
     copy = nx.Graph()

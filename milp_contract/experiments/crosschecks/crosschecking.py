@@ -86,7 +86,7 @@ def crosscheck(
     files = [] if instances is None else given(instances, None if unit else weight)
     if out is not None:
         check_writable(out)
-        if any(Path(out).resolve() == Path(path).resolve() for path, _ in resolved.modules.files.values()):
+        if any(Path(out).resolve() == Path(path).resolve() for path in resolved.paths):
             raise InputError(f"a counterexample in {out} would overwrite the algorithm")
 
     with closing(Runner(timeout=seconds(timeout, "the timeout"), seed=seed)) as runner:

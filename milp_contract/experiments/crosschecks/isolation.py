@@ -55,8 +55,8 @@ class Isolator:
         except (TimeoutError, Ended) as lost:
             self.stop()
             if isinstance(lost, Ended) and time.monotonic() < deadline:
-                raise Crashed(_cause(lost.code)) from None
-            raise TimedOut(f"gave no answer within {timeout:g} s") from None
+                raise Crashed(cause_of_end(lost.code)) from None
+            raise TimedOut(no_answer_within(timeout)) from None
         if error:
             raise error
         return value
@@ -81,7 +81,11 @@ class Isolator:
             return self._child
 
 
-def _cause(code: int) -> str:
+def no_answer_within(timeout: float) -> str:
+    return f"gave no answer within {timeout:g} s"
+
+
+def cause_of_end(code: int) -> str:
     if code >= 0:
         return f"ended its process with exit code {code}"
     return f"lost its process to signal {-code} ({signal.strsignal(-code)})"

@@ -10,8 +10,9 @@ from combinatorial.rationals import spelled
 from milp_contract.core.errors import SolverError
 from milp_contract.core.result import Result
 from milp_contract.experiments.algorithms import Algorithm
+from milp_contract.experiments.crosschecks.attempts import Attempt
 from milp_contract.experiments.crosschecks.cases import Case
-from milp_contract.experiments.crosschecks.running import Attempt, Runner
+from milp_contract.experiments.crosschecks.running import Runner
 
 EXHAUSTIVE_UP_TO = 8  # edges; beyond, the integer model is faster
 

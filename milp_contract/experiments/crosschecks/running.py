@@ -8,7 +8,7 @@ import time
 import traceback
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache, partial
 from itertools import islice
@@ -20,11 +20,13 @@ import networkx as nx
 import numpy as np
 
 from combinatorial.errors import InputError, shown
-from combinatorial.labelled import Edge
-from combinatorial.verification import Violation, report
+from combinatorial.verification import report
 from milp_contract.experiments.algorithms import Algorithm, built_in
+from milp_contract.experiments.crosschecks.attempts import Attempt
 from milp_contract.experiments.crosschecks.cases import Case, as_if_read
 from milp_contract.experiments.crosschecks.isolation import Crashed, Isolator, TimedOut
+from milp_contract.experiments.crosschecks.protocol import ask
+from milp_contract.experiments.sessions import Sessions
 
 LOADING_SECONDS = 30  # or the timeout, if that is longer
 WARMING_SECONDS = 300  # in its place for a built-in, which may have to be compiled first
@@ -34,27 +36,17 @@ MOST_REPEATS = 10**6  # an answer that is longer than the graph by this much is 
 _held: dict[str, Any] = {}  # in the child: the user's function, and the next call
 
 
-@dataclass(frozen=True)
-class Attempt:
-    outcome: str  # feasible, infeasible, invalid, raised, timeout or crashed
-    reason: str = ""
-    seconds: float | None = None
-    value: int | None = None
-    edges: list[Edge] | None = None
-    violation: Violation | None = None
-    error: str = ""  # the exception's type
-    traceback: str = field(default="", repr=False)
-
-
 class Runner:
     """Each user's algorithm gets a new process, so that none sees another's modules or state."""
 
     def __init__(self, *, timeout: float, seed: int) -> None:
         self.timeout, self.seed = timeout, seed
-        self._isolator = Isolator()
+        self._isolator, self._sessions = Isolator(), Sessions()
         self._algorithm: Algorithm | None = None
 
     def load(self, algorithm: Algorithm) -> None:
+        if algorithm.program:
+            return algorithm.program.check_unchanged()
         previous = self._algorithm
         if algorithm == previous and self._isolator.is_running:
             return
@@ -72,12 +64,10 @@ class Runner:
 
     def run(self, algorithm: Algorithm, case: Case) -> Attempt:
         self.load(algorithm)
-        name = algorithm.attribute if algorithm.is_built_in else None
-        try:
-            self._isolator.call(_prepare, name, case, self.seed, self.timeout, timeout=self._patience(algorithm))
-            attempt, contracted = self._isolator.call(_run, timeout=self.timeout)
-        except Crashed as error:
-            return Attempt("timeout" if isinstance(error, TimedOut) else "crashed", str(error))
+        if algorithm.program:
+            attempt, contracted = ask(algorithm.program, case, self._sessions, self.timeout)
+        else:
+            attempt, contracted = self._call(algorithm, case)
         if contracted is None:
             return attempt
         labelled = case.labelled()
@@ -93,6 +83,15 @@ class Runner:
 
     def close(self) -> None:
         self._isolator.close()
+        self._sessions.close()
+
+    def _call(self, algorithm: Algorithm, case: Case) -> tuple[Attempt, list[int] | None]:
+        name = algorithm.attribute if algorithm.is_built_in else None
+        try:
+            self._isolator.call(_prepare, name, case, self.seed, self.timeout, timeout=self._patience(algorithm))
+            return self._isolator.call(_run, timeout=self.timeout)
+        except Crashed as error:
+            return Attempt("timeout" if isinstance(error, TimedOut) else "crashed", str(error)), None
 
     def _patience(self, algorithm: Algorithm) -> float:
         return max(WARMING_SECONDS if algorithm.is_built_in else LOADING_SECONDS, self.timeout)

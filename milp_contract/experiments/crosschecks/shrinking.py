@@ -12,7 +12,7 @@ import networkx as nx
 
 from combinatorial.labelled import Edge
 from combinatorial.rationals import Rational, exact
-from milp_contract.experiments.crosschecks.cases import Case
+from milp_contract.experiments.crosschecks.cases import Case, is_numbered
 from milp_contract.experiments.crosschecks.families import TINY_ALPHAS, Family, ties
 
 RETUNED_LENGTH = 60  # up to this total length, a graph has few enough ties to try them all
@@ -65,8 +65,7 @@ def _without(graph: nx.Graph, edges: Sequence[Edge], *, merge: bool = False) -> 
         if frozenset((u, v)) not in gone and ends[0] != ends[1] and is_shortest:
             smaller.add_edges_from([(*ends, data)])
     smaller.remove_nodes_from(list(nx.isolates(smaller)))
-    is_numbered = set(graph) == set(range(len(graph)))
-    return nx.convert_node_labels_to_integers(smaller, ordering="sorted") if is_numbered else smaller
+    return nx.convert_node_labels_to_integers(smaller, ordering="sorted") if is_numbered(graph) else smaller
 
 
 def _smaller_numbers(case: Case) -> Iterator[Case]:

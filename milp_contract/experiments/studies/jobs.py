@@ -17,9 +17,10 @@ import networkx as nx
 from combinatorial.errors import InputError
 from milp_contract.core.errors import SolverError
 from milp_contract.experiments.algorithms import Algorithm, cut_off
+from milp_contract.experiments.crosschecks.attempts import Attempt
 from milp_contract.experiments.crosschecks.cases import Case
 from milp_contract.experiments.crosschecks.isolation import Crashed, Isolator
-from milp_contract.experiments.crosschecks.running import Attempt, Runner
+from milp_contract.experiments.crosschecks.running import Runner
 from milp_contract.solver.solving import solve
 
 Record = dict[str, Any]

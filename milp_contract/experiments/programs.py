@@ -1,0 +1,93 @@
+"""An algorithm in any language: the command after `exec:`, and the files that it is made of."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import re
+import shlex
+import shutil
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from combinatorial.errors import InputError, shown
+
+PREFIX = "exec:"
+LEFT_OUT_SUFFIXES = (".class", ".py")  # as in `java Main` and `python -m mine`
+LONGEST_SCRIPT = 2**16  # bytes that are searched for the programs it starts
+
+
+@dataclass(frozen=True)
+class Program:
+    words: tuple[str, ...]
+    folder: str  # where it runs
+    files: tuple[tuple[str, str], ...]  # the path and the checksum of each that the command leads to
+
+    @classmethod
+    def of(cls, command: str) -> Program:
+        try:
+            words = [os.path.expanduser(word) for word in shlex.split(command, posix=os.name == "posix")]
+        except ValueError as error:
+            raise InputError(f"cannot split the command {shown(command)} into words: {str(error).lower()}") from None
+        if not words:
+            raise InputError(f"{PREFIX} must be followed by a command, as in {PREFIX}./mine")
+        executable = shutil.which(words[0])
+        if executable is None:
+            raise InputError(f"cannot run {shown(words[0])}: {_why_not(words[0])}")
+        named = [Path(executable), *_named_files(words[1:], [Path()])]
+        started = [program for script in named for program in _started_by(script)]
+        paths = dict.fromkeys(str(path.absolute()) for path in named + started)
+        return cls(tuple(words), os.getcwd(), tuple((path, _checksum(path)) for path in paths))
+
+    def check_unchanged(self) -> None:
+        """A result must belong to the build that was fingerprinted. Other files may be the program's own logs."""
+        for place, (path, checksum) in enumerate(self.files):
+            if (not place or os.access(path, os.X_OK)) and _checksum(path) != checksum:
+                raise InputError(f"{path} is missing, or is no longer the program that this run began with")
+
+
+def _why_not(word: str) -> str:
+    if not os.path.isfile(word):
+        return "there is no such program. The command is run with no shell"
+    return f"a program in this folder is named ./{word}" if os.access(word, os.X_OK) else "it is not executable"
+
+
+def _named_files(texts: list[str], folders: list[Path]) -> Iterator[Path]:
+    """The files that the texts name, as a whole or in part, as in `--rules=mine.txt`."""
+    for text in texts:
+        for name in dict.fromkeys([text, *re.findall(r"[\w./+-]+", text)]):
+            for folder in folders:
+                places = (os.path.join(folder, name + suffix) for suffix in ("", *LEFT_OUT_SUFFIXES))
+                yield from map(Path, filter(os.path.isfile, places))
+
+
+def _started_by(script: Path) -> list[Path]:
+    """The executable files that a script names: a wrapper stays the same when its program is rebuilt."""
+    try:
+        with script.open("rb") as file:
+            content = file.read(LONGEST_SCRIPT)
+    except OSError:
+        return []
+    if b"\0" in content:
+        return []
+    text = content.decode(errors="replace")
+    names = [text, *re.findall(r"/([\w.+-]+)", text)]  # the latter for "$(dirname "$0")/mine"
+    return [path for path in _named_files(names, [Path(), script.parent]) if os.access(path, os.X_OK)]
+
+
+def _checksum(path: str) -> str:
+    """Empty if the file cannot be read."""
+    try:
+        status = os.stat(path)
+        return _read_checksum(path, (status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns))
+    except OSError:
+        return ""
+
+
+@lru_cache(maxsize=256)
+def _read_checksum(path: str, stamp: tuple[int, ...]) -> str:
+    """The file is read again only with a new stamp."""
+    with open(path, "rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
