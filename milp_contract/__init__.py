@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from milp_contract.experiments.crosschecks import assert_correct, crosscheck
     from milp_contract.experiments.studies import study
     from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
+    from milp_contract.experiments.worst_cases import worst
     from milp_contract.files.exporting import export
     from milp_contract.files.formats import GraphFile, read
     from milp_contract.files.plots import plot
@@ -37,6 +38,7 @@ __all__ = [
     "study",
     "tradeoff",
     "verify",
+    "worst",
     "write",
 ]
 
@@ -53,6 +55,7 @@ _MODULES = {
     "milp_contract.solver.solving": ["solve"],
     "milp_contract.experiments.studies": ["study"],
     "milp_contract.experiments.tradeoffs": ["least_tolerance", "tradeoff"],
+    "milp_contract.experiments.worst_cases": ["worst"],
     "milp_contract.files.writing": ["write"],
 }
 __getattr__, __dir__ = _lazy_names(__name__, _MODULES)

@@ -8,7 +8,7 @@ import click
 from combinatorial.errors import InputError
 from milp_contract.core.errors import SolverError
 
-COMMANDS = ("solve", "verify", "export", "generate", "crosscheck", "study", "tradeoff")
+COMMANDS = ("solve", "verify", "export", "generate", "decode", "crosscheck", "study", "worst", "tradeoff")
 
 
 class _Commands(click.Group):

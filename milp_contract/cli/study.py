@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from milp_contract.cli import options
+from milp_contract.cli import options, trials
 
 
 @click.command()
@@ -16,7 +16,7 @@ from milp_contract.cli import options
     multiple=True,
     required=True,
     metavar="NAME",
-    help="file.py:function, module:function, exec:COMMAND or a built-in. Repeat it for several.",
+    help=f"{trials.ALGORITHM_HELP} Repeat it for several.",
 )
 @click.option("--alpha", multiple=True, metavar="A", help="A distance d may shrink to d/A − B. Repeat it for several.")
 @click.option("--beta", multiple=True, metavar="B", help="Each beta is tried with each alpha.")

@@ -64,6 +64,11 @@ class Algorithm:
         return self.attribute in POLYNOMIAL if self.is_built_in else self.module.partition(".")[0] == "combinatorial"
 
     @property
+    def needs(self) -> dict[str, Any]:
+        """What a built-in needs of generated cases beyond their shape."""
+        return POLYNOMIAL.get(self.attribute, {}) if self.is_built_in else {}
+
+    @property
     def paths(self) -> list[str]:
         """The files that it is made of."""
         return [path for path, _ in (self.program.files if self.program else self.modules.files.values())]

@@ -98,6 +98,17 @@ def is_numbered(graph: nx.Graph) -> bool:
     return set(graph) == set(range(len(graph)))
 
 
+def in_order(graph: nx.Graph, *, along: bool = False) -> nx.Graph:
+    """A graph with whole labels, numbered from 0 and with sorted edges. `along` follows a path or a cycle."""
+    start = min(sorted(graph), key=graph.degree)
+    number = {v: i for i, v in enumerate(nx.dfs_preorder_nodes(graph, start) if along else sorted(graph))}
+    edges = [(*sorted((number[u], number[v])), data) for u, v, data in graph.edges(data=True)]
+    ordered = nx.Graph()
+    ordered.add_nodes_from((number[v], graph.nodes[v]) for v in number)
+    ordered.add_edges_from(sorted(edges, key=lambda edge: edge[:2]))
+    return ordered
+
+
 def as_if_read(graph: nx.Graph) -> nx.Graph:
     """A copy whose neighbours come in the order that its instance file gives, for algorithms that depend on it."""
     copy = nx.Graph()

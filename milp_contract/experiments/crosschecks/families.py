@@ -1,4 +1,4 @@
-"""The cases of a crosscheck: every tiny one of a family, then random ones. Their tolerances are mostly ties.
+"""What an algorithm may rely on in its cases, and the cases that can be listed: the tiny ones and the gadgets.
 
 A tie is a tolerance that some path meets exactly once some of its edges are contracted. Between two ties no answer
 changes, and at one a `<` in place of a `≤`, or a rounded number, shows.
@@ -6,24 +6,25 @@ changes, and at one a `<` in place of a `≤`, or a rounded number, shows.
 
 from __future__ import annotations
 
-import random
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import count, pairwise, permutations, product
+from itertools import permutations, product
+from typing import Any
 
 import networkx as nx
 
-from combinatorial import families, gadgets
+from combinatorial import gadgets
 from combinatorial.gadgets.partitions import LEAST_WEAK
-from combinatorial.rationals import Rational, exact
-from milp_contract.experiments.crosschecks.cases import Case, Given
+from combinatorial.instance import OBJECTIVES
+from combinatorial.rationals import spelled
+from combinatorial.tolerance import Affine
+from milp_contract.experiments.crosschecks.cases import Case
+from milp_contract.experiments.crosschecks.settings import one_of
 
 TINY_UNIT, TINY_WEIGHTED = 6, 3  # edges
 TINY_ALPHAS = tuple(map(Fraction, ("1", "3/2", "2", "3")))
-ALPHAS = tuple(map(Fraction, ("1", "1", "1", "11/10", "5/4", "4/3", "3/2", "2", "2", "5/2", "3", "5")))
-NUDGES = tuple(map(Fraction, ("0", "0", "0", "0", "1/1000", "-1/2")))  # at a tie, just short of it, or past it
-TOLERANCES_PER_FILE = 40
+SOURCE_SIZES = range(2, 9)  # of the problem that a gadget encodes
 
 
 def _connected(graph: nx.Graph) -> bool:
@@ -56,9 +57,42 @@ class Family:
         shape = next((name for name, fits in SHAPES.items() if fits(case.graph)), "any")
         return cls(shape, _is_unit(case.graph), weak=case.weak, objective=case.objective)
 
+    @classmethod
+    def asked_for(
+        cls,
+        shape: str,
+        needs: Mapping[str, Any],
+        unit: bool,
+        alpha: object,
+        beta: object,
+        weak: bool | None,
+        objective: str,
+    ) -> Family:
+        """From a caller's keywords, and what a built-in algorithm `needs` where they are silent."""
+        one_of(OBJECTIVES, objective, "objective")
+        one_of((True, False, None), weak, "weak")
+        alpha = needs.get("alpha") if alpha is None else alpha
+        return cls(
+            shape,
+            unit or needs.get("unit", False),
+            None if alpha is None else Affine(alpha=alpha).alpha,
+            None if beta is None else Affine(beta=beta).beta,
+            needs.get("weak", False) if weak is None else weak,
+            objective,
+        )
+
     def holds(self, case: Case) -> bool:
         fixed = self.alpha in (None, case.alpha) and self.beta in (None, case.beta)
         return fixed and SHAPES[self.shape](case.graph) and (not self.unit or _is_unit(case.graph))
+
+    def text(self, source: str = "") -> str:
+        """The problem in words, after the `source` of its graphs if that is not the family."""
+        source = source or f"family {self.shape}, {'unit' if self.unit else 'any'} lengths"
+        return f"{source}{', weak' if self.weak else ''}, {self.objective} saved"
+
+    def fixed_text(self) -> str:
+        fixed = {"alpha": self.alpha, "beta": self.beta}
+        return "".join(f", {name} = {spelled(value)}" for name, value in fixed.items() if value is not None)
 
     def tiny(self) -> Iterator[Case]:
         """By growing size: each graph up to isomorphism, at each tie for a few α."""
@@ -74,32 +108,6 @@ class Family:
                     for beta in ties(graph, alpha) if self.beta is None else [self.beta]:
                         yield Case(graph, alpha, beta, self.weak, self.objective)
 
-    def random_case(self, most_edges: int, draw: random.Random) -> Case:
-        m, seed = min(draw.randint(3, most_edges), draw.randint(3, 2 * most_edges)), draw.getrandbits(32)
-        if self.shape in ("path", "cycle"):
-            graph = families.path(m + 1) if self.shape == "path" else families.cycle(m)
-        else:
-            fewest = next(n for n in count(2) if n * (n - 1) >= 2 * m)
-            graph = families.random_graph(m + 1 if self.shape == "tree" else draw.randint(fewest, m + 1), m, seed)
-        if not self.unit:
-            graph = families.with_random_lengths(graph, draw.choice([1, 2, 3, 3, 5, 5, 10, 10, 30, 1000]), seed)
-            divisor = draw.choice([1] * 8 + [3, 10])
-            for *_, data in graph.edges(data=True):
-                data["weight"] = exact(Fraction(data["weight"], divisor), "a length")
-        return self.with_random_tolerance(graph, draw)
-
-    def with_random_tolerance(self, graph: nx.Graph, draw: random.Random) -> Case:
-        lengths = _short_path(graph, draw)
-        distance, kept = sum(lengths), sum(length for length in lengths if draw.random() < 0.4)
-        nudge = draw.choice(NUDGES)
-        alpha = self.alpha or draw.choice(ALPHAS)
-        beta = max(Fraction(0), distance / alpha - kept - nudge) if self.beta is None else self.beta
-        if self.beta is None and self.weak and draw.random() < 0.3:
-            beta = Fraction(0)
-        if self.alpha is None and (self.beta is not None or not beta) and kept + beta:
-            alpha = max(Fraction(1), distance / (kept + beta) - nudge)
-        return Case(graph, alpha, beta, self.weak, self.objective)
-
     def gadget_cases(self, size: int, seed: int) -> Iterator[Case]:
         """One gadget of each kind that fits the family, at its own tolerance unless another is fixed."""
         for kind in gadgets.KINDS:
@@ -110,13 +118,6 @@ class Family:
                 yield Case(
                     gadget.graph, Fraction(self.alpha or gadget.alpha), Fraction(beta), self.weak, self.objective
                 )
-
-    def file_cases(self, file: Given, weak: bool | None, draw: random.Random) -> list[Case]:
-        """The file at its own tolerance, if it has one, and then at others."""
-        family = replace(self, weak=bool(file.weak if weak is None else weak))
-        own = file.case(self.alpha, self.beta, weak, self.objective)
-        others = [family.with_random_tolerance(file.graph, draw) for _ in range(TOLERANCES_PER_FILE)]
-        return list({(case.alpha, case.beta): case for case in [own, *others] if case}.values())
 
 
 def ties(graph: nx.Graph, alpha: Fraction) -> list[Fraction]:
@@ -134,19 +135,6 @@ def _weightings(edges: list[tuple[int, int]]) -> Iterator[tuple[int, ...]]:
     for lengths in product((1, 2, 3), repeat=len(edges)):
         if all(lengths <= tuple(lengths[e] for e in image) for image in symmetries):
             yield lengths
-
-
-def _short_path(graph: nx.Graph, draw: random.Random) -> list[Rational]:
-    """The lengths along a shortest path between the ends of a random walk."""
-    starts = [v for v in graph if graph[v]]
-    if not starts:
-        return []
-    walk = [draw.choice(starts)]
-    for _ in range(draw.randint(1, 8)):
-        if onward := [v for v in graph[walk[-1]] if v not in walk]:
-            walk.append(draw.choice(onward))
-    _, path = nx.bidirectional_dijkstra(graph, walk[0], walk[-1])
-    return [graph[u][v]["weight"] for u, v in pairwise(path)]
 
 
 def _is_unit(graph: nx.Graph) -> bool:

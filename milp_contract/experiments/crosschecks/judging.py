@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import threading
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -14,7 +15,7 @@ from milp_contract.experiments.crosschecks.attempts import Attempt
 from milp_contract.experiments.crosschecks.cases import Case
 from milp_contract.experiments.crosschecks.running import Runner
 
-EXHAUSTIVE_UP_TO = 8  # edges; beyond, the integer model is faster
+EXHAUSTIVE_UP_TO = 8  # edges; beyond, the other methods are faster
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,13 @@ class Finding:
     fault: str | None  # the attempt's outcome, "short", or None
     reason: str = ""
     is_settled: bool = True  # False if only a proof of the optimum could tell whether the value is enough
+
+    @property
+    def ratio(self) -> Fraction | None:
+        """Of a feasible answer's value to the optimum, if that is proved."""
+        if self.attempt.outcome != "feasible" or self.truth.status != "optimal":
+            return None
+        return share(self.attempt.value or 0, self.truth.value)
 
     def is_like(self, other: Finding) -> bool:
         """Shrinking follows one fault. Another may only be the algorithm's way to refuse the smaller case."""
@@ -38,10 +46,16 @@ class Judge:
     ratio: Fraction
     method: str
     engine: str
+    stop: threading.Event | None = None
+
+    @property
+    def is_stopped(self) -> bool:
+        return self.stop is not None and self.stop.is_set()
 
     def finding(self, case: Case, time_limit: float) -> Finding:
         attempt = self.runner.run(self.algorithm, case)
-        truth = case.solve(method=self._method(case), engine=self.engine, workers=1, time_limit=time_limit)
+        limit = None if math.isinf(time_limit) else time_limit
+        truth = case.solve(method=self._method(case), engine=self.engine, workers=1, time_limit=limit, stop=self.stop)
         if attempt.outcome != "feasible":
             return Finding(case, attempt, truth, attempt.outcome, attempt.reason)
         assert attempt.value is not None
@@ -54,11 +68,17 @@ class Judge:
         return Finding(case, attempt, truth, "short", reason)
 
     def _method(self, case: Case) -> str:
-        """Never a polynomial algorithm: the one under test may be it, or call it."""
+        """A polynomial algorithm is not its own ground truth."""
         if self.method != "auto":
             return self.method
-        is_tiny = len(case.graph.edges) <= EXHAUSTIVE_UP_TO
-        return "exhaustive" if is_tiny and not self.algorithm.is_polynomial else "cuts"
+        if self.algorithm.is_polynomial:
+            return "cuts"
+        return "exhaustive" if len(case.graph.edges) <= EXHAUSTIVE_UP_TO else "auto"
+
+
+def share(value: int, of: int) -> Fraction:
+    """Where nothing can be saved, saving nothing is optimal."""
+    return Fraction(value, of) if of else Fraction(1)
 
 
 def check_bound(value: int, bound: int, algorithm: str, case: Case) -> None:

@@ -1,9 +1,10 @@
-"""From a case, the cases that are a step simpler: fewer edges first, then smaller numbers."""
+"""Make a case simpler step by step, for as long as it shows the same: fewer edges first, then smaller numbers."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+import time
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
@@ -13,9 +14,36 @@ import networkx as nx
 from combinatorial.labelled import Edge
 from combinatorial.rationals import Rational, exact
 from milp_contract.experiments.crosschecks.cases import Case, is_numbered
-from milp_contract.experiments.crosschecks.families import TINY_ALPHAS, Family, ties
+from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_ALPHAS, Family, ties
+from milp_contract.experiments.crosschecks.judging import Finding, Judge
+from milp_contract.experiments.crosschecks.verdicts import counted
 
+SHRINKING_SECONDS = 10  # that a failure gets, even if the budget is spent
 RETUNED_LENGTH = 60  # up to this total length, a graph has few enough ties to try them all
+
+
+def shrunk(
+    found: Finding,
+    family: Family,
+    judge: Judge,
+    will_do: Callable[[Finding, Finding], bool],
+    seconds: float,
+    progress: Callable[[str], object],
+) -> tuple[Finding, bool]:
+    """The simplest finding that was reached, and whether time ran out. `will_do` gets a new one and the last."""
+    deadline, seen = time.monotonic() + seconds, set()
+    while True:
+        progress(f"shrinking a case of {counted(len(found.case.graph.edges), 'edge')}")
+        for case in simpler(found.case, family):
+            if (left := deadline - time.monotonic()) <= 0 or judge.is_stopped:
+                return found, True
+            if (key := f"{case.graph.edges(data='weight')} {case.tolerance()}") not in seen:
+                seen.add(key)
+                if will_do(finding := judge.finding(case, time_limit=max(1, left / 10)), found):
+                    found = finding
+                    break
+        else:
+            return found, False
 
 
 def complexity(case: Case) -> tuple[int, ...]:
@@ -29,6 +57,10 @@ def complexity(case: Case) -> tuple[int, ...]:
 def simpler(case: Case, family: Family) -> Iterator[Case]:
     """Bold steps come before small ones."""
     limit = complexity(case)
+    if family.shape == "gadget":  # a part of a gadget is none, so only a smaller gadget can take its place
+        gadgets = (gadget for size in SOURCE_SIZES for seed in range(5) for gadget in family.gadget_cases(size, seed))
+        yield from sorted((gadget for gadget in gadgets if complexity(gadget) < limit), key=complexity)
+        return
     smaller = (replace(case, graph=graph) for graph in _smaller_graphs(case.graph))
     for changed in chain(smaller, _smaller_numbers(case), _retuned(case, family)):
         if complexity(changed) < limit and family.holds(changed):

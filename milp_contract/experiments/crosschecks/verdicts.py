@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
@@ -38,18 +39,17 @@ class Counterexample:
     command: str | None  # repeats the failure; None without a file, or if the command line cannot name the algorithm
 
     def __str__(self) -> str:
-        edges = [f"({u!r}, {v!r}, {spelled(length)})" for u, v, length in self.graph.edges(data="weight")]
-        answer = "no answer" if self.edges is None else _answer(self.edges, self.value)
+        answer = "no answer" if self.edges is None else answer_text(self.edges, self.value)
         lines = {
             "fault": self.reason,
-            "graph": f"{_listed(edges)} as (u, v, length)",
+            "graph": graph_text(self.graph),
             "tolerance": tolerance_text(self.alpha, self.beta, self.weak),
             "algorithm": answer + ", infeasible" * (self.kind == "infeasible"),
-            "optimum" if self.best == self.bound else "best known": _answer(self.best_edges, self.best),
+            "optimum" if self.best == self.bound else "best known": answer_text(self.best_edges, self.best),
             "written to": self.path,
             "repeat": self.command,
         }
-        table = "\n".join(f"{name:11}{text}" for name, text in lines.items() if text)
+        table = labelled_lines(lines)
         return f"{table}\n\n{indent(self.traceback.rstrip(), '  ')}" if self.traceback else table
 
 
@@ -82,7 +82,16 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
-def _answer(edges: list[Edge], value: int | None) -> str:
+def labelled_lines(lines: Mapping[str, object]) -> str:
+    return "\n".join(f"{name:11}{text}" for name, text in lines.items() if text)
+
+
+def graph_text(graph: nx.Graph) -> str:
+    edges = [f"({u!r}, {v!r}, {spelled(length)})" for u, v, length in graph.edges(data="weight")]
+    return f"{_listed(edges)} as (u, v, length)"
+
+
+def answer_text(edges: list[Edge], value: int | None) -> str:
     return f"value {value} with {_listed([repr(edge) for edge in edges])}"
 
 

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from milp_contract.experiments.algorithms import Algorithm, digest
 from milp_contract.experiments.crosschecks.cases import Case
-from milp_contract.experiments.crosschecks.judging import check_bound
+from milp_contract.experiments.crosschecks.judging import check_bound, share
 from milp_contract.experiments.studies.jobs import RELEASE, Job, Optimum, Record, Relaxation, Run
-from milp_contract.experiments.studies.rows import Row, share
+from milp_contract.experiments.studies.rows import Row
 from milp_contract.experiments.studies.worsening import Worsening
 
 

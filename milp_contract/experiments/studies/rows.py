@@ -42,11 +42,6 @@ class Row:
 COLUMNS = tuple(field.name for field in fields(Row))
 
 
-def share(value: int, of: int) -> Fraction:
-    """Where nothing can be saved, saving nothing is optimal."""
-    return Fraction(value, of) if of else Fraction(1)
-
-
 def csv_text(rows: Iterable[Row], *, header: bool) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")

@@ -21,7 +21,7 @@ from combinatorial.verification import report
 from milp_contract.core.budget import Progress
 from milp_contract.core.errors import SolverError
 from milp_contract.core.result import Result, contraction_of, with_instance
-from milp_contract.experiments.tradeoffs.scales import Alpha, Beta, Scale
+from milp_contract.experiments.scales import Alpha, Beta, Scale
 from milp_contract.solver.solving import solve
 
 Settled = Callable[[int, int], bool]  # whether a value and a bound answer the question at hand

@@ -5,16 +5,19 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from statistics import median_low
 
 from combinatorial.distances import nearest_first
 from combinatorial.labelled import Labelled
-from combinatorial.tolerance import Affine
-from combinatorial.verification import Violation
+from combinatorial.tolerance import Affine, in_units
+from combinatorial.verification import Violation, report
 
 
 class Scale(ABC):
+    labelled: Labelled
     name: str
     start: Fraction  # the least value that the parameter can have
     end: Fraction  # no greater value allows more
@@ -32,6 +35,24 @@ class Scale(ABC):
     def below(self, value: Fraction) -> Fraction:
         """A smaller value, with no critical one strictly between the two."""
 
+    def labelled_at(self, value: Fraction) -> Labelled:
+        tolerance = in_units(self.at(value), self.labelled.unit)
+        return replace(self.labelled, instance=replace(self.labelled.instance, tolerance=tolerance))
+
+    def needs(
+        self, contracted: Sequence[int], at_most: Fraction, has_time: Callable[[], bool] = lambda: True
+    ) -> Fraction:
+        """An answer's own least value: raise the parameter to mend the worst pair, until there is none.
+
+        It is `at_most` if that is less, or if there is no time for the next verification.
+        """
+        needs = self.start
+        while needs < at_most and has_time():
+            if (worst := report(self.labelled_at(needs), contracted).worst) is None:
+                return needs
+            needs = self.mending(worst)
+        return at_most
+
 
 class Beta(Scale):
     """With α = p/q, a critical β = d/α − d_C is a multiple of the lengths' unit over p."""
@@ -39,7 +60,7 @@ class Beta(Scale):
     name, start = "beta", Fraction(0)
 
     def __init__(self, labelled: Labelled, alpha: Fraction) -> None:
-        self.alpha, self.grid = alpha, labelled.unit / alpha.numerator
+        self.labelled, self.alpha, self.grid = labelled, alpha, labelled.unit / alpha.numerator
         self.end = _farthest(labelled) * labelled.unit / alpha
         typical = median_low([length for length in labelled.instance.lengths if length] or [1]) * labelled.unit
         self.step = _round_up(max(typical / alpha / 8, self.grid))
@@ -60,9 +81,9 @@ class Alpha(Scale):
     name, start, step = "alpha", Fraction(1), Fraction(1, 8)
 
     def __init__(self, labelled: Labelled, beta: Fraction) -> None:
-        farthest, in_units = _farthest(labelled), beta / labelled.unit
-        self.beta, self.order = beta, in_units.denominator * farthest + in_units.numerator
-        self.end = max(self.start, farthest / (in_units or Fraction(1)))
+        farthest, scaled = _farthest(labelled), beta / labelled.unit
+        self.labelled, self.beta, self.order = labelled, beta, scaled.denominator * farthest + scaled.numerator
+        self.end = max(self.start, farthest / (scaled or Fraction(1)))
 
     def at(self, value: object) -> Affine:
         return Affine(value, self.beta)

@@ -1,0 +1,80 @@
+"""Small random changes to a graph, which keep it in its family."""
+
+from __future__ import annotations
+
+import math
+import random
+from dataclasses import replace
+from fractions import Fraction
+
+import networkx as nx
+
+from combinatorial.rationals import Rational, exact
+from milp_contract.experiments.crosschecks.cases import Case, in_order, is_numbered
+from milp_contract.experiments.crosschecks.families import Family
+
+FURTHER = 1 / 3  # the chance of one more change
+DRAWS = 200  # for a change that stays in the family
+LINE_MOVES = ("subdivide", "contract")  # these keep a path or a cycle what it is
+TREE_MOVES = (*LINE_MOVES, "move", "leaf", "twin", "drop")
+MOVES = {"path": LINE_MOVES, "cycle": LINE_MOVES, "tree": TREE_MOVES}
+ALL_MOVES = (*TREE_MOVES, "add", "remove")
+LONGEST = 1000  # times the lengths' unit, unless the graph has a longer edge
+
+
+def mutated(case: Case, family: Family, most_edges: int, draw: random.Random) -> Case | None:
+    """After one change, or a few. The tolerance stays. None if no change was found that stays in the family."""
+    changed = _changed_once(case, family, most_edges, draw)
+    if changed and draw.random() < FURTHER:
+        return mutated(changed, family, most_edges, draw) or changed
+    return changed
+
+
+def _changed_once(case: Case, family: Family, most_edges: int, draw: random.Random) -> Case | None:
+    moves = MOVES.get(family.shape, ALL_MOVES) + (() if family.unit else ("length",) * 3)
+    for _ in range(DRAWS if case.graph.edges else 0):
+        graph = case.graph.copy()
+        _change(graph, draw.choice(moves), 1 if family.unit else _new_length(case, draw), draw)
+        if 0 < len(graph.edges) <= most_edges and family.holds(replace(case, graph=graph)):
+            if is_numbered(case.graph):
+                graph = in_order(graph, along=family.shape in ("path", "cycle"))
+            return replace(case, graph=graph)
+    return None
+
+
+def _change(graph: nx.Graph, move: str, length: Rational, draw: random.Random) -> None:
+    u, v = draw.sample(draw.choice(list(graph.edges)), 2)
+    old = graph[u][v]["weight"]
+    a, b = draw.sample(list(graph), 2)
+    new = next(label for label in range(len(graph) + 1) if label not in graph)
+    if move in ("subdivide", "leaf", "twin"):
+        graph.add_nodes_from([(new, graph.nodes[u])])
+    if move in ("remove", "move", "subdivide"):
+        graph.remove_edge(u, v)
+    match move:
+        case "length":
+            graph[u][v]["weight"] = length
+        case "add":
+            graph.add_edge(a, b, weight=length)
+        case "move":
+            graph.add_edge(u if u != b else a, b, weight=old)
+        case "subdivide":
+            graph.add_weighted_edges_from([(u, new, old), (new, v, length)])
+        case "leaf":
+            graph.add_edge(u, new, weight=length)
+        case "twin":  # a bad case often has a part that can be repeated
+            graph.add_edges_from([(new, w, data) for w, data in graph[a].items()])
+        case "drop":
+            graph.remove_node(a)
+        case "contract":
+            graph.add_edges_from([(u, w, data) for w, data in graph[v].items() if w != u and w not in graph[u]])
+            graph.remove_node(v)
+
+
+def _new_length(case: Case, draw: random.Random) -> Rational:
+    """One that the graph has, one a step beside it, or any up to just past the longest that can be contracted."""
+    lengths = [length for *_, length in case.graph.edges(data="weight") if length] or [1]
+    step = Fraction(1, math.lcm(*(length.denominator for length in lengths)))
+    known, most = draw.choice(lengths), max(*lengths, LONGEST * step)
+    fresh = step * draw.randint(1, max(2, case.alpha * case.beta // step + 1))
+    return exact(min(most, draw.choice([known, known, fresh, known + step, max(step, known - step)])), "a length")

@@ -1,0 +1,83 @@
+"""From a finding to its instance file, its counterexample, and the command that repeats it."""
+
+from __future__ import annotations
+
+import os
+import shlex
+from collections.abc import Sequence
+from pathlib import Path
+
+from combinatorial.errors import InputError
+from combinatorial.rationals import spelled
+from milp_contract.core.atomic import check_writable, write_text
+from milp_contract.experiments.algorithms import Algorithm
+from milp_contract.experiments.crosschecks.judging import Finding, Judge
+from milp_contract.experiments.crosschecks.verdicts import Counterexample
+
+TIMEOUT = 10  # seconds for a call, by default
+
+Out = str | os.PathLike[str]
+
+
+def check_out(out: Out, algorithm: Algorithm) -> None:
+    check_writable(out)
+    if any(Path(out).resolve() == Path(path).resolve() for path in algorithm.paths):
+        raise InputError(f"an instance in {out} would overwrite the algorithm")
+
+
+def reported(finding: Finding, judge: Judge, out: Out | None, inputs: Sequence[str] = ()) -> Counterexample:
+    path = None if out is None else written(finding, f"counterexample to {judge.algorithm.name}", Path(out), inputs)
+    return _counterexample(finding, path, _command(judge, finding, path))
+
+
+def written(finding: Finding, name: str, path: Path, inputs: Sequence[str] = ()) -> Path:
+    """Never over a file that is being checked."""
+    truth = finding.truth
+    known = {"value": truth.value, "bound": truth.bound, "contracted": truth.edges}
+    # `known` speaks of edges saved, as the file does not name an objective.
+    text = finding.case.text(name, known=known if finding.case.objective == "edges" else None)
+    while path.exists() and any(os.path.exists(other) and path.samefile(other) for other in inputs):
+        if path.read_bytes() == text.encode(errors="backslashreplace"):
+            return path
+        path = path.with_stem(f"{path.stem}-shrunk")
+    write_text(path, text)
+    return path
+
+
+def _command(judge: Judge, finding: Finding, path: Path | None) -> str | None:
+    if path is None or judge.algorithm.reference is None:
+        return None
+    case, file = finding.case, f"./{path}" if str(path).startswith("-") else str(path)
+    words = ["milp-contract", "crosscheck", file, "--algorithm", judge.algorithm.reference]
+    words += ["--alpha", spelled(case.alpha), "--beta", spelled(case.beta), *["--weak"] * case.weak]
+    for flag, value, default in (
+        ("--objective", case.objective, "edges"),
+        ("--ratio", spelled(judge.ratio), "1"),
+        ("--timeout", f"{judge.runner.timeout:g}", str(TIMEOUT)),
+        ("--seed", str(judge.runner.seed), "0"),
+        ("--out", file, "counterexample.json"),
+    ):
+        words += [flag, value] * (value != default)
+    return shlex.join(words)
+
+
+def _counterexample(finding: Finding, path: Path | None, command: str | None) -> Counterexample:
+    case, attempt, truth = finding.case, finding.attempt, finding.truth
+    assert finding.fault
+    return Counterexample(
+        kind=finding.fault,
+        reason=finding.reason,
+        graph=case.graph,
+        alpha=case.alpha,
+        beta=case.beta,
+        weak=case.weak,
+        edges=attempt.edges,
+        value=attempt.value,
+        violation=attempt.violation,
+        best_edges=truth.edges,
+        best=truth.value,
+        bound=truth.bound,
+        traceback=attempt.traceback,
+        path=path,
+        command=command,
+    )

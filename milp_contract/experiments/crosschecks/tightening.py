@@ -1,0 +1,52 @@
+"""Move a case's tolerance to where it binds: to the tie of a best answer, and to a hair below that.
+
+Where the optimum falls at the hair, the tie is critical. The best answers there have no slack, so an algorithm that
+loses one of them is likely to have no other.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from milp_contract.experiments.crosschecks.cases import Case
+from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.crosschecks.judging import Finding
+from milp_contract.experiments.scales import Alpha, Beta
+
+FINEST_HAIR = {"alpha": 6, "beta": 12}  # decimal places
+LARGEST_PRODUCT = 2**53  # of p, s and all lengths together, as a program gets them. It leaves room in 64 bits
+
+
+def at_tie(finding: Finding, family: Family) -> Case | None:
+    """At the least β (or α) that one of the two answers needs, of those that are best. None if both are fixed."""
+    case, attempt, truth = finding.case, finding.attempt, finding.truth
+    if not (varies := _varying(case, family)):
+        return None
+    labelled = case.labelled()
+    scale = Beta(labelled, case.alpha) if varies == "beta" else Alpha(labelled, case.beta)
+    least = getattr(case, varies)
+    for answer in (truth, attempt):
+        if answer.value == max(truth.value, attempt.value or 0):
+            least = scale.needs(labelled.indices(answer.edges or []), at_most=least)
+    return replace(case, **{varies: least})
+
+
+def just_below(case: Case, family: Family) -> Case | None:
+    """As close as the size of the numbers allows. None if the parameter is fixed, or as small as it can be."""
+    if not (varies := _varying(case, family)):
+        return None
+    lengths = [length for *_, length in case.graph.edges(data="weight")]
+    total = sum(lengths) * math.lcm(*(length.denominator for length in lengths))
+    for places in range(FINEST_HAIR[varies], 0, -1):
+        lower = replace(case, **{varies: getattr(case, varies) - Fraction(1, 10**places)})
+        if lower.alpha.numerator * lower.beta.denominator * total < LARGEST_PRODUCT:
+            return lower if lower.alpha >= 1 and lower.beta >= 0 else None
+    return None
+
+
+def _varying(case: Case, family: Family) -> str | None:
+    if family.beta is None and case.beta:
+        return "beta"
+    return "alpha" if family.alpha is None else None

@@ -1,0 +1,111 @@
+"""What `worst` returns, and how it reads."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+
+from combinatorial.errors import InputError, printable
+from combinatorial.labelled import Edge
+from milp_contract.experiments.crosschecks.cases import tolerance_text
+from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.crosschecks.judging import Finding
+from milp_contract.experiments.crosschecks.verdicts import (
+    Counterexample,
+    answer_text,
+    counted,
+    graph_text,
+    labelled_lines,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class BadCase:
+    """A case, the algorithm's feasible answer, and a proved optimum."""
+
+    ratio: Fraction
+    graph: nx.Graph
+    alpha: Fraction
+    beta: Fraction
+    weak: bool
+    edges: list[Edge]
+    value: int
+    best_edges: list[Edge]
+    best: int
+
+    @classmethod
+    def of(cls, finding: Finding) -> BadCase:
+        case, attempt, truth = finding.case, finding.attempt, finding.truth
+        assert finding.ratio is not None and attempt.edges is not None and attempt.value is not None
+        return cls(
+            ratio=finding.ratio,
+            graph=case.graph,
+            alpha=case.alpha,
+            beta=case.beta,
+            weak=case.weak,
+            edges=attempt.edges,
+            value=attempt.value,
+            best_edges=truth.edges,
+            best=truth.value,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Worst:
+    """The least ratios that were found. They bound the true worst case from above."""
+
+    algorithm: str
+    case: BadCase | None  # None if the search ended before any optimum was proved
+    by_size: dict[int, BadCase] = field(repr=False)  # for each number of edges
+    cases: int  # tried before shrinking
+    unproved: int  # of those, the cases that did not count, as their optimum was not proved in time
+    seconds: float
+    path: Path | None  # the instance file of `case`
+    counterexample: Counterexample | None  # if the algorithm failed to give a feasible answer
+    _family: Family = field(repr=False)
+
+    @property
+    def ratio(self) -> Fraction | None:
+        return self.case.ratio if self.case else None
+
+    def plot(self, path: str | os.PathLike[str]) -> None:
+        """Draw the worst case with both answers, and the least ratio by size, into a picture file."""
+        from milp_contract.experiments.worst_cases.figure import save_figure
+
+        if not self.case:
+            raise InputError("there is no case to draw: the search ended before any optimum was proved")
+        save_figure(self.algorithm, self.case, self.by_size, path)
+
+    def __str__(self) -> str:
+        name, family, case = printable(self.algorithm), self._family, self.case
+        if self.counterexample:
+            return f"{name} FAILED on case {self.cases:,} of the family {family.shape}\n{self.counterexample}"
+        tried = f"{counted(self.cases, 'case')} in {self.seconds:.1f} s: {family.text()}{family.fixed_text()}"
+        if self.unproved:
+            tried += f"; {self.unproved:,} left out, as the optimum was not proved in time"
+        if not case:
+            return f"{name} has no ratio yet\n{labelled_lines({'tried': tried})}"
+        finding = (
+            "was optimal on every case" if case.ratio == 1 else f"saves {case.value} where {case.best} is possible"
+        )
+        lines = {
+            "tried": tried,
+            "graph": graph_text(case.graph),
+            "tolerance": tolerance_text(case.alpha, case.beta, case.weak),
+            "algorithm": answer_text(case.edges, case.value),
+            "optimum": answer_text(case.best_edges, case.best),
+            "written to": self.path,
+        }
+        return f"{name} {finding}: ratio {case.ratio}\n{labelled_lines(lines)}\n\n{self._table()}"
+
+    def _table(self) -> str:
+        rows = [("edges", "vertices", "value", "optimum", "least ratio")]
+        for edges, case in self.by_size.items():
+            rows.append((str(edges), str(len(case.graph)), str(case.value), str(case.best), f"{float(case.ratio):.3f}"))
+        return "\n".join(
+            "  ".join(cell.rjust(len(head)) for cell, head in zip(row, rows[0], strict=True)) for row in rows
+        )

@@ -1,0 +1,147 @@
+"""How bad can an algorithm be? Search graphs, lengths and tolerances for its least share of the proved optimum."""
+
+from __future__ import annotations
+
+import os
+import random
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+
+from combinatorial.counts import whole
+from milp_contract.core.choices import ENGINES
+from milp_contract.experiments.algorithms import Function, resolve
+from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.crosschecks.judging import Finding, Judge
+from milp_contract.experiments.crosschecks.reporting import TIMEOUT, check_out, reported, written
+from milp_contract.experiments.crosschecks.running import Runner
+from milp_contract.experiments.crosschecks.settings import one_of, seconds
+from milp_contract.experiments.crosschecks.shrinking import SHRINKING_SECONDS, shrunk
+from milp_contract.experiments.crosschecks.sizes import Sizes
+from milp_contract.experiments.crosschecks.verdicts import counted
+from milp_contract.experiments.worst_cases.climbing import Climber
+from milp_contract.experiments.worst_cases.outcome import BadCase, Worst
+
+FAMILIES = ("path", "cycle", "tree", "general")
+SEARCHING = 0.85  # of the budget; the rest is for shrinking
+PROOF_SHARE, PROOF_SECONDS = 1 / 60, 1  # of the budget for one optimum, and the least that it gets
+
+
+def worst(
+    algorithm: str | Function,
+    family: str = "general",
+    *,
+    unit: bool = False,
+    alpha: object = None,
+    beta: object = None,
+    weak: bool | None = None,
+    objective: str = "edges",
+    budget: float = 30,
+    max_cases: int | None = None,
+    max_edges: int = 30,
+    timeout: float = TIMEOUT,
+    engine: str = "cpsat",
+    seed: int = 0,
+    out: str | os.PathLike[str] | None = None,
+    progress: Callable[[str], object] | None = None,
+    stop: threading.Event | None = None,
+) -> Worst:
+    """Search a family for `budget` seconds for the least ratio of the algorithm's value to the proved optimum.
+
+    The worst case so far is always in the file `out`, and is shrunk at the end. Setting `stop` ends the search and
+    keeps it. An answer that is infeasible, or missing, ends it too, as a counterexample. docs/worst.md describes every
+    keyword.
+
+    >>> found = worst(lambda graph, alpha, beta: [], "tree")
+    >>> found.ratio, len(found.case.graph.edges)
+    (Fraction(0, 1), 1)
+    """
+    one_of(FAMILIES, family, "the family")
+    one_of(ENGINES, engine, "engine")
+    seed, budget = whole(seed, "the seed", least=None), seconds(budget, "the budget")
+    max_cases = None if max_cases is None else whole(max_cases, "the number of cases", least=1)
+    max_edges, resolved = whole(max_edges, "the number of edges", least=3), resolve(algorithm)
+    chosen = Family.asked_for(family, resolved.needs, unit, alpha, beta, weak, objective)
+    if out is not None:
+        check_out(out, resolved)
+
+    with closing(Runner(timeout=seconds(timeout, "the timeout"), seed=seed)) as runner:
+        judge = Judge(resolved, runner, Fraction(0), "auto", engine, stop)
+        runner.load(resolved)
+        climber = Climber(chosen, Sizes(max_edges, budget, runner.timeout), random.Random(seed))
+        search = _Search(judge, climber, None if out is None else Path(out), progress or (lambda now: None))
+        search.climb(max_cases)
+        search.shrink()
+    found, failure = climber.worst(), search.failure
+    return Worst(
+        algorithm=resolved.name,
+        case=found and BadCase.of(found),
+        by_size={edges: BadCase.of(finding) for edges, finding in climber.by_size().items()},
+        cases=search.cases,
+        unproved=search.unproved,
+        seconds=time.monotonic() - search.start,
+        path=search.out if found and not failure else None,
+        counterexample=failure and reported(failure, judge, out),
+        _family=chosen,
+    )
+
+
+@dataclass
+class _Search:
+    judge: Judge
+    climber: Climber
+    out: Path | None
+    progress: Callable[[str], object]
+    start: float = field(default_factory=time.monotonic)
+    cases: int = 0
+    unproved: int = 0
+    failure: Finding | None = None
+
+    def climb(self, most_cases: int | None) -> None:
+        sizes, spent = self.climber.sizes, 0.0
+        while not self.failure:
+            finding = self.judge.finding(self.climber.next_case(spent), max(PROOF_SECONDS, PROOF_SHARE * sizes.budget))
+            self.cases += 1
+            if not finding.fault:
+                sizes.note(finding)
+                self.unproved += finding.ratio is None
+                self._keep(finding)
+            elif not sizes.explains(finding):
+                self.failure = finding
+            least = self.climber.worst()
+            so_far = f"; the least ratio is {least.ratio}" if least else ""
+            self.progress(f"{counted(self.cases, 'case')} tried{so_far}")
+            of_time = (time.monotonic() - self.start) / (SEARCHING * sizes.budget)
+            spent = self.cases / most_cases if most_cases else of_time
+            if max(spent, of_time) >= 1 or self.judge.is_stopped or (least and least.ratio == 0):
+                return
+
+    def shrink(self) -> None:
+        family, judge, left = self.climber.family, self.judge, self._seconds_left()
+        if self.failure:
+            left = max(left, SHRINKING_SECONDS)
+            self.failure, _ = shrunk(self.failure, family, judge, Finding.is_like, left, self.progress)
+        elif (least := self.climber.worst()) and least.ratio != 1:
+            shrunk(least, family, judge, self._is_as_bad, left, self.progress)
+
+    def _is_as_bad(self, finding: Finding, last: Finding) -> bool:
+        """A step of shrinking that is turned down may still be the worst of its size."""
+        assert last.ratio is not None
+        is_as_bad = finding.ratio is not None and finding.ratio <= last.ratio
+        self._keep(finding)
+        return is_as_bad
+
+    def _keep(self, finding: Finding) -> None:
+        before = self.climber.worst()
+        self.climber.offer(finding)
+        if self.out and self.climber.worst() is finding is not before:
+            written(
+                finding, f"{self.judge.algorithm.name} saves {finding.attempt.value} of {finding.truth.value}", self.out
+            )
+
+    def _seconds_left(self) -> float:
+        return self.start + self.climber.sizes.budget - time.monotonic()
