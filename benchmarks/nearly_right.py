@@ -41,10 +41,10 @@ def tree_recurrence(
 
 
 def truncated_table(graph: nx.Graph, alpha: Fraction, beta: Fraction) -> Edges:
-    """Each table keeps its five largest sizes, and the empty answer if it must."""
+    """Each table keeps its five largest sizes. If one runs empty, it starts again with them all."""
     try:
         return tree_recurrence(graph, alpha, beta, sizes=5)
-    except ValueError:  # a table ran empty
+    except ValueError:
         return tree_recurrence(graph, alpha, beta)
 
 
@@ -63,7 +63,7 @@ def rounded_loads(graph: nx.Graph, alpha: Fraction, beta: Fraction) -> Edges:
 
 
 def skipped_tie(graph: nx.Graph, alpha: Fraction, beta: Fraction) -> Edges:
-    """Equality is refused, but only for a load that no two edges can make."""
+    """Equality is refused, but only for a load that takes more than six edges."""
     longest = max(length for *_, length in graph.edges(data="weight"))
     return tree_recurrence(
         graph, alpha, beta, fits=lambda load, most: load < most or load == most <= 6 * longest / alpha
@@ -71,8 +71,8 @@ def skipped_tie(graph: nx.Graph, alpha: Fraction, beta: Fraction) -> Edges:
 
 
 def float_cycle(graph: nx.Graph, alpha: Fraction, beta: Fraction) -> Edges:
-    """The paper's algorithm for unit cycles, with β read back from six decimals."""
-    return combinatorial.unit_cycle(graph, alpha, Fraction(f"{float(beta):.6f}").limit_denominator(10**4))
+    """The paper's algorithm for unit cycles, after α and β went through floats and were made fractions again."""
+    return combinatorial.unit_cycle(graph, *(Fraction(float(number)).limit_denominator() for number in (alpha, beta)))
 
 
 def cycle_opened(graph: nx.Graph, alpha: Fraction, beta: Fraction) -> Edges:
@@ -139,7 +139,7 @@ def far_edges_dropped(graph: nx.Graph, alpha: Fraction, beta: Fraction) -> Edges
 
 
 def _optimum(graph: nx.Graph, *tolerance: Fraction, **options: Any) -> Edges:
-    return mc.solve(graph, *tolerance, workers=1, time_limit=2, **options).edges
+    return mc.solve(graph, *tolerance, workers=1, **options).edges
 
 
 def _undominated(pairs: dict[tuple[Any, Any], Edges]) -> list[tuple[Any, Any]]:

@@ -25,7 +25,7 @@ def clique(graph: nx.Graph) -> Gadget:
     built = _matched(a, b)
     built.add_edges_from(((a[u], a[v]) for u, v in source.edges), weight=4)
     built.add_edges_from((("s", partner) for partner in b), weight=2)
-    return _for_cliques(built, source, labels, theorem=9, slack=0)
+    return _for_cliques(built, source, labels, "clique", theorem=9, slack=0)
 
 
 def bipartite_clique(graph: nx.Graph) -> Gadget:
@@ -39,7 +39,7 @@ def bipartite_clique(graph: nx.Graph) -> Gadget:
     built.add_edges_from((("s", partner) for partner in b), weight=1)
     for e, (u, v) in enumerate(source.edges):
         built.add_edges_from(((f"x:{e}", end) for end in (a[u], a[v], "s")), weight=1)
-    return _for_cliques(built, source, labels, theorem=10, slack=3)
+    return _for_cliques(built, source, labels, "bipartite-clique", theorem=10, slack=3)
 
 
 def independent_set(graph: nx.Graph) -> Gadget:
@@ -62,10 +62,13 @@ def independent_set(graph: nx.Graph) -> Gadget:
         contracted=[(a[v], b[v]) for v in found],
         source=f"Theorem 12: the source graph's independence number is {_between(len(found), most)}",
         _decode=_decoder(source, labels, a, independent=True),
+        _problem=_problem("independent-set", source, labels),
     )
 
 
-def _for_cliques(built: nx.Graph, source: nx.Graph, labels: list[Hashable], *, theorem: int, slack: int) -> Gadget:
+def _for_cliques(
+    built: nx.Graph, source: nx.Graph, labels: list[Hashable], kind: str, *, theorem: int, slack: int
+) -> Gadget:
     """The optimum of `built` exceeds the clique number of the source by at most `slack`."""
     a, b = _copies(labels, "ab")
     found, most = largest_clique(source)
@@ -79,7 +82,12 @@ def _for_cliques(built: nx.Graph, source: nx.Graph, labels: list[Hashable], *, t
         contracted=[(a[v], b[v]) for v in found],
         source=f"Theorem {theorem}: the source graph's clique number is {_between(len(found), most)}",
         _decode=_decoder(source, labels, a, independent=False),
+        _problem=_problem(kind, source, labels),
     )
+
+
+def _problem(kind: str, source: nx.Graph, labels: list[Hashable]) -> dict[str, object]:
+    return {"kind": kind, "vertices": labels, "edges": [[labels[u], labels[v]] for u, v in source.edges]}
 
 
 def _copies(labels: list[Hashable], letters: str) -> list[list[str]]:

@@ -28,13 +28,16 @@ class Gadget:
     source: str  # the theorem, and what was found out about the source problem
     threshold: int | None = None  # the optimum if the source problem's answer is yes; for no it is less
     _decode: Callable[[Chosen], Any] | None = field(default=None, repr=False, compare=False)
+    _problem: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)  # all that `sources` needs
 
     @property
     def known(self) -> dict[str, Any]:
         """What an instance file records under "known"."""
         threshold = {} if self.threshold is None else {"threshold": self.threshold}
         contracted = [list(edge) for edge in self.contracted]
-        return {"value": self.value, "bound": self.bound, **threshold, "source": self.source, "contracted": contracted}
+        problem = {"problem": self._problem} if self._problem else {}
+        bracket = {"value": self.value, "bound": self.bound, **threshold}
+        return {**bracket, "source": self.source, "contracted": contracted, **problem}
 
     def decode(self, edges: Iterable[Edge]) -> Any:
         """The split, clique, assignment or independent set that a contraction stands for, checked against the source.

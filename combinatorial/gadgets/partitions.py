@@ -10,7 +10,7 @@ import networkx as nx
 from combinatorial.errors import InputError, shown
 from combinatorial.gadgets.gadget import Chosen, Gadget, ensure
 from combinatorial.labelled import Edge
-from combinatorial.rationals import Rational, exact_length
+from combinatorial.rationals import Rational, exact_length, spelled
 
 LEAST_WEAK = 6  # numbers; for fewer, the paper does not prove that weak contractions are no better
 MOST_WORK = 2**27  # bytes of subset sums to build, over all steps, before the source problem is left open
@@ -74,6 +74,7 @@ def partition(numbers: Iterable[object], *, equal_counts: bool = False, weak: bo
         source=f"Theorem 8: the {len(given):,} numbers {finding} split into equal sums{' and counts' * equal_counts}",
         threshold=n + 2,
         _decode=decode,
+        _problem={"kind": "partition", "numbers": [*map(spelled, given)], "equal_counts": equal_counts, "weak": weak},
     )
 
 

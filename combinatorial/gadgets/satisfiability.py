@@ -75,6 +75,7 @@ def sat(clauses: Iterable[Iterable[int]], *, girth: int = 6) -> Gadget:
         source=f"Theorem 11 with g = {g}, n = {len(variables)}, m = {len(regular)}: the formula {finding} satisfiable",
         threshold=threshold,
         _decode=decode,
+        _problem={"kind": "sat", "clauses": [list(clause) for clause in given], "girth": 3 * g},
     )
 
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 @options.weak
 @options.objective
 @click.option("--values", metavar="X,Y,...", help="The values to try, such as 0,0.5,4/3.  [default: nine round ones]")
-@click.option("--size", type=click.IntRange(min=0), metavar="N", help="Find the least value that leaves at most N.")
+@click.option("--size", metavar="N", help="Find the least value that leaves at most N, or a share such as 50%.")
 @options.reading
 @searching
 @as_json
@@ -38,7 +38,7 @@ def command(
     beta: str | None,
     weak: bool | None,
     values: str | None,
-    size: int | None,
+    size: str | None,
     format: str | None,
     weight: str | None,
     unit: bool,

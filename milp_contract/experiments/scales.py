@@ -32,6 +32,10 @@ class Scale(ABC):
         """The least value at which this pair keeps the tolerance."""
 
     @abstractmethod
+    def allowing(self, length: Fraction) -> Fraction:
+        """The least value at which an edge of this length can be contracted alone, or `start` if there is none."""
+
+    @abstractmethod
     def below(self, value: Fraction) -> Fraction:
         """A smaller value, with no critical one strictly between the two."""
 
@@ -71,6 +75,9 @@ class Beta(Scale):
     def mending(self, violation: Violation) -> Fraction:
         return violation.before / self.alpha - violation.after
 
+    def allowing(self, length: Fraction) -> Fraction:
+        return length / self.alpha
+
     def below(self, value: Fraction) -> Fraction:
         return (math.ceil(value / self.grid) - 1) * self.grid
 
@@ -90,6 +97,9 @@ class Alpha(Scale):
 
     def mending(self, violation: Violation) -> Fraction:
         return violation.before / (violation.after + self.beta)
+
+    def allowing(self, length: Fraction) -> Fraction:
+        return max(self.start, length / self.beta) if self.beta else self.start
 
     def below(self, value: Fraction) -> Fraction:
         nearest = value.limit_denominator(self.order)

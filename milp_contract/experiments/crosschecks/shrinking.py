@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
 
 import networkx as nx
 
@@ -31,16 +31,18 @@ def shrunk(
     progress: Callable[[str], object],
 ) -> tuple[Finding, bool]:
     """The simplest finding that was reached, and whether time ran out. `will_do` gets a new one and the last."""
-    deadline, seen = time.monotonic() + seconds, set()
+    deadline, seen, place = time.monotonic() + seconds, set(), 0
     while True:
         progress(f"shrinking a case of {counted(len(found.case.graph.edges), 'edge')}")
-        for case in simpler(found.case, family):
+        # The steps that have just failed come last, as most would fail again.
+        steps, earlier = (enumerate(simpler(found.case, family)) for _ in range(2))
+        for step, case in chain(islice(steps, place, None), islice(earlier, place)):
             if (left := deadline - time.monotonic()) <= 0 or judge.is_stopped:
                 return found, True
             if (key := f"{case.graph.edges(data='weight')} {case.tolerance()}") not in seen:
                 seen.add(key)
                 if will_do(finding := judge.finding(case, time_limit=max(1, left / 10)), found):
-                    found = finding
+                    found, place = finding, step
                     break
         else:
             return found, False
@@ -105,7 +107,9 @@ def _smaller_numbers(case: Case) -> Iterator[Case]:
     common = math.lcm(*(length.denominator for length in lengths))
     whole = Fraction(common, math.gcd(*(int(length * common) for length in lengths)) or 1)
     longest = max(lengths, default=0) or 1
-    for scale in (*(Fraction(most, longest) for most in (1, 2, 3, 5, 10, 30)), Fraction(1, 2), whole):
+    scales = [Fraction(most, longest) for most in (1, 2, 3, 5, 10, 30)]
+    scales += [1 / (case.alpha * case.beta)] if case.beta else []  # what can be contracted alone gets the length 1
+    for scale in (*scales, Fraction(1, 2), whole):
         scaled = _with_lengths(case, [math.ceil(length * scale) for length in lengths])
         yield from (replace(scaled, beta=Fraction(beta)) for beta in (*_near(case.beta * scale), case.beta * scale))
         yield scaled
@@ -120,18 +124,21 @@ def _smaller_numbers(case: Case) -> Iterator[Case]:
 
 
 def _retuned(case: Case, family: Family) -> Iterator[Case]:
-    """A fault at a tie vanishes when the graph changes, unless β moves along."""
+    """A fault at a tie, or just below one, vanishes when the graph changes, unless β moves along."""
     lengths = _lengths(case.graph)
     if family.beta is None and sum(lengths) <= RETUNED_LENGTH and all(length.denominator == 1 for length in lengths):
         smaller = (_without(case.graph, [edge], merge=merge) for edge in case.graph.edges for merge in (False, True))
+        below_tie = -case.beta % Fraction(1, case.alpha.numerator)
         for graph in smaller:
-            for beta in sorted(ties(graph, case.alpha), key=lambda beta: abs(beta - case.beta))[:12]:
-                yield replace(case, graph=graph, beta=beta)
+            for tie in sorted(ties(graph, case.alpha), key=lambda tie: abs(tie - case.beta))[:12]:
+                for beta in dict.fromkeys((tie, max(Fraction(0), tie - below_tie))):
+                    yield replace(case, graph=graph, beta=beta)
 
 
 def _near(number: Fraction) -> list[Rational]:
     rounded = (number.limit_denominator(most) for most in (2, 4, 10))
-    return list(dict.fromkeys((max(0, math.ceil(number) - 1), math.ceil(number), *rounded)))
+    cut = (Fraction(math.floor(number * 10**places), 10**places) for places in (1, 2, 3))
+    return list(dict.fromkeys((max(0, math.ceil(number) - 1), math.ceil(number), *rounded, *cut)))
 
 
 def _lengths(graph: nx.Graph) -> list[Rational]:

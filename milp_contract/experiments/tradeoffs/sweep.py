@@ -13,11 +13,10 @@ from typing import Any
 import networkx as nx
 
 from combinatorial.errors import InputError
-from combinatorial.labelled import Labelled, from_graph
+from combinatorial.labelled import from_graph
 from combinatorial.parts import split
 from combinatorial.rationals import spelled
-from combinatorial.tolerance import Affine, in_units
-from combinatorial.verification import report
+from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Progress
 from milp_contract.core.errors import SolverError
 from milp_contract.core.result import Result, contraction_of, with_instance
@@ -55,6 +54,7 @@ class Sweep:
         self.answers: list[tuple[Fraction, Result]] = []  # each with the least tolerance that it is known to keep
         self.bounds: list[tuple[Fraction, int]] = []
         self.notices = self.labelled.notices
+        self.refining_from = 0  # the value from which an answer's own least tolerance is worth two verifications
         self.verifying_seconds = 0.0  # the longest that a verification has taken; nothing interrupts one
 
         instance = self.labelled.instance
@@ -79,10 +79,12 @@ class Sweep:
         """The best answer known here, after its own least tolerance, and with the best bound."""
         known = [(needs, result) for needs, result in self.answers if needs <= at]
         needs, result = max(known, key=lambda answer: (answer[1].value, -answer[0]))
-        return needs, with_instance(replace(result, bound=self.bound(at), notices=self.notices), self._labelled_at(at))
+        return needs, with_instance(
+            replace(result, bound=self.bound(at), notices=self.notices), self.scale.labelled_at(at)
+        )
 
-    def solve(self, at: Fraction, share: float, settled: Settled) -> None:
-        """Spend up to a share of the time that is left, and stop once this solve and the earlier ones settle it.
+    def solve(self, at: Fraction, seconds: float, settled: Settled, method: str | None = None) -> None:
+        """Spend up to so many of the seconds that are left, and stop once this solve and the earlier ones settle it.
 
         The solve starts from the best answer that is known to keep this tolerance.
         """
@@ -100,14 +102,16 @@ class Sweep:
             if self.progress:
                 self.progress(Progress(f"{where}: {now.phase}", *known, time.monotonic() - self.began))
 
-        seconds = self.seconds_left() * share
+        seconds = min(seconds, self.seconds_left())
+        options = self.options | ({"method": method} if method else {})
         tolerance, limit = self.scale.at(at), None if seconds == math.inf else seconds
         result = solve(
-            self.graph, tolerance=tolerance, start=start, time_limit=limit, progress=watch, stop=enough, **self.options
+            self.graph, tolerance=tolerance, start=start, time_limit=limit, progress=watch, stop=enough, **options
         )
         self._verified_since(last_heard)  # a solve reports nothing while it verifies its answer
         if result.value > value:
-            self.answers.append((self._needs(result, at), with_instance(result, self.labelled)))
+            needs = self._needs(result, at) if result.value >= self.refining_from else at
+            self.answers.append((needs, with_instance(result, self.labelled)))
         self.bounds.append((at, result.bound))
         if tolerance.beta or self.options["weak"]:  # else the notice is about β = 0, which a sweep only passes through
             self.notices = tuple(dict.fromkeys(self.notices + result.notices))
@@ -115,26 +119,21 @@ class Sweep:
             raise SolverError(f"the solve at {where} contradicts another: an answer exceeds a bound")
 
     def _needs(self, result: Result, at: Fraction) -> Fraction:
-        """The answer's own least tolerance: raise the parameter to mend the worst pair, until there is none.
+        """The answer's own least tolerance. Without the time to find that, the one that it was found at."""
+        began = time.monotonic()
 
-        Without the time for that, it is the tolerance that the answer was found at.
-        """
-        needs = self.scale.start
-        while needs < at and self.seconds_left(GRACE_SECONDS):
-            began = time.monotonic()
-            worst = report(self._labelled_at(needs), contraction_of(result).contracted).worst
+        def has_time() -> bool:
+            nonlocal began
             self._verified_since(began)
-            if worst is None:
-                return needs
-            needs = self.scale.mending(worst)
-        return at
+            began = time.monotonic()
+            return self.seconds_left(GRACE_SECONDS) > 0
+
+        needs = self.scale.needs(contraction_of(result).contracted, at, has_time)
+        self._verified_since(began)
+        return needs
 
     def _verified_since(self, began: float) -> None:
         self.verifying_seconds = max(self.verifying_seconds, time.monotonic() - began)
-
-    def _labelled_at(self, at: Fraction) -> Labelled:
-        tolerance = in_units(self.scale.at(at), self.labelled.unit)
-        return replace(self.labelled, instance=replace(self.labelled.instance, tolerance=tolerance))
 
 
 class _Either(threading.Event):

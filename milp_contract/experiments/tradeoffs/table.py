@@ -132,6 +132,6 @@ def _settle(sweep: Sweep, waiting: list[Fraction]) -> None:
     while waiting and (sweep.seconds_left() or not sweep.answers):
         at = waiting[min(stride, len(waiting)) - 1]
         before = sweep.value(waiting[0])
-        sweep.solve(at, 1 / len(waiting), lambda value, bound: value == bound)
+        sweep.solve(at, sweep.seconds_left() / len(waiting), lambda value, bound: value == bound)
         stride = 2 * stride if sweep.bound(at) == before else 1
         waiting = [other for other in waiting if other != at and sweep.value(other) < sweep.bound(other)]
