@@ -20,16 +20,15 @@ FAMILIES = {
     "tree": [families.tree(60, seed) for seed in SEEDS],
     "grid": [families.grid(rows, columns) for rows, columns in ((3, 10), (4, 7), (5, 6))],
     "geometric": [families.geometric(30, seed) for seed in SEEDS],
-    "random": [families.random_graph(24, 36, seed) for seed in SEEDS],
+    "sparse": [families.random_graph(24, 36, seed) for seed in SEEDS],
+    "dense": [families.random_graph(10, 22, seed) for seed in SEEDS],
 }
 # Each is searched at a tolerance that it can keep. The search is left out, as a call takes too long for that.
 WORST_AT = {"greedy": (2, 1), "min-degree": (5, 1), "ball-growing": (3, 1), "top-degree": (1, 2), "high-degree": (1, 6)}
 WORST_CASES, WORST_EDGES = 1000, 16
 
-Means = dict[tuple[str, str, tuple[int, int]], float]  # by family, algorithm and tolerance
 
-
-def mean_ratios(folder: Path) -> Means:
+def measured(folder: Path) -> list:
     graphs: dict[str, nx.Graph] = {
         f"{family} {number}": graph for family, members in FAMILIES.items() for number, graph in enumerate(members)
     }
@@ -39,27 +38,33 @@ def mean_ratios(folder: Path) -> Means:
         rows += mc.study(graphs, ALGORITHMS, weight=None, alpha=alpha, beta=beta, out=out).rows
     if doubtful := [row for row in rows if not (row.proved and row.feasible)]:
         sys.exit(f"{doubtful[0].algorithm} has no exact ratio on {doubtful[0].instance}: {doubtful[0].note}")
-    ratios: dict[tuple[str, str, tuple[int, int]], list[float]] = {}
-    for row in rows:
-        ratios.setdefault((row.instance.split()[0], row.algorithm, (row.alpha, row.beta)), []).append(float(row.ratio))
-    return {key: mean(values) for key, values in ratios.items()}
+    return rows
 
 
-def print_means(means: Means) -> None:
-    print("| algorithm |", " | ".join(map(str, TOLERANCES)), "|")
-    print("|---" * (1 + len(TOLERANCES)) + "|")
+def mean_ratio(rows: list, algorithm: str, tolerance: tuple[int, int], family: str = "") -> float:
+    chosen = (row for row in rows if (row.algorithm, row.alpha, row.beta) == (algorithm, *tolerance))
+    return mean(float(row.ratio) for row in chosen if row.instance.startswith(family))
+
+
+def print_means(rows: list) -> None:
+    print("| algorithm |", " | ".join(map(str, TOLERANCES)), "| optimal | furthest off |")
+    print("|---" * (3 + len(TOLERANCES)) + "|")
     for algorithm in ALGORITHMS:
-        cells = (mean(means[family, algorithm, tolerance] for family in FAMILIES) for tolerance in TOLERANCES)
-        print(f"| `{algorithm}` |", " | ".join(f"{cell:.3f}" for cell in cells), "|")
+        own = [row for row in rows if row.algorithm == algorithm]
+        worst = min(own, key=lambda row: (row.ratio, -row.best))
+        cells = [f"{mean_ratio(rows, algorithm, tolerance):.3f}" for tolerance in TOLERANCES]
+        cells.append(f"{sum(row.ratio == 1 for row in own)} of {len(own)}")
+        cells.append(f"{worst.value} of {worst.best}, on {worst.instance} at ({worst.alpha}, {worst.beta})")
+        print(f"| `{algorithm}` |", " | ".join(cells), "|")
 
 
-def draw(means: Means, path: Path) -> None:
-    figure = Figure(figsize=(12, 3.6), layout="constrained")
+def draw(rows: list, path: Path) -> None:
+    figure = Figure(figsize=(13, 3.4), layout="constrained")
     panels, width = figure.subplots(1, len(FAMILIES), sharey=True), 0.85 / len(ALGORITHMS)
     for axes, family in zip(panels, FAMILIES, strict=True):
         for place, algorithm in enumerate(ALGORITHMS):
             offset = (place - (len(ALGORITHMS) - 1) / 2) * width
-            heights = [means[family, algorithm, tolerance] for tolerance in TOLERANCES]
+            heights = [mean_ratio(rows, algorithm, tolerance, family) for tolerance in TOLERANCES]
             axes.bar([x + offset for x in range(len(TOLERANCES))], heights, width, label=algorithm)
         axes.set_xticks(range(len(TOLERANCES)), map(str, TOLERANCES))
         axes.set(title=family, xlabel="(α, β)")
@@ -82,8 +87,8 @@ def print_worst_cases(folder: Path) -> None:
 
 if __name__ == "__main__":
     folder = Path(sys.argv[1] if len(sys.argv) > 1 else "gaps")
-    means = mean_ratios(folder)
-    print_means(means)
-    draw(means, folder / "gaps.png")
+    rows = measured(folder)
+    print_means(rows)
+    draw(rows, folder / "gaps.png")
     print()
     print_worst_cases(folder)

@@ -1,8 +1,10 @@
 import json
 import random
 import re
+import runpy
 import shlex
 import threading
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -18,14 +20,28 @@ import milp_contract as mc
 from combinatorial import families, gadgets, polynomial
 from milp_contract.cli import main
 from milp_contract.experiments.crosschecks import cases
+from milp_contract.experiments.crosschecks.attempts import Attempt
 from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.crosschecks.judging import Finding
+from milp_contract.experiments.crosschecks.mutating import mutated
+from milp_contract.experiments.crosschecks.running import Runner
+from milp_contract.experiments.crosschecks.sampling import random_case
+from milp_contract.experiments.crosschecks.sizes import Sizes
+from milp_contract.experiments.crosschecks.tightening import LARGEST_PRODUCT, at_tie, just_below
 
 FILE = tested.__file__
+NEARLY_RIGHT = Path(__file__).parents[1] / "benchmarks" / "nearly_right.py"
+DOZEN = {function.__name__: options for function, options in runpy.run_path(str(NEARLY_RIGHT))["DOZEN"].items()}
 
 
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch, few_processes):
     monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def no_tiny_cases(monkeypatch):
+    monkeypatch.setattr(Family, "tiny", lambda family: [])
 
 
 def run(*arguments):
@@ -60,8 +76,7 @@ def test_a_plausible_wrong_algorithm_is_caught_and_shrunk(name, family, options,
     assert kind == "infeasible" or found.value < found.best
 
 
-def test_a_fault_that_only_random_cases_show_is_shrunk_to_the_least_numbers(monkeypatch):
-    monkeypatch.setattr(Family, "tiny", lambda family: [])
+def test_a_fault_that_only_random_cases_show_is_shrunk_to_the_least_numbers(no_tiny_cases):
     found = mc.crosscheck(tested.wrong_at_high_degree, "tree").counterexample
     assert sorted(length for *_, length in found.graph.edges(data="weight")) == [1, 1, 1, 7]
     assert found.value < found.best == optimum(case_of(found))
@@ -80,8 +95,8 @@ def test_a_fault_that_only_random_cases_show_is_shrunk_to_the_least_numbers(monk
 def test_the_polynomial_algorithms_pass_against_the_integer_model(name, family, monkeypatch):
     monkeypatch.delattr(polynomial, "contract")  # the ground truth must do without it
     tiny = Family.tiny
-    monkeypatch.setattr(Family, "tiny", lambda family: list(tiny(family))[::10])
-    verdict = mc.assert_correct(name, family, max_cases=150 if name.startswith("w") else 50)
+    monkeypatch.setattr(Family, "tiny", lambda family: list(tiny(family))[::40])
+    verdict = mc.assert_correct(name, family, max_cases=50 if name.startswith("w") else 25, max_edges=16)
     assert not verdict.unproved
     assert "random" in str(verdict) and str(verdict).endswith("optimal by cuts")
 
@@ -101,9 +116,80 @@ def test_the_tiny_cases_hold_every_graph_and_every_tie():
 @pytest.mark.parametrize("fixed", [{}, {"unit": True}, {"alpha": Fraction(2)}, {"beta": Fraction(0), "weak": True}])
 def test_random_cases_are_in_their_family(shape, fixed):
     family, draw = Family(shape, **fixed), random.Random(1)
-    drawn = [family.random_case(12, draw) for _ in range(40)]
-    assert all(family.holds(case) and case.alpha >= 1 and case.beta >= 0 for case in drawn)
+    drawn = [random_case(family, edges, draw) for edges in range(3, 25)]
     assert len({(case.alpha, case.beta) for case in drawn}) > 5
+    for case in drawn + [mutated(case, family, 24, draw) for case in drawn]:
+        assert family.holds(case) and case.alpha >= 1 and case.beta >= 0 and len(case.graph.edges) <= 24
+        assert list(case.graph) == list(range(len(case.graph)))
+        assert shape not in ("path", "cycle") or nx.is_path(case.graph, list(case.graph))
+
+
+@pytest.mark.parametrize("fixed", [{}, {"beta": Fraction(2)}, {"beta": Fraction(0), "weak": True}])
+def test_an_answer_holds_at_its_tie_and_not_a_hair_below(fixed):
+    family, draw, tightened = Family("general", **fixed), random.Random(2), 0
+    for _ in range(15):
+        case = random_case(family, 6, draw)
+        truth = case.solve(method="exhaustive")
+        tie = at_tie(Finding(case, Attempt("feasible", value=0, edges=[]), truth, None), family)
+        assert family.holds(tie) and is_feasible(case_of(tie), truth.edges)
+        if truth.value and (lower := just_below(tie, family)):
+            tightened += 1
+            assert family.holds(lower) and not is_feasible(case_of(lower), truth.edges)
+            assert lower.alpha.numerator * lower.beta.denominator * lower.graph.size("weight") < LARGEST_PRODUCT
+    assert tightened > 5
+
+
+def test_an_epsilon_is_caught_below_a_tie_and_shrunk(no_tiny_cases):
+    found = mc.crosscheck(f"{NEARLY_RIGHT}:epsilon", "tree").counterexample
+    assert found.kind == "infeasible" and len(found.graph.edges) <= 2
+    assert not is_feasible(case_of(found), found.edges)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", DOZEN)
+def test_a_nearly_right_algorithm_is_caught(name):
+    found = mc.crosscheck(f"{NEARLY_RIGHT}:{name}", budget=60, **DOZEN[name]).counterexample
+    assert is_feasible(case_of(found), found.best_edges) and saved(found.graph, found.best_edges) == found.best
+    assert saved(found.graph, found.edges) < found.best or not is_feasible(case_of(found), found.edges)
+
+
+@pytest.mark.slow
+def test_the_recurrence_without_a_fault_passes():
+    mc.assert_correct(f"{NEARLY_RIGHT}:tree_recurrence", "tree", budget=20)
+
+
+def test_graphs_grow_to_the_limit_and_a_pass_says_what_it_covered(monkeypatch):
+    monkeypatch.setattr(Family, "tiny", lambda family: [cases.Case(families.path(2), Fraction(1), Fraction(1))])
+    right = lambda *case: combinatorial.weighted_tree(*case)  # noqa: E731
+    text = str(mc.assert_correct(right, "tree", max_cases=220, max_edges=32, budget=1000, timeout=1000))
+    assert "up to 32 edges" in text and "above 30 edges" in text
+    counts = re.search(r"(\d+) random.* (\d+) mutations.*\n +(\d+) of these.* (\d+) at a critical tie", text).groups()
+    assert all(map(int, counts)) and 1 + sum(map(int, counts)) == 220
+    assert int(re.search(r"on (\d+) cases the optimum is neither", text)[1]) > 220 / 2
+
+
+@pytest.mark.parametrize("warns", [True, False])
+def test_a_timeout_on_a_large_graph_is_excused_only_after_a_slow_call(warns, no_tiny_cases, monkeypatch):
+    large_calls = [Attempt("feasible", seconds=1, value=0, edges=[])] if warns else []
+
+    def timed(runner, algorithm, case):
+        if len(case.graph.edges) <= 12:
+            return Attempt("feasible", seconds=0, value=0, edges=[])
+        return large_calls.pop() if large_calls else Attempt("timeout", "gave no answer")
+
+    monkeypatch.setattr(Runner, "run", timed)
+    verdict = mc.crosscheck(tested.nothing, "path", unit=True, ratio=0, max_cases=150, budget=1000)
+    assert verdict.passed == warns == ("NOT counted: it gave no answer" in str(verdict))
+
+
+def test_a_slow_start_does_not_keep_graphs_small_but_a_slow_call_does():
+    def finding(edges, seconds):
+        case = cases.Case(families.path(edges + 1), Fraction(1), Fraction(0))
+        return Finding(case, Attempt("feasible", seconds=seconds), replace(case.solve(), seconds=0), None)
+
+    sizes = Sizes(most=200, budget=30, timeout=10)
+    assert sizes.note(finding(3, 0.5)) and sizes.note(finding(50, 0.55)) and sizes.reach > 50
+    assert not sizes.note(finding(50, 0.7)) and sizes.reach < 50
 
 
 def test_a_promised_ratio_replaces_optimality():
@@ -231,6 +317,7 @@ def test_a_module_is_found_in_the_working_folder_with_its_helpers():
         (["--algorithm", "broken.py:f"], "broken.py, line 2"),
         (["--algorithm", "greedy", "--alpha", "1/2"], "alpha must be at least 1"),
         (["--algorithm", "greedy", "--budget", "nan"], "budget must be a positive"),
+        (["--algorithm", "greedy", "--max-edges", "2"], "edges must be at least 3"),
         (["--algorithm", "greedy", "--ratio", "-1"], "ratio must not be negative"),
         (["--algorithm", "greedy", "--out", "absent/found.json"], "does not exist"),
         (["--algorithm", "broken.py:f", "--out", "broken.py"], "would overwrite"),

@@ -28,7 +28,8 @@ def test_the_example(page, module, exit_code, tmp_path, monkeypatch, few_process
     algorithm, session, script = re.findall(r"```\w+\n(.*?)```", text, re.S)[:3]
     Path(f"{module}.py").write_text(algorithm)
     for command, shown in re.findall(r"^\$ milp-contract (.*)\n((?:[^$\n].*\n|\n)*)", session, re.M):
-        result = CliRunner().invoke(main, shlex.split(command), catch_exceptions=False)
+        unhurried = ["--budget", "600"] if page == "crosscheck" else []  # else a busy machine reorders the cases
+        result = CliRunner().invoke(main, shlex.split(command) + unhurried, catch_exceptions=False)
         assert without_times(result.stdout) == without_times(shown)
     assert result.exit_code == exit_code
 

@@ -1,11 +1,8 @@
 import csv
 import json
 import os
-import subprocess
-import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from fractions import Fraction
 from pathlib import Path
 
@@ -14,6 +11,7 @@ import networkx as nx
 import pytest
 from click.testing import CliRunner
 from definition import Case, is_feasible, optimum, saved
+from watching_processes import is_gone, started, started_command, until
 
 import milp_contract as mc
 from combinatorial import families
@@ -74,34 +72,6 @@ def take_calls(signals):
     return calls
 
 
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
-def is_gone(pid):
-    psutil = pytest.importorskip("psutil")
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
-@contextmanager
-def started(*arguments, **options):
-    with subprocess.Popen([sys.executable, *map(str, arguments)], stderr=subprocess.DEVNULL, **options) as process:
-        try:
-            yield process
-        finally:
-            process.kill()
-
-
-def started_study(*arguments):
-    return started("-c", "from milp_contract.cli import main; main()", "study", *arguments, stdout=subprocess.DEVNULL)
-
-
 def test_rows_agree_with_the_definition():
     named = {"fit": tested.first_fit, "all": tested.everything}
     result = mc.study(list(GRAPHS), named, alpha=[1, "3/2"], beta=[0, 2], out="deep/out")
@@ -127,12 +97,12 @@ def test_a_misbehaving_call_costs_one_row():
     def moody(graph, alpha, beta):
         return behaviours[int(beta)](graph, alpha, beta)
 
-    result = mc.study("g5.json", moody, beta=range(len(names)), timeout=1.5, out="out")
+    result = mc.study("g5.json", moody, beta=range(len(names)), timeout=1, out="out")
     expected = [
         ("raised", "ValueError: no idea"),
         ("raised", "SystemExit"),
         ("crashed", "signal 9"),
-        ("timeout", "within 1.5 s"),
+        ("timeout", "within 1 s"),
         ("invalid", "returned None"),
         ("invalid", "(0, 'new') is not an edge"),
         ("invalid", "without end"),
@@ -148,7 +118,7 @@ def test_a_killed_study_resumes_and_repeats_no_finished_work(signals):
     assert run(*COMMAND, "--out", "calm").exit_code == 0
     take_calls(signals)
     (signals / "gate").touch()
-    with started_study(*COMMAND, "--workers", 1, "--out", "killed") as study:
+    with started_command("study", *COMMAND, "--workers", 1, "--out", "killed") as study:
         until(lambda: (signals / "waiting").exists() and len(rows_in("killed")) == 2)
         assert "another study is running" in run(*COMMAND, "--out", "killed").stderr
         study.kill()
@@ -286,6 +256,7 @@ def test_a_damaged_line_of_the_journal_costs_only_itself():
     assert journal.records == {"a": {"value": 1}}
 
 
+@pytest.mark.slow
 def test_dask_gives_the_same_rows_though_a_worker_is_killed(signals):
     distributed = pytest.importorskip("distributed")
     assert run(*COMMAND, "--out", "calm").exit_code == 0

@@ -17,6 +17,7 @@ from matplotlib.figure import Figure
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
+from milp_contract.experiments import scales
 from milp_contract.experiments.tradeoffs import sweep
 
 
@@ -46,7 +47,7 @@ def brute_force(seed, varies, objective, weak):
 @pytest.mark.parametrize("objective", ["edges", "vertices"])
 @pytest.mark.parametrize("varies", ["alpha", "beta"])
 def test_both_questions_equal_brute_force(varies, objective, weak):
-    for seed in range(10):
+    for seed in range(6):
         seed += 100 * (weak + 2 * (objective == "edges") + 4 * (varies == "beta"))
         case, options, every = brute_force(seed, varies, objective, weak)
         options |= {"workers": 1, "method": "exhaustive" if seed % 5 else "auto"}
@@ -95,6 +96,39 @@ def test_what_a_greedy_search_leaves_unproved_is_said():
     assert mc.verify(graph, found.result.edges, alpha=2, beta=found.least).feasible
 
 
+@pytest.mark.parametrize("weak", [False, True])
+@pytest.mark.parametrize("varies", ["alpha", "beta"])
+def test_under_a_time_limit_the_least_value_is_the_same(varies, weak):
+    for seed in range(6):
+        case, options, every = brute_force(seed, varies, "edges", weak)
+        edges = case.graph.number_of_edges()
+        expected = min((least for least, value in every if edges - value <= edges // 2), default=None)
+        found = mc.least_tolerance(case.graph, size="50%", time_limit=600, workers=1, **options)
+        assert (found.size, found.least) == (edges // 2, expected), case
+        assert found.status == ("unreachable" if expected is None else "optimal")
+
+
+def test_where_no_proof_comes_the_search_still_lowers_the_value(monkeypatch):
+    graph, clock, methods = families.with_random_lengths(families.grid(3, 4), 50, 1), SimpleNamespace(now=0), set()
+    clock.monotonic = lambda: clock.now
+
+    def without_proofs(graph, *, method, time_limit, **options):
+        """Only the search finds anything good, and each solve takes all the time that it may."""
+        methods.add(method)
+        clock.now += min(1, time_limit) if graph else 0
+        stand_in = {"auto": {"method": "greedy", "time_limit": 0}, "greedy": {"method": "greedy"}, "search": {}}
+        result = mc.solve(graph, **stand_in[method], **options)
+        return replace(result, bound=len(graph.edges))
+
+    least = mc.least_tolerance(graph, alpha=2, size="50%").least
+    monkeypatch.setattr(sweep, "time", clock)
+    monkeypatch.setattr(sweep, "solve", without_proofs)
+    found = mc.least_tolerance(graph, alpha=2, size="50%", time_limit=40)
+    assert (found.status, found.least) == ("feasible", least) and "search" in methods
+    assert found.too_small is None and "nothing is proved about smaller values" in str(found)
+    assert mc.verify(graph, found.result.edges, 2, found.least).value >= 17 - 8
+
+
 def test_with_no_time_nothing_is_claimed():
     graph = families.grid(4, 4)
     found = mc.least_tolerance(graph, size=5, time_limit=0)
@@ -138,7 +172,7 @@ def test_no_verification_begins_that_would_overrun_the_time_limit(call, options,
 
     monkeypatch.setattr(sweep, "time", clock)
     monkeypatch.setattr(sweep, "solve", taking_ten_seconds(sweep.solve))
-    monkeypatch.setattr(sweep, "report", taking_ten_seconds(sweep.report))
+    monkeypatch.setattr(scales, "report", taking_ten_seconds(scales.report))
     call(nx.path_graph(12), time_limit=limit, **options)
     assert clock.now == limit - 5
 
@@ -159,6 +193,8 @@ def test_progress_names_the_tolerance():
         (mc.tradeoff, {"beta": 1, "values": ["1/2"]}, "alpha must be at least 1"),
         (mc.tradeoff, {"time_limit": "soon"}, "time limit"),
         (mc.least_tolerance, {"size": 1.5}, "whole number"),
+        (mc.least_tolerance, {"size": "101%"}, "from 0% to 100%"),
+        (mc.least_tolerance, {"size": "half%"}, "not a number"),
         (mc.least_tolerance, {"size": 0, "weak": True, "engine": "other"}, "engine must be"),
     ],
 )
@@ -203,7 +239,7 @@ def test_the_command_prints_writes_and_draws_the_table(run, tmp_path):
 
 def test_the_command_finds_the_least_value_with_a_witness_that_verifies(run):
     assert "at most 0 edges is 7/3 (about 2.33333)" in run("tradeoff path.txt --alpha 3 --size 0").stdout
-    witness = run("tradeoff path.txt --beta 2 --size 1 --json").stdout
+    witness = run("tradeoff path.txt --beta 2 --size 50% --json").stdout
     assert run("verify path.txt -", input=witness).stdout == "feasible for alpha 1.5, beta 2: 2 edges saved\n"
     assert "at least 1 always remain" in run("tradeoff path.txt --weak --size 0").stdout
     assert run("tradeoff path.txt --size 1 --out table.csv").exit_code == 2

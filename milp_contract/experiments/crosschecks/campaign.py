@@ -15,12 +15,13 @@ from milp_contract.experiments.crosschecks.exploring import Explorer
 from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_UNIT, Family
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.sampling import file_cases
-from milp_contract.experiments.crosschecks.sizes import Sizes
+from milp_contract.experiments.crosschecks.sizes import SMALL, Sizes
 from milp_contract.experiments.crosschecks.verdicts import counted
 
 TINY_SHARE = 1 / 6  # of the budget. The tiny cases that are left then take turns with the others
 OTHERS_PER_TINY = 4
-PROOF_SHARE, PROOF_SECONDS = 1 / 15, 2  # of the budget for one generated case's optimum, and the least that any gets
+PROOF_SECONDS = 2  # the least for one optimum
+SMALL_PROOF, LARGE_PROOF = 1 / 3, 1 / 15  # of the budget. A small case is slow only when it has to load an engine
 
 
 @dataclass
@@ -57,9 +58,11 @@ class Campaign:
         return None
 
     def _examine(self, case: Case) -> Finding:
-        files_left = max(1, len(self.files) - self.coverage.cases)
-        share = self.seconds_left() / files_left if self.files else PROOF_SHARE * self.sizes.budget
-        return self.judge.finding(case, time_limit=max(PROOF_SECONDS, min(share, self.seconds_left())))
+        if self.files:
+            seconds = self.seconds_left() / max(1, len(self.files) - self.coverage.cases)
+        else:
+            seconds = (SMALL_PROOF if len(case.graph.edges) <= SMALL else LARGE_PROOF) * self.sizes.budget
+        return self.judge.finding(case, time_limit=max(PROOF_SECONDS, min(seconds, self.seconds_left())))
 
     def _findings(self) -> Iterator[tuple[str, Finding]]:
         draw, family = random.Random(self.seed), self.family

@@ -15,7 +15,7 @@ from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding
 from milp_contract.experiments.scales import Alpha, Beta
 
-FINEST_HAIR = {"alpha": 6, "beta": 12}  # decimal places
+ALPHA_PLACES = 6  # decimal places of a hair in α, whose numerator multiplies every distance
 LARGEST_PRODUCT = 2**53  # of p, s and all lengths together, as a program gets them. It leaves room in 64 bits
 
 
@@ -33,13 +33,13 @@ def at_tie(finding: Finding, family: Family) -> Case | None:
     return replace(case, **{varies: least})
 
 
-def just_below(case: Case, family: Family) -> Case | None:
-    """As close as the size of the numbers allows. None if the parameter is fixed, or as small as it can be."""
+def just_below(case: Case, family: Family, most_places: int = 12) -> Case | None:
+    """By as small a power of ten as the numbers allow. None if the parameter is fixed, or as small as it can be."""
     if not (varies := _varying(case, family)):
         return None
     lengths = [length for *_, length in case.graph.edges(data="weight")]
     total = sum(lengths) * math.lcm(*(length.denominator for length in lengths))
-    for places in range(FINEST_HAIR[varies], 0, -1):
+    for places in range(min(most_places, ALPHA_PLACES) if varies == "alpha" else most_places, 0, -1):
         lower = replace(case, **{varies: getattr(case, varies) - Fraction(1, 10**places)})
         if lower.alpha.numerator * lower.beta.denominator * total < LARGEST_PRODUCT:
             return lower if lower.alpha >= 1 and lower.beta >= 0 else None

@@ -103,7 +103,7 @@ class Sweep:
                 self.progress(Progress(f"{where}: {now.phase}", *known, time.monotonic() - self.began))
 
         seconds = min(seconds, self.seconds_left())
-        options = self.options | ({"method": method} if method else {})
+        options: dict[str, Any] = self.options | ({"method": method} if method else {})
         tolerance, limit = self.scale.at(at), None if seconds == math.inf else seconds
         result = solve(
             self.graph, tolerance=tolerance, start=start, time_limit=limit, progress=watch, stop=enough, **options

@@ -66,7 +66,7 @@ class Climber:
         match draw.choice(["tie", "below", "alpha", "any"]):
             case "tie" if tie != case:
                 return tie
-            case "below" if tie and (lower := just_below(tie, family)):
+            case "below" if tie and (lower := just_below(tie, family, most_places=2)):
                 return lower
             case "alpha" if family.alpha is None and family.beta is None:
                 alpha = draw.choice(ALPHAS)  # the same edges can still be contracted alone

@@ -47,7 +47,8 @@ def _contraction(
     if len(graph.edges) <= LABELLED_UP_TO:
         for u, v, length in graph.edges(data="weight"):
             box = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
-            axes.text(*(places[u] + places[v]) / 2, spelled(length), size=8, ha="center", va="center", bbox=box)
+            x, y = (places[u] + places[v]) / 2
+            axes.text(x, y, spelled(length), size=8, ha="center", va="center", bbox=box)
     axes.set_title(title, fontsize=11)
     axes.set_axis_off()
 

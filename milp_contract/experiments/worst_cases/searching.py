@@ -79,13 +79,13 @@ def worst(
     found, failure = climber.worst(), search.failure
     return Worst(
         algorithm=resolved.name,
-        case=found and BadCase.of(found),
+        case=BadCase.of(found) if found else None,
         by_size={edges: BadCase.of(finding) for edges, finding in climber.by_size().items()},
         cases=search.cases,
         unproved=search.unproved,
         seconds=time.monotonic() - search.start,
         path=search.out if found and not failure else None,
-        counterexample=failure and reported(failure, judge, out),
+        counterexample=reported(failure, judge, out) if failure else None,
         _family=chosen,
     )
 
