@@ -16,6 +16,7 @@ from combinatorial.errors import InputError, shown
 
 PREFIX = "exec:"
 LEFT_OUT_SUFFIXES = (".class", ".py")  # as in `java Main` and `python -m mine`
+CODE_SUFFIXES = (*LEFT_OUT_SUFFIXES, ".jar", ".so")
 LONGEST_SCRIPT = 2**16  # bytes that are searched for the programs it starts
 
 
@@ -37,14 +38,15 @@ class Program:
         if executable is None:
             raise InputError(f"cannot run {shown(words[0])}: {_why_not(words[0])}")
         named = [Path(executable), *_named_files(words[1:], [Path()])]
-        started = [program for script in named for program in _started_by(script)]
-        paths = dict.fromkeys(str(path.absolute()) for path in named + started)
+        paths = list(dict.fromkeys(map(os.path.abspath, named)))
+        for path in paths:  # which grows meanwhile
+            paths += [code for code in dict.fromkeys(map(os.path.abspath, _code_in(Path(path)))) if code not in paths]
         return cls(tuple(words), os.getcwd(), tuple((path, _checksum(path)) for path in paths))
 
     def check_unchanged(self) -> None:
         """A result must belong to the build that was fingerprinted. Other files may be the program's own logs."""
         for place, (path, checksum) in enumerate(self.files):
-            if (not place or os.access(path, os.X_OK)) and _checksum(path) != checksum:
+            if (not place or _is_code(path)) and _checksum(path) != checksum:
                 raise InputError(f"{path} is missing, or is no longer the program that this run began with")
 
 
@@ -63,8 +65,8 @@ def _named_files(texts: list[str], folders: list[Path]) -> Iterator[Path]:
                 yield from map(Path, filter(os.path.isfile, places))
 
 
-def _started_by(script: Path) -> list[Path]:
-    """The executable files that a script names: a wrapper stays the same when its program is rebuilt."""
+def _code_in(script: Path) -> list[Path]:
+    """The programs and modules that a script names: a wrapper stays the same when they are rebuilt."""
     try:
         with script.open("rb") as file:
             content = file.read(LONGEST_SCRIPT)
@@ -74,7 +76,11 @@ def _started_by(script: Path) -> list[Path]:
         return []
     text = content.decode(errors="replace")
     names = [text, *re.findall(r"/([\w.+-]+)", text)]  # the latter for "$(dirname "$0")/mine"
-    return [path for path in _named_files(names, [Path(), script.parent]) if os.access(path, os.X_OK)]
+    return list(filter(_is_code, _named_files(names, [Path(), script.parent])))
+
+
+def _is_code(path: str | Path) -> bool:
+    return Path(path).suffix in CODE_SUFFIXES or os.access(path, os.X_OK)
 
 
 def _checksum(path: str) -> str:

@@ -11,7 +11,7 @@ from milp_contract.experiments.crosschecks.judging import Finding
 FIRST, SMALL = 8, 24  # edges
 GROWTH, RETREAT = 1.1, 0.8
 SMALL_COST = 3  # of an edge in a small case, since every call has a fixed cost too
-OWED_AFTER_SLOW = 500  # which buys about a dozen small cases
+OWED_AFTER_SLOW_PROOF = 500  # about a dozen small cases, as such a proof can take seconds
 SLOW_CALL = 1 / 100  # of the timeout, so that an exponential algorithm is not taken to hang
 SLOW_PROOF = 1 / 200  # of the budget
 
@@ -44,11 +44,12 @@ class Sizes:
         edges, seconds = len(finding.case.graph.edges), finding.attempt.seconds or 0
         self._quickest = min(self._quickest, seconds)
         is_slow_call = seconds - self._quickest > SLOW_CALL * self.timeout
-        if not is_slow_call and finding.truth.seconds <= SLOW_PROOF * self.budget:
+        is_slow_proof = finding.truth.seconds > SLOW_PROOF * self.budget
+        if not is_slow_call and not is_slow_proof:
             self._reach = max(self._reach, GROWTH * edges + 1)
             return True
         if 2 * edges > self.reach:  # a delay on a small case says more about the machine
-            self._owed += OWED_AFTER_SLOW
+            self._owed += OWED_AFTER_SLOW_PROOF if is_slow_proof else 0
             self.has_slowed |= is_slow_call
             self._reach = max(FIRST, RETREAT * min(self.reach, edges))
         return False

@@ -44,7 +44,10 @@ class Bisection:
         turn, floor = min(TURN_SECONDS, TURN_SHARE * sweep.seconds_left()), self._floor()
         sweep.refining_from = self.wanted
         self._reach_quickly(floor, turn)
-        self._take_turns(floor, turn, is_proving=method == "auto")
+        if self.least() is not None:
+            self._take_turns(floor, turn, is_proving=method == "auto")
+        elif sweep.seconds_left():  # a weak problem can have a size that only an exact method reaches
+            self._bisect()
 
     def _bisect(self) -> None:
         sweep, scale = self.sweep, self.sweep.scale
@@ -96,9 +99,8 @@ class Bisection:
         """
         scale, proof_turn, search_turn = self.sweep.scale, turn, turn
         if self._open_least() is not None:
-            self._ask(
-                self._middle(max(scale.start, (1 - PRECISION) * floor), floor) if floor > scale.start else floor, turn
-            )
+            near_floor = max(scale.start, (1 - PRECISION) * floor)  # below the floor, a proof usually costs nothing
+            self._ask(self._middle(near_floor, floor) if near_floor < floor else floor, turn)
         unproved, unreached = None, floor  # where a proof, and where the search, last ran out of time
         while (least := self._open_least()) is not None:
             low = self.too_small() or scale.start

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
     from milp_contract.experiments.worst_cases.outcome import BadCase
 
-INCHES = (13.0, 4.8)
+INCHES = (11.0, 4.2)
 
 
 def save_figure(algorithm: str, case: BadCase, by_size: Mapping[int, BadCase], path: str | os.PathLike[str]) -> None:
@@ -47,7 +47,7 @@ def _contraction(
     if len(graph.edges) <= LABELLED_UP_TO:
         for u, v, length in graph.edges(data="weight"):
             box = {"facecolor": "white", "linewidth": 0, "pad": 0.5}
-            x, y = (places[u] + places[v]) / 2
+            x, y = 0.58 * places[u] + 0.42 * places[v]  # edges often cross in their middles
             axes.text(x, y, spelled(length), size=8, ha="center", va="center", bbox=box)
     axes.set_title(title, fontsize=11)
     axes.set_axis_off()

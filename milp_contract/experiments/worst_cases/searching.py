@@ -131,17 +131,15 @@ class _Search:
     def _is_as_bad(self, finding: Finding, last: Finding) -> bool:
         """A step of shrinking that is turned down may still be the worst of its size."""
         assert last.ratio is not None
-        is_as_bad = finding.ratio is not None and finding.ratio <= last.ratio
         self._keep(finding)
-        return is_as_bad
+        return finding.ratio is not None and finding.ratio <= last.ratio
 
     def _keep(self, finding: Finding) -> None:
         before = self.climber.worst()
         self.climber.offer(finding)
-        if self.out and self.climber.worst() is finding is not before:
-            written(
-                finding, f"{self.judge.algorithm.name} saves {finding.attempt.value} of {finding.truth.value}", self.out
-            )
+        if self.out and self.climber.worst() is not before:
+            name = f"{self.judge.algorithm.name} saves {finding.attempt.value} of {finding.truth.value}"
+            written(finding, name, self.out)
 
     def _seconds_left(self) -> float:
         return self.start + self.climber.sizes.budget - time.monotonic()
