@@ -66,8 +66,8 @@ def draw(rows: list, path: Path) -> None:
             offset = (place - (len(ALGORITHMS) - 1) / 2) * width
             heights = [mean_ratio(rows, algorithm, tolerance, family) for tolerance in TOLERANCES]
             axes.bar([x + offset for x in range(len(TOLERANCES))], heights, width, label=algorithm)
-        axes.set_xticks(range(len(TOLERANCES)), map(str, TOLERANCES))
-        axes.set(title=family, xlabel="(α, β)")
+        axes.set_xticks(range(len(TOLERANCES)), [f"{alpha}, {beta}" for alpha, beta in TOLERANCES], fontsize=9)
+        axes.set(title=family, xlabel="α, β")
         axes.spines[["top", "right"]].set_visible(False)
     panels[0].set_ylabel("mean of value / optimum")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center", frameon=False)

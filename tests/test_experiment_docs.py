@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+import subprocess
 import sys
 from pathlib import Path
 
@@ -40,3 +41,14 @@ def test_the_example(page, module, exit_code, tmp_path, monkeypatch, few_process
                 function()
     finally:
         sys.modules.pop(module, None)
+
+
+@pytest.mark.slow
+def test_the_worked_study_runs_and_has_the_tables_of_its_page(tmp_path):
+    script = DOCS.parent / "examples" / "gaps.py"
+    printed = subprocess.run([sys.executable, script, tmp_path], capture_output=True, check=True).stdout.decode()
+    page = (DOCS / "gaps.md").read_text(encoding="utf-8")
+    # The paper's approximations never change. Greedy and the search may improve.
+    fixed = [line for line in printed.partition("\n\n")[0].splitlines() if not re.search("greedy|search", line)]
+    assert len(fixed) == 6 and [line for line in fixed if line not in page] == []
+    assert (tmp_path / "gaps.png").exists()

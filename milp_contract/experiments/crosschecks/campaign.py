@@ -73,10 +73,9 @@ class Campaign:
             yield from self._gadgets(draw)
         else:
             others = Explorer(family, self.sizes, draw, self._examine).findings()
-            for tiny in self._listed(
-                TINY, [case for case in family.tiny() if len(case.graph.edges) <= self.sizes.most]
-            ):
-                yield tiny
+            tiny = [case for case in family.tiny() if len(case.graph.edges) <= self.sizes.most]
+            for tried in self._listed(TINY, tiny):
+                yield tried
                 if self.seconds_left() < (1 - TINY_SHARE) * self.sizes.budget:
                     yield from islice(others, OTHERS_PER_TINY)
             yield from others

@@ -16,6 +16,7 @@ from combinatorial.rationals import Rational, exact
 from milp_contract.experiments.crosschecks.cases import Case, is_numbered
 from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_ALPHAS, Family, ties
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
+from milp_contract.experiments.crosschecks.tightening import LARGEST_PRODUCT, greatest_product
 from milp_contract.experiments.crosschecks.verdicts import counted
 
 SHRINKING_SECONDS = 10  # that a failure gets, even if the budget is spent
@@ -64,8 +65,9 @@ def simpler(case: Case, family: Family) -> Iterator[Case]:
         yield from sorted((gadget for gadget in gadgets if complexity(gadget) < limit), key=complexity)
         return
     smaller = (replace(case, graph=graph) for graph in _smaller_graphs(case.graph))
+    most = max(LARGEST_PRODUCT, greatest_product(case))  # an overflow must not take the place of the fault
     for changed in chain(smaller, _smaller_numbers(case), _retuned(case, family)):
-        if complexity(changed) < limit and family.holds(changed):
+        if complexity(changed) < limit and family.holds(changed) and greatest_product(changed) <= most:
             yield changed
 
 

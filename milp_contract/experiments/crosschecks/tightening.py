@@ -16,7 +16,7 @@ from milp_contract.experiments.crosschecks.judging import Finding
 from milp_contract.experiments.scales import Alpha, Beta
 
 ALPHA_PLACES = 6  # decimal places of a hair in α, whose numerator multiplies every distance
-LARGEST_PRODUCT = 2**53  # of p, s and all lengths together, as a program gets them. It leaves room in 64 bits
+LARGEST_PRODUCT = 2**53  # which leaves a program room in 64 bits
 
 
 def at_tie(finding: Finding, family: Family) -> Case | None:
@@ -37,13 +37,18 @@ def just_below(case: Case, family: Family, most_places: int = 12) -> Case | None
     """By as small a power of ten as the numbers allow. None if the parameter is fixed, or as small as it can be."""
     if not (varies := _varying(case, family)):
         return None
-    lengths = [length for *_, length in case.graph.edges(data="weight")]
-    total = sum(lengths) * math.lcm(*(length.denominator for length in lengths))
     for places in range(min(most_places, ALPHA_PLACES) if varies == "alpha" else most_places, 0, -1):
         lower = replace(case, **{varies: getattr(case, varies) - Fraction(1, 10**places)})
-        if lower.alpha.numerator * lower.beta.denominator * total < LARGEST_PRODUCT:
+        if greatest_product(lower) < LARGEST_PRODUCT:
             return lower if lower.alpha >= 1 and lower.beta >= 0 else None
     return None
+
+
+def greatest_product(case: Case) -> int:
+    """Of p, s and a distance, where α = p/q and β = r/s, and lengths are whole as a program gets them."""
+    lengths = [length for *_, length in case.graph.edges(data="weight")]
+    total = int(sum(lengths) * math.lcm(*(length.denominator for length in lengths)))
+    return case.alpha.numerator * case.beta.denominator * total
 
 
 def _varying(case: Case, family: Family) -> str | None:
