@@ -30,12 +30,15 @@ SPREADS: tuple[Callable[[random.Random], int], ...] = (
     lambda draw: draw.randint(*draw.choice([(1, 3), (10, 100)])),
     lambda draw: round(1000 ** draw.random()),
 )
+WIDEST_SHARE = 0.4  # of general graphs get the last spread besides, as then many edges are no shortest paths
 
 
 def random_case(family: Family, edges: int, draw: random.Random) -> Case:
     """With at least three edges. Some tolerances bind between near vertices, and some across the graph."""
     graph = in_order(_shape(family.shape, edges, draw))
     spread, divisor = (SPREADS[0], 1) if family.unit else (draw.choice(SPREADS), draw.choice([1] * 8 + [3, 10]))
+    if family.shape == "general" and not family.unit and draw.random() < WIDEST_SHARE:
+        spread = SPREADS[-1]
     for *_, data in graph.edges(data=True):
         data["weight"] = exact(Fraction(spread(draw), divisor), "a length")
     return with_random_tolerance(family, graph, draw, is_local=draw.random() < 0.4)
