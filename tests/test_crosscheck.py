@@ -210,6 +210,7 @@ def test_the_problem_is_passed_to_the_judge_and_to_greedy():
     assert found.best == optimum(case_of(found), "vertices") < optimum(case_of(found))
 
 
+@pytest.mark.slow
 @pytest.mark.isolated
 def test_the_search_is_a_built_in():
     assert mc.assert_correct("search", "general", weak=True, ratio=0, max_cases=3).cases == 3
@@ -229,6 +230,7 @@ def test_an_untidy_algorithm_disturbs_nothing(capfd):
         ("dies", "crashed", "signal 9"),
     ],
 )
+@pytest.mark.slow  # test_studies.py has the same failures in one process
 @pytest.mark.isolated
 def test_a_failure_to_answer_is_a_counterexample(name, kind, words):
     found = mc.crosscheck(getattr(tested, name), "tree", timeout=0.5).counterexample

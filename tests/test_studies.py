@@ -199,7 +199,7 @@ def test_the_search_finds_a_worse_instance_of_the_same_shape():
     result = mc.study("g5.json", tested.first_fit, alpha=2, search=40, out="out")
     file = mc.read(result.worse["first_fit"])
     value = saved(file.graph, tested.first_fit(file.graph, file.alpha, file.beta))
-    best = optimum(Case(file.graph, file.alpha, file.beta))
+    best = mc.solve(file.graph, file.alpha, file.beta, method="cuts", workers=1).value  # too large for the definition
     assert nx.is_tree(file.graph) and Fraction(value, best) < result.worst["first_fit"].ratio
     assert f"({value} of {best})" in str(result)
 
