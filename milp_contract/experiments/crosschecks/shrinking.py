@@ -1,21 +1,52 @@
-"""From a case, the cases that are a step simpler: fewer edges first, then smaller numbers."""
+"""Make a case simpler step by step, for as long as it shows the same: fewer edges first, then smaller numbers."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterator, Sequence
+import time
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, islice
 
 import networkx as nx
 
 from combinatorial.labelled import Edge
 from combinatorial.rationals import Rational, exact
-from milp_contract.experiments.crosschecks.cases import Case
-from milp_contract.experiments.crosschecks.families import TINY_ALPHAS, Family, ties
+from milp_contract.experiments.crosschecks.cases import Case, is_numbered
+from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_ALPHAS, Family, ties
+from milp_contract.experiments.crosschecks.judging import Finding, Judge
+from milp_contract.experiments.crosschecks.tightening import LARGEST_PRODUCT, greatest_product
+from milp_contract.experiments.crosschecks.verdicts import counted
 
+SHRINKING_SECONDS = 10  # that a failure gets, even if the budget is spent
 RETUNED_LENGTH = 60  # up to this total length, a graph has few enough ties to try them all
+
+
+def shrunk(
+    found: Finding,
+    family: Family,
+    judge: Judge,
+    will_do: Callable[[Finding, Finding], bool],
+    seconds: float,
+    progress: Callable[[str], object],
+) -> tuple[Finding, bool]:
+    """The simplest finding that was reached, and whether time ran out. `will_do` gets a new one and the last."""
+    deadline, seen, place = time.monotonic() + seconds, set(), 0
+    while True:
+        progress(f"shrinking a case of {counted(len(found.case.graph.edges), 'edge')}")
+        # The steps that have just failed come last, as most would fail again.
+        steps, earlier = (enumerate(simpler(found.case, family)) for _ in range(2))
+        for step, case in chain(islice(steps, place, None), islice(earlier, place)):
+            if (left := deadline - time.monotonic()) <= 0 or judge.is_stopped:
+                return found, True
+            if (key := f"{case.graph.edges(data='weight')} {case.tolerance()}") not in seen:
+                seen.add(key)
+                if will_do(finding := judge.finding(case, time_limit=max(1, left / 10)), found):
+                    found, place = finding, step
+                    break
+        else:
+            return found, False
 
 
 def complexity(case: Case) -> tuple[int, ...]:
@@ -29,9 +60,14 @@ def complexity(case: Case) -> tuple[int, ...]:
 def simpler(case: Case, family: Family) -> Iterator[Case]:
     """Bold steps come before small ones."""
     limit = complexity(case)
+    if family.shape == "gadget":  # a part of a gadget is none, so only a smaller gadget can take its place
+        gadgets = (gadget for size in SOURCE_SIZES for seed in range(5) for gadget in family.gadget_cases(size, seed))
+        yield from sorted((gadget for gadget in gadgets if complexity(gadget) < limit), key=complexity)
+        return
     smaller = (replace(case, graph=graph) for graph in _smaller_graphs(case.graph))
+    most = max(LARGEST_PRODUCT, greatest_product(case))  # an overflow must not take the place of the fault
     for changed in chain(smaller, _smaller_numbers(case), _retuned(case, family)):
-        if complexity(changed) < limit and family.holds(changed):
+        if complexity(changed) < limit and family.holds(changed) and greatest_product(changed) <= most:
             yield changed
 
 
@@ -65,8 +101,7 @@ def _without(graph: nx.Graph, edges: Sequence[Edge], *, merge: bool = False) -> 
         if frozenset((u, v)) not in gone and ends[0] != ends[1] and is_shortest:
             smaller.add_edges_from([(*ends, data)])
     smaller.remove_nodes_from(list(nx.isolates(smaller)))
-    is_numbered = set(graph) == set(range(len(graph)))
-    return nx.convert_node_labels_to_integers(smaller, ordering="sorted") if is_numbered else smaller
+    return nx.convert_node_labels_to_integers(smaller, ordering="sorted") if is_numbered(graph) else smaller
 
 
 def _smaller_numbers(case: Case) -> Iterator[Case]:
@@ -74,7 +109,9 @@ def _smaller_numbers(case: Case) -> Iterator[Case]:
     common = math.lcm(*(length.denominator for length in lengths))
     whole = Fraction(common, math.gcd(*(int(length * common) for length in lengths)) or 1)
     longest = max(lengths, default=0) or 1
-    for scale in (*(Fraction(most, longest) for most in (1, 2, 3, 5, 10, 30)), Fraction(1, 2), whole):
+    scales = [Fraction(most, longest) for most in (1, 2, 3, 5, 10, 30)]
+    scales += [1 / (case.alpha * case.beta)] if case.beta else []  # what can be contracted alone gets the length 1
+    for scale in (*scales, Fraction(1, 2), whole):
         scaled = _with_lengths(case, [math.ceil(length * scale) for length in lengths])
         yield from (replace(scaled, beta=Fraction(beta)) for beta in (*_near(case.beta * scale), case.beta * scale))
         yield scaled
@@ -89,18 +126,21 @@ def _smaller_numbers(case: Case) -> Iterator[Case]:
 
 
 def _retuned(case: Case, family: Family) -> Iterator[Case]:
-    """A fault at a tie vanishes when the graph changes, unless β moves along."""
+    """A fault at a tie, or just below one, vanishes when the graph changes, unless β moves along."""
     lengths = _lengths(case.graph)
     if family.beta is None and sum(lengths) <= RETUNED_LENGTH and all(length.denominator == 1 for length in lengths):
         smaller = (_without(case.graph, [edge], merge=merge) for edge in case.graph.edges for merge in (False, True))
+        below_tie = -case.beta % Fraction(1, case.alpha.numerator)
         for graph in smaller:
-            for beta in sorted(ties(graph, case.alpha), key=lambda beta: abs(beta - case.beta))[:12]:
-                yield replace(case, graph=graph, beta=beta)
+            for tie in sorted(ties(graph, case.alpha), key=lambda tie: abs(tie - case.beta))[:12]:
+                for beta in dict.fromkeys((tie, max(Fraction(0), tie - below_tie))):
+                    yield replace(case, graph=graph, beta=beta)
 
 
 def _near(number: Fraction) -> list[Rational]:
     rounded = (number.limit_denominator(most) for most in (2, 4, 10))
-    return list(dict.fromkeys((max(0, math.ceil(number) - 1), math.ceil(number), *rounded)))
+    cut = (Fraction(math.floor(number * 10**places), 10**places) for places in (1, 2, 3))
+    return list(dict.fromkeys((max(0, math.ceil(number) - 1), math.ceil(number), *rounded, *cut)))
 
 
 def _lengths(graph: nx.Graph) -> list[Rational]:
