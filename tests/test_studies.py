@@ -303,3 +303,21 @@ def test_dask_gives_the_same_rows_though_a_worker_is_killed(signals):
         assert sorted(worker.poll() is None for worker in workers) == [False, True]
     assert rows_in("dask") == rows_in("calm")
     assert take_calls(signals).count(7) == 2
+
+
+def test_each_optimum_gets_a_certificate_and_a_lost_one_is_made_again():
+    def rows(**options):
+        return mc.study(["g5.json", "g6.json"], "top-degree", beta=[1, 3], out="out", **options).rows
+
+    assert {row.certificate for row in rows()} == {""}
+    first = rows(certificates=True)
+    Path("out", first[0].certificate).unlink()
+    assert rows(certificates=True) == first and len({row.certificate for row in first}) == 4
+    for row in first:
+        report = mc.check(Path("out", row.certificate), GRAPHS[row.instance])
+        assert (report.holds, report.value, report.bound) == (True, row.best, row.bound)
+
+
+def test_a_certificate_that_falls_short_is_not_kept():
+    (row,) = mc.study(nx.grid_2d_graph(5, 5), "top-degree", beta=3, out="out", time_limit=1e-6, certificates=True).rows
+    assert row.certificate == "" and "no certificate" in row.note and not Path("out/certificates").exists()

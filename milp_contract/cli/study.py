@@ -26,6 +26,7 @@ from milp_contract.cli import options, trials
 @click.option("--time-limit", default=60.0, show_default=True, metavar="SECONDS", help="For proving each optimum.")
 @click.option("--timeout", default=60.0, show_default=True, metavar="SECONDS", help="For each call of an algorithm.")
 @click.option("--lp-bound", is_flag=True, help="Add the LP relaxation's bound and the integrality gap.")
+@click.option("--certificates", is_flag=True, help="Keep a certificate for each optimum, which `check` accepts.")
 @click.option("--search", default=0, metavar="STEPS", help="Change each algorithm's worst instance to find a worse.")
 @options.engine
 @click.option("--workers", type=int, metavar="N", help="Local processes, at most one a core.  [default: all cores]")

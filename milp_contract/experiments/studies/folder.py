@@ -12,7 +12,7 @@ from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from combinatorial.errors import InputError
-from milp_contract.core.atomic import write_text
+from milp_contract.core.atomic import replacing, write_text
 from milp_contract.experiments.studies import journal
 from milp_contract.experiments.studies.jobs import Record
 from milp_contract.experiments.studies.rows import Row, csv_text
@@ -64,7 +64,20 @@ def append_rows(folder: Path, rows: Iterable[Row]) -> None:
 
 def write_worse(folder: Path, algorithm: str, key: str, text: str) -> Path:
     """The key keeps an earlier search's find from being overwritten."""
-    stem = re.sub(r"[^A-Za-z0-9_]+", "-", algorithm)[-60:].strip("-")
-    path = folder / f"worse-{stem}-{key[:6]}.json"
+    path = folder / f"worse-{_stem(algorithm)}-{key[:6]}.json"
     write_text(path, text)
     return path
+
+
+def certificate_name(instance: str, key: str) -> str:
+    return f"certificates/{_stem(instance) or 'instance'}-{key[:12]}.gz"
+
+
+def write_file(path: Path, content: bytes) -> None:
+    path.parent.mkdir(exist_ok=True)
+    with replacing(path) as draft:
+        draft.write_bytes(content)
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"[^A-Za-z0-9_]+", "-", name)[-60:].strip("-")

@@ -6,10 +6,12 @@ A job's key covers whatever its record depends on, so a record with that key can
 from __future__ import annotations
 
 import math
+import tempfile
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
@@ -27,6 +29,7 @@ Record = dict[str, Any]
 
 RELEASE = version("milp-contract")
 RETRY = "retry"  # in a record that says more about the machine than about the job, and so is not kept
+FILE, CONTENT = "file", "content"  # in a record that comes with a file; the content goes there, not to the journal
 
 
 @dataclass(frozen=True)
@@ -113,6 +116,22 @@ class Relaxation(Job):
 
 
 @dataclass(frozen=True)
+class Certifying(Job):
+    """A solve of its own, so that the optimum's time stays that of a plain one."""
+
+    name: str  # of the file, in the study's folder
+
+    def work(self, bench: Bench) -> Record:
+        value, bound, content = bench.solver.call(_certified, self.case, bench.settings, timeout=bench.patience)
+        if value < bound:
+            return {**self.failed(f"its proof got only as far as {bound}"), "ran_out_at": bench.settings.time_limit}
+        return {"value": value, "bound": bound, FILE: self.name, CONTENT: content}
+
+    def failed(self, reason: str) -> Record:
+        return {"note": f"no certificate: {reason}"}
+
+
+@dataclass(frozen=True)
 class Run(Job):
     algorithm: Algorithm
 
@@ -142,6 +161,13 @@ def _optimum(case: Case, method: str, settings: Settings) -> Record:
     result = case.solve(method=method, engine=settings.engine, time_limit=limit, workers=1, seed=settings.seed)
     record = {"value": result.value, "bound": result.bound, "method": result.method, "seconds": result.seconds}
     return record if result.status == "optimal" else {**record, "ran_out_at": limit}
+
+
+def _certified(case: Case, settings: Settings) -> tuple[int, int, bytes]:
+    with tempfile.TemporaryDirectory() as folder:
+        path, limit = Path(folder) / "proof.gz", settings.time_limit
+        result = case.solve(engine=settings.engine, time_limit=limit, workers=1, seed=settings.seed, certificate=path)
+        return result.value, result.bound, path.read_bytes() if result.status == "optimal" else b""
 
 
 @cache

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 from milp_contract.experiments.algorithms import Algorithm, digest
 from milp_contract.experiments.crosschecks.cases import Case
 from milp_contract.experiments.crosschecks.judging import check_bound, share
-from milp_contract.experiments.studies.jobs import RELEASE, Job, Optimum, Record, Relaxation, Run
+from milp_contract.experiments.studies.folder import certificate_name
+from milp_contract.experiments.studies.jobs import FILE, RELEASE, Certifying, Job, Optimum, Record, Relaxation, Run
 from milp_contract.experiments.studies.rows import Row
 from milp_contract.experiments.studies.worsening import Worsening
 
@@ -20,10 +21,11 @@ class Question:
     instance: str
     optimum: Optimum
     relaxation: Relaxation | None
+    certifying: Certifying | None
     runs: list[Run]
 
     def groundwork(self) -> list[Job]:
-        return [self.optimum, self.relaxation] if self.relaxation else [self.optimum]
+        return [job for job in (self.optimum, self.relaxation, self.certifying) if job]
 
     def rows(self, records: Mapping[str, Record]) -> Iterator[Row]:
         """The rows that these records complete."""
@@ -31,9 +33,13 @@ class Question:
             return
         case, optimum = self.optimum.case, records[self.optimum.key]
         relaxed = records[self.relaxation.key] if self.relaxation else {}
+        certified = records[self.certifying.key] if self.certifying else {}
         done = [(run.algorithm.name, records[run.key]) for run in self.runs if run.key in records]
         values = {name: record["value"] for name, record in done if record["outcome"] == "feasible"}
-        best, bound, lp_bound = max([optimum["value"], *values.values()]), optimum["bound"], relaxed.get("lp_bound")
+        best = max([optimum["value"], certified.get("value", 0), *values.values()])
+        bound, lp_bound = min(optimum["bound"], certified.get("bound", optimum["bound"])), relaxed.get("lp_bound")
+        check_bound(max(optimum["value"], certified.get("value", 0)), bound, "another solve", case)
+        notes = [each.get("note") for each in (optimum, relaxed, certified)]
         for name, record in done:
             feasible, value = name in values, record["value"]
             check_bound(values.get(name, 0), bound, name, case)
@@ -59,12 +65,15 @@ class Question:
                 integrality_gap=lp_bound / best if lp_bound is not None and best else None,
                 seconds=record["seconds"],
                 optimum_seconds=optimum["seconds"],
-                note="; ".join(filter(None, [record["note"], interval, optimum.get("note"), relaxed.get("note")])),
+                note="; ".join(filter(None, [record["note"], interval, *notes])),
+                certificate=certified.get(FILE, ""),
             )
 
 
 class Plan:
-    def __init__(self, cases: list[tuple[str, Case]], algorithms: list[Algorithm], lp_bound: bool, seed: int) -> None:
+    def __init__(
+        self, cases: list[tuple[str, Case]], algorithms: list[Algorithm], lp_bound: bool, certificates: bool, seed: int
+    ) -> None:
         self.algorithms = algorithms
         self.fingerprints = {algorithm.name: algorithm.fingerprint() for algorithm in algorithms}
         # The method auto would answer with the very algorithm that is under study.
@@ -74,7 +83,10 @@ class Plan:
             key = digest(RELEASE, case.text(""), case.objective)
             runs = [Run(digest(key, self.fingerprints[each.name], seed), case, each) for each in algorithms]
             relaxation = Relaxation(digest(key, "relaxation"), case) if lp_bound else None
-            self.questions.append(Question(name, Optimum(key, case, method), relaxation, runs))
+            certifying = (
+                Certifying(digest(key, "certificate"), case, certificate_name(name, key)) if certificates else None
+            )
+            self.questions.append(Question(name, Optimum(key, case, method), relaxation, certifying, runs))
 
     def jobs(self) -> list[Job]:
         """One algorithm after the other, as changing the algorithm costs a new process."""

@@ -37,6 +37,7 @@ class Row:
     seconds: float | None
     optimum_seconds: float | None
     note: str
+    certificate: str = ""  # its path in the study's folder
 
 
 COLUMNS = tuple(field.name for field in fields(Row))

@@ -22,7 +22,7 @@ from milp_contract.experiments.crosschecks.cases import Case, Given, Instances, 
 from milp_contract.experiments.crosschecks.running import Runner
 from milp_contract.experiments.crosschecks.settings import one_of, seconds
 from milp_contract.experiments.studies import folder, pools
-from milp_contract.experiments.studies.jobs import RETRY, Job, Record, Settings
+from milp_contract.experiments.studies.jobs import CONTENT, FILE, RETRY, Job, Record, Settings
 from milp_contract.experiments.studies.journal import Journal
 from milp_contract.experiments.studies.plan import Plan, Question
 from milp_contract.experiments.studies.summary import Study, worst_rows
@@ -44,6 +44,7 @@ def study(
     time_limit: float = 60,
     timeout: float = 60,
     lp_bound: bool = False,
+    certificates: bool = False,
     search: int = 0,
     engine: str = "cpsat",
     workers: int | None = None,
@@ -65,7 +66,7 @@ def study(
     search, seed = whole(search, "the number of search steps"), whole(seed, "the seed", least=None)
     settings = Settings(seconds(time_limit, "the time limit"), seconds(timeout, "the timeout"), engine, seed)
     cases = list(_cases(given(instances, weight), alpha, beta, weak, objective))
-    plan, path = Plan(cases, _loadable(algorithms, settings), lp_bound, seed), Path(out)
+    plan, path = Plan(cases, _loadable(algorithms, settings), lp_bound, certificates, seed), Path(out)
     place = pools.local(threads, settings) if scheduler is None else pools.cluster(scheduler, settings)
 
     with place as pool, folder.opened(path) as journal:
@@ -73,6 +74,7 @@ def study(
         jobs = ledger.unfinished(plan.jobs())
         reused = plan.rows(ledger.records)
         description = {"objective": objective, **asdict(settings), "lp_bound": bool(lp_bound), "search": search}
+        description["certificates"] = bool(certificates)
         folder.begin(path, {**description, "algorithms": plan.fingerprints, "cases": plan.described()}, reused)
         _fill_in(plan, jobs, ledger, path)
 
@@ -98,12 +100,14 @@ class _Ledger:
 
     def __init__(self, pool: pools.Pool, journal: Journal, progress: Callable[[int, int], object]) -> None:
         self.pool, self.journal, self.progress = pool, journal, progress
+        self.folder = journal.path.parent
         self.records: dict[str, Record] = {}
 
     def unfinished(self, jobs: Iterable[Job]) -> list[Job]:
         left = {}
         for job in jobs:
-            if (record := self.journal.records.get(job.key)) and job.accepts(record, self.pool.settings):
+            record = self.journal.records.get(job.key)
+            if record and job.accepts(record, self.pool.settings) and (self.folder / record.get(FILE, "")).exists():
                 self.records[job.key] = record
             else:
                 left[job.key] = job
@@ -113,6 +117,8 @@ class _Ledger:
         total = len(self.records) + len(jobs)
         self.progress(len(self.records), total)
         for job, record in self.pool.finished(jobs):
+            if FILE in record:
+                folder.write_file(self.folder / record[FILE], record.pop(CONTENT))
             if RETRY not in record:
                 self.journal.add(job.key, record)
             self.records[job.key] = record
