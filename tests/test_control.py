@@ -121,16 +121,16 @@ def test_cpsat_is_not_given_a_limit_that_it_might_fall_short_of():
 
 
 def test_glucose_leaves_ctrl_c_to_python():
-    """pysat takes the signal over in `propagate`, but only on the main thread."""
-    threads, propagate = set(), glucose.Gluecard4.propagate
+    """pysat takes the signal over in `propagate`, unless its last argument says not to."""
+    handles_signals, propagate = set(), glucose.gluecard41_propagate
 
     def noting(*args):
-        threads.add(threading.current_thread())
+        handles_signals.add(args[-1])
         return propagate(*args)
 
-    with patch.object(glucose.Gluecard4, "propagate", noting):
+    with patch.object(glucose, "gluecard41_propagate", noting):
         mc.solve(families.grid(5, 5), 2, 1, workers=1)
-    assert threads and threading.main_thread() not in threads
+    assert handles_signals == {0}
 
 
 def test_no_time_means_no_calls_of_a_tolerance_function():

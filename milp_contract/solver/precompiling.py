@@ -1,15 +1,24 @@
 """`python -m milp_contract.solver.precompiling` compiles all hot loops now, so that no later solve starts slowly."""
 
+from concurrent.futures import ProcessPoolExecutor
+
 from combinatorial import loads, trees
 from milp_contract.certificates import sat
 from milp_contract.models import window
 from milp_contract.search import compiled
 
+ALL = compiled.KERNELS, sat.KERNELS, trees.KERNELS, window.KERNELS, loads.KERNELS  # the slowest first
+
 
 def load_all() -> None:
-    for kernels in (loads.KERNELS, trees.KERNELS, window.KERNELS, compiled.KERNELS, sat.KERNELS):
+    for kernels in ALL:
         kernels.wait()
 
 
+def _compile(index: int) -> None:
+    ALL[index].wait()
+
+
 if __name__ == "__main__":
-    load_all()
+    with ProcessPoolExecutor(2) as pool:
+        list(pool.map(_compile, range(len(ALL))))

@@ -37,7 +37,7 @@ class Question:
         done = [(run.algorithm.name, records[run.key]) for run in self.runs if run.key in records]
         values = {name: record["value"] for name, record in done if record["outcome"] == "feasible"}
         best = max([optimum["value"], certified.get("value", 0), *values.values()])
-        bound, lp_bound = min(optimum["bound"], certified.get("bound", optimum["bound"])), relaxed.get("lp_bound")
+        bound, lp_bound = int(min((optimum | certified)["bound"], optimum["bound"])), relaxed.get("lp_bound")
         check_bound(max(optimum["value"], certified.get("value", 0)), bound, "another solve", case)
         notes = [each.get("note") for each in (optimum, relaxed, certified)]
         for name, record in done:
