@@ -478,7 +478,8 @@ def check(
         steps = Steps(problem)
         for count, line in enumerate(lines, start=2):
             where = f"line {count}, {line[:40].strip().decode('latin-1')!a}"
-            steps.take(line)
+            if not line.isspace():
+                steps.take(line)
         where = "its header"
         require(header["bound"] == steps.bound, f"the steps prove the bound {steps.bound}, not the one that it states")
         assert value <= steps.bound, "the checker has a fault"

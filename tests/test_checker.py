@@ -172,9 +172,9 @@ def test_a_damaged_file_is_rejected(tmp_path):
         assert not (report := mc.check(path)) and str(report).startswith("The certificate is rejected at its ")
 
 
-def test_line_ends_and_a_byte_order_mark_change_nothing(tmp_path):
+def test_line_ends_blank_lines_and_a_byte_order_mark_change_nothing(tmp_path):
     text = gzip.decompress(save(path := tmp_path / "proof.gz", header_for(bound=1), steps_of(WHOLE_PROOF)).read_bytes())
-    path.write_bytes(gzip.compress(b"\xef\xbb\xbf" + text.replace(b"\n", b"\r\n").rstrip()))
+    path.write_bytes(gzip.compress(b"\xef\xbb\xbf" + text.replace(b"\n", b"\r\n \r\n").rstrip()))
     assert mc.check(path).bound == 1
 
 
