@@ -26,14 +26,18 @@ QUICK = (
 )
 QUICK_SIZE = 30_000  # constraints
 
+# For a cycle's path rows. Each is there because it is needed, and general cuts slow a node more than they save nodes.
+KNAPSACKS = (
+    "linearization_level:1 add_lp_constraints_lazily:false use_sat_inprocessing:false "
+    "add_mir_cuts:false add_cg_cuts:false add_zero_half_cuts:false"
+)
+
 
 def _thorough(program: Program, workers: int) -> str:
     """Unsatisfiable cores prove far better bounds here than the linear relaxation, unless the rows are what counts."""
     if workers == 1:
         search = "linearization_level:2" if program.arithmetic else "optimize_with_core:true linearization_level:0"
-        if program.arithmetic and program.rows_are_cuts:  # each row is there because it was needed
-            search += " add_lp_constraints_lazily:false"
-        return f"num_workers:1 {search}"
+        return f"num_workers:1 {KNAPSACKS if program.arithmetic and program.rows_are_cuts else search}"
     searches = ["core", "default_lp" if program.arithmetic else "no_lp", "quick_restart_no_lp", "max_lp"]
     return f"num_workers:{workers} num_full_subsolvers:{min(workers, len(searches))} subsolvers:{searches}"
 
