@@ -20,15 +20,17 @@ import milp_contract as mc
 from combinatorial import families, gadgets
 from combinatorial.labelled import from_graph
 from combinatorial.tolerance import Affine
-from milp_contract.bounds.clashes import Clashes
 from milp_contract.bounds.conflicts import ConflictSearch
+from milp_contract.bounds.violations import ViolationCache
 from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.region import Ball, Paths, region_of
+from milp_contract.core.paths import Ball, Paths
+from milp_contract.core.region import region_of
 from milp_contract.models.cuts import CutsModel
 from milp_contract.models.knapsacks import Knapsack
 from milp_contract.models.separation import violated_outside, violated_paths
-from milp_contract.models.unfolding import forbid_triples, unfold
+from milp_contract.models.triples import forbid_triples
+from milp_contract.models.unfolding import unfold
 from milp_contract.presolve.contractible import candidates_of
 from milp_contract.presolve.merges import merges_of
 from milp_contract.presolve.probing import probe
@@ -95,12 +97,12 @@ def test_no_answer_holds_two_merges_in_conflict_and_its_value_is_its_savings():
 def test_only_ends_of_contracted_edges_need_checking():
     for small in map(Small, SEEDS[:50]):
         instance = small.instance
-        clashes = Clashes(instance)
+        cache = ViolationCache(instance)
         for edges, feasible in small.feasible.items():
             if edges and any(instance.clusters(edges)):
                 region = region_of(Paths(instance), edges, range(instance.n), FREE)
                 assert (not violated_paths(region, region.candidates, 5, FREE)) == feasible
-                assert (not clashes.violated_paths(edges, FREE)) == feasible
+                assert (not cache.violated_paths(edges, FREE)) == feasible
 
 
 def best_with(program, fixed):
@@ -265,12 +267,12 @@ def test_a_weak_problem_with_hubs_is_presolved_on_the_matrix():
 
 def test_a_small_world_is_not_divided():
     graph = families.with_random_lengths(families.random_graph(150, 3000, 1), 999, 1)
-    with patch.object(Clashes, "violated_paths", side_effect=AssertionError):
+    with patch.object(ViolationCache, "violated_paths", side_effect=AssertionError):
         assert mc.solve(graph, "5/4", 5).status == "optimal"
 
 
 def test_a_network_whose_first_round_runs_out_of_time_still_saves_edges():
-    with patch.object(Clashes, "violated_paths", side_effect=OutOfTime):
+    with patch.object(ViolationCache, "violated_paths", side_effect=OutOfTime):
         assert mc.solve(families.geometric(160, 3), "5/4", 40, time_limit=1).value > 0
 
 

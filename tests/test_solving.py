@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from importlib import import_module
 from unittest.mock import patch
+from xml.etree import ElementTree
 
 import networkx as nx
 import numpy as np
@@ -209,3 +210,16 @@ def test_examples_in_docstrings(module):
 @pytest.mark.parametrize("package", ["combinatorial", "milp_contract"])
 def test_every_public_name_loads(package):
     assert all(getattr(import_module(package), name) for name in import_module(package).__all__)
+
+
+def test_a_result_shows_itself_with_the_users_text_as_text():
+    graph = nx.Graph([("a", "b", {"length": 1}), ("b", "c", {"length": 5})])
+    result = replace(mc.solve(graph, beta=1, objective="vertices"), notices=("the column <b>$x$</b>",))
+    assert "value     1 vertex saved" in str(result)
+    assert repr(result).splitlines() == [
+        "<Result: optimal, 1 vertex saved, bound 1; 3 -> 2 vertices, 2 -> 1 edges>",
+        "notice: the column <b>$x$</b>",
+    ]
+    table = ElementTree.fromstring(result._repr_html_())
+    rows = {row[0].text: "".join(row[1].itertext()) for row in table}
+    assert (rows["status"], rows["notice"]) == ("optimal", "the column <b>$x$</b>") and table.find(".//b") is None

@@ -1,7 +1,8 @@
 """A bound, and often a proof, from conflicts alone.
 
 An answer of value k picks one reason for each of k savings, no two of them in conflict. So k is at most the size of
-the largest such pick, which branch and bound finds, bounding by a greedy division into sets of mutual conflict.
+the largest such pick. Branch and bound finds it, bounding by a greedy colouring in which each colour is a set of
+mutual conflict.
 """
 
 import itertools
@@ -26,18 +27,18 @@ class ConflictSearch:
         saving, first, second = np.array(reasons).T
         # Both matrices are symmetric, and rows are picked far faster than columns.
         excluding = np.ascontiguousarray((excludes[first] | excludes[second]).T)
-        clash = excluding[first] | excluding[second] | (saving[:, None] == saving)
-        order = np.argsort(np.bitwise_count(np.packbits(clash, axis=1)).sum(axis=1), kind="stable")
+        in_conflict = excluding[first] | excluding[second] | (saving[:, None] == saving)
+        order = np.argsort(np.bitwise_count(np.packbits(in_conflict, axis=1)).sum(axis=1), kind="stable")
         self.reasons = [reasons[i][1:] for i in order.tolist()]
-        self.clashes = bitsets.from_rows(np.ascontiguousarray(clash[order].T)[order])
-        self.density = np.count_nonzero(clash) / clash.size
+        self.conflicts = bitsets.from_rows(np.ascontiguousarray(in_conflict[order].T)[order])
+        self.density = np.count_nonzero(in_conflict) / in_conflict.size
 
     @staticmethod
     def fits(merges: Merges) -> bool:
         return 0 < sum(map(len, merges.savings)) <= MAX_REASONS and len(merges.pairs) <= MAX_REASONS
 
     def bound(self) -> int:
-        return self._divided((1 << len(self.reasons)) - 1, 0)[-1][1]
+        return self._colouring((1 << len(self.reasons)) - 1, 0)[-1][1]
 
     def run(
         self, bracket: Bracket, attempt: Callable[[set[int]], None], go_on: Callable[[int], bool], budget: Budget
@@ -59,12 +60,12 @@ class ConflictSearch:
             if not go_on(next(steps)) or len(picked) > MAX_DEPTH:
                 return False
             budget.tick()
-            for reason, most in reversed(self._divided(free, bracket.value - len(picked))):
+            for reason, most in reversed(self._colouring(free, bracket.value - len(picked))):
                 if not picked:
                     lower(max(bracket.value, most))
                 if len(picked) + most <= bracket.value:
                     break
-                if not extend([*picked, reason], free & ~self.clashes[reason]):
+                if not extend([*picked, reason], free & ~self.conflicts[reason]):
                     return False
                 free ^= 1 << reason
             return True
@@ -72,17 +73,17 @@ class ConflictSearch:
         if extend([], (1 << len(self.reasons)) - 1):
             lower(bracket.value)
 
-    def _divided(self, free: int, skip: int) -> list[tuple[int, int]]:
-        """Each reason with the number of its set of mutual conflict, leaving out the first `skip` sets."""
-        numbered, number, clashes = [], 0, self.clashes
+    def _colouring(self, free: int, skip: int) -> list[tuple[int, int]]:
+        """Each reason with its colour, from 1, leaving out the first `skip` colours."""
+        coloured, colour, conflicts = [], 0, self.conflicts
         while free:
-            number += 1
+            colour += 1
             fitting = free
             while fitting:
                 lowest = fitting & -fitting
                 reason = lowest.bit_length() - 1
                 free ^= lowest
-                fitting = fitting & clashes[reason] ^ lowest
-                if number > skip:
-                    numbered.append((reason, number))
-        return numbered
+                fitting = fitting & conflicts[reason] ^ lowest
+                if colour > skip:
+                    coloured.append((reason, colour))
+        return coloured

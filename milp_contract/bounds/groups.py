@@ -14,11 +14,12 @@ from functools import partial
 
 from networkx.utils import UnionFind
 
-from milp_contract.bounds.clashes import Clashes
+from milp_contract.bounds.violations import ViolationCache
 from milp_contract.core.bracket import Answer, Bracket, Route
 from milp_contract.core.budget import Budget
 from milp_contract.core.errors import TooLarge
-from milp_contract.core.region import Paths, fits
+from milp_contract.core.paths import Paths
+from milp_contract.core.region import fits
 from milp_contract.core.scheduling import Job, Work, share_out
 from milp_contract.core.strategy import Strategy
 from milp_contract.models.separation import Path
@@ -55,14 +56,13 @@ class Groups:
         self.paths, self.instance, self.candidates = paths, paths.instance, candidates
         self.prover_for, self.strategy = prover_for, strategy
         self.owner = {e: group for group in self._smallest_groups() for e in group.candidates}
-        self.clashes = Clashes(self.instance)
+        self.violations = ViolationCache(self.instance)
         self.engines: frozenset[str] = frozenset()  # of the groups that have been replaced
-        self.has_snowballed = False
+        self.has_spread = False  # whether a group would hold so much that the whole graph might as well be solved
 
     def run(self, bracket: Bracket, budget: Budget, largest: float = math.inf) -> None:
-        """Close the bracket, or return when only a group of more than `largest` candidates could help, or when one
-        would hold so much that the whole graph might as well be solved."""
-        while bracket.gap and not self.has_snowballed:
+        """Close the bracket, or return when only a group of more than `largest` candidates could help."""
+        while bracket.gap and not self.has_spread:
             budget.tick()
             groups = list(dict.fromkeys(self.owner.values()))
             jobs = (Job(len(group.candidates), partial(self._solve, group)) for group in groups if group.work)
@@ -86,12 +86,12 @@ class Groups:
 
     def _offer_together(self, together: set[int], bracket: Bracket, budget: Budget) -> list[Path]:
         """Offer what is left of the proposals once no path is violated. Returns the paths that were at first."""
-        clashes = paths = self.clashes.violated_paths(together, budget)
+        clashes = paths = self.violations.violated_paths(together, budget)
         while paths:
             for _, edges in paths:
                 if together.issuperset(edges):
                     together.remove(max(edges, key=self.instance.lengths.__getitem__))
-            paths = self.clashes.violated_paths(together, budget)
+            paths = self.violations.violated_paths(together, budget)
         bracket.offer(Answer(sorted(together), self.instance.value(together), "cuts"))
         budget.checkpoint()
         return clashes
@@ -138,8 +138,8 @@ class Groups:
             budget.tick()
             candidates = sorted(e for part in parts for e in part.candidates)
             if len(candidates) > max(self.strategy.divide_from, len(self.candidates) / 2):
-                self.has_snowballed = fits(self.paths, self.candidates, self.strategy)
-            if self.has_snowballed:
+                self.has_spread = fits(self.paths, self.candidates, self.strategy)
+            if self.has_spread:
                 break
             if len(candidates) <= largest and fits(self.paths, candidates, self.strategy):
                 self.owner.update(dict.fromkeys(candidates, self._joined(list(parts), candidates, region)))

@@ -44,7 +44,7 @@ class LongPaths:
             rows = savings.rows()
             budget.tick()
             self.program.add(rows)
-            self.program.add([savings.at_most(window.items, window.bound) for window in windows.whole.telling()])
+            self.program.add([savings.at_most(window.items, window.bound) for window in windows.whole.binding()])
         self.lasting_rows = len(self.program.limits)
         self.bound, self.idle_rounds = instance.m, 0
 
@@ -53,7 +53,8 @@ class LongPaths:
         while bracket.gap and self.idle_rounds < PATIENCE:
             self.program.iterate(STEPS, budget)
             bound = self.program.bound()
-            self.bound, self.idle_rounds = min(bound, self.bound), 0 if bound < self.bound else self.idle_rounds + 1
+            self.idle_rounds = 0 if bound < self.bound else self.idle_rounds + 1
+            self.bound = min(bound, self.bound)
             bracket.tighten(self.bound, by=ROUTE)
             budget.announce("bounding long paths")
             self.program.drop_idle(self.lasting_rows)

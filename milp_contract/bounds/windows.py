@@ -51,12 +51,12 @@ class Window:
             if self.around:
                 self.around.tighten(sum(window.bound for window in self.around.inside))
 
-    def telling(self) -> Iterator[Window]:
+    def binding(self) -> Iterator[Window]:
         """This window and those within it, as far as each says more than its parts."""
         if self.bound < (sum(window.bound for window in self.inside) if self.inside else len(self.items)):
             yield self
         for window in self.inside:
-            yield from window.telling()
+            yield from window.binding()
 
 
 class Windows:

@@ -10,7 +10,8 @@ import numpy as np
 from combinatorial.instance import Instance
 from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget
-from milp_contract.core.region import Ball, Paths, integer_form
+from milp_contract.core.paths import Ball, Paths
+from milp_contract.core.region import integer_form
 
 ROWS_UP_TO = 1500  # vertices; on a larger graph a search goes only as far as it must
 KEPT_SEARCHES = 2000

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from milp_contract.bounds.clashes import Clashes
+from milp_contract.bounds.violations import ViolationCache
 from milp_contract.certificates.clusters import Clusters
 from milp_contract.certificates.listing import Saving
 from milp_contract.certificates.partners import Partners
@@ -46,7 +46,7 @@ class MergeModel:
         self.zero = [e for e, length in enumerate(self.instance.lengths) if not length]
         self.modelled: set[Pair] = set()
         self.unfolded: set[int] = set()
-        self.clashes = Clashes(self.instance)
+        self.violations = ViolationCache(self.instance)
         self.segments = Segments(partners)
         self.component_sizes = Counter(self.instance.component)
 
@@ -114,7 +114,7 @@ class MergeModel:
         contracted = {*self.zero, *(self.edge_between[pair] for pair in merged if pair in self.edge_between)}
         clusters = Clusters(self.instance.edges[e] for e in sorted(contracted))
         cuts = [self._claimed_pair_is_joined(u, v, clusters) for u, v in sorted(merged) if not clusters.joins(u, v)]
-        paths = sorted(self.clashes.violated_paths(contracted, self.budget), key=lambda found: len(found[1]))
+        paths = sorted(self.violations.violated_paths(contracted, self.budget), key=lambda found: len(found[1]))
         for path, _ in paths[:PATHS_PER_SOLUTION]:
             cuts += self._path_is_not_contracted_so(path, contracted, merged)
         for source in {path[-1] for path, _ in paths} - self.unfolded:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.sparse import csr_array
 
 from combinatorial.instance import Instance
 
@@ -20,3 +21,8 @@ def arcs_of(instance: Instance) -> Arcs:
     order = np.argsort(ends.ravel(), kind="stable")
     first = np.searchsorted(ends.ravel()[order], np.arange(instance.n + 1))
     return Arcs(first.astype(np.int32), ends[:, ::-1].ravel()[order], (order // 2).astype(np.int32))
+
+
+def as_sparse(arcs: Arcs, lengths: np.ndarray) -> csr_array:
+    """For scipy's searches. `lengths` has one for each edge."""
+    return csr_array((lengths[arcs.edge].astype(float), arcs.head, arcs.first), shape=(len(arcs.first) - 1,) * 2)

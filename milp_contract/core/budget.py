@@ -5,13 +5,28 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
+
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
 class Progress:
-    """What a `progress` callback receives. The value is that of the best answer so far."""
+    """How far a solve has come. The ``progress`` callback of `solve` receives it.
+
+    Attributes
+    ----------
+    phase : str
+        What is running, in a word or two, such as ``"presolving"``. It is meant for people, and may change.
+    value : int
+        What the best answer so far saves. It may not have been verified yet.
+    bound : int
+        The least upper bound that has been proved.
+    seconds : float
+        The time since the solve began.
+    """
 
     phase: str
     value: int
@@ -48,6 +63,13 @@ class Budget:
     def tick(self) -> None:
         if not self.seconds_left():
             raise OutOfTime
+
+    def ticking(self, items: Iterable[Item], every: int) -> Iterator[Item]:
+        """For a loop whose steps are so quick that a look at the clock in each would show."""
+        for i, item in enumerate(items):
+            if not i % every:
+                self.tick()
+            yield item
 
     def within(self, seconds: float) -> Budget:
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))

@@ -2,7 +2,10 @@
 
 
 class SolverError(RuntimeError):
-    """An engine failed, an answer did not pass verification, or two routes disagreed. No result is returned."""
+    """A failure on the solver's side, in place of a result that could be wrong.
+
+    An engine failed, an answer did not pass verification, a bound fell below a known answer, or two routes disagreed.
+    """
 
 
 class TooLarge(Exception):

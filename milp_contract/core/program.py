@@ -55,7 +55,7 @@ class Program:
     clauses: list[tuple[int, ...]] = field(default_factory=list)
     packings: list[list[int]] = field(default_factory=list)
     objective: list[int] = field(default_factory=list)  # a variable that is listed twice counts twice
-    arithmetic: bool = False  # whether sums, more than logic, will decide the bound
+    is_arithmetic: bool = False  # whether sums, more than logic, will decide the bound
     rows_are_cuts: bool = False  # whether the program gains a clause for each solution that a row alone would exclude
     lock: threading.RLock = field(default_factory=threading.RLock, repr=False, compare=False)
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import html
 from collections.abc import Hashable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import networkx as nx
@@ -11,6 +12,7 @@ import networkx as nx
 from combinatorial.instance import Instance
 from combinatorial.labelled import Edge, Labelled
 from milp_contract.core.plain import plain_copy
+from milp_contract.core.text import counted
 
 
 @dataclass(frozen=True)
@@ -43,23 +45,52 @@ class Contraction:
         return self.labelled.quotient(self.contracted)
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """A verified contraction and a proved upper bound on the value of any other."""
+    """A verified contraction, and a proved upper bound on the value of any other. `solve` returns it.
+
+    Attributes
+    ----------
+    value : int
+        How many edges the answer saves, or vertices with that objective.
+    bound : int
+        No answer saves more.
+    method : str
+        What ran. Several are joined by ``+``.
+    engine : str or None
+        What proved the bound, joined likewise. None if that needed no engine.
+    seconds : float
+        How long the solve took.
+    notices : tuple of str
+        Sentences worth showing to a person, such as what was folded. They include those of `read`, if the graph
+        came from there.
+    confirmed : bool or None
+        Whether another route proved the same optimum. None unless that was asked for.
+    confirmed_by : tuple of str
+        The routes that did.
+
+    Examples
+    --------
+    >>> result = mc.solve(nx.Graph([("a", "b", {"length": 1}), ("b", "c", {"length": 5})]), beta=1)
+    >>> result
+    <Result: optimal, 1 edge saved, bound 1; 3 -> 2 vertices, 2 -> 1 edges>
+    >>> result.edges, dict(result.graph.nodes(data="members"))
+    ([('a', 'b')], {'a': ['a', 'b'], 'c': ['c']})
+    """
 
     value: int
     bound: int
-    method: str  # what ran; several are joined by "+"
-    engine: str | None  # what proved the bound, joined likewise; None if that needed no engine
+    method: str
+    engine: str | None
     seconds: float
     notices: tuple[str, ...] = ()
-    confirmed: bool | None = None  # None unless confirmation was asked for
-    confirmed_by: tuple[str, ...] = ()  # the other routes that proved the same optimum
-    _contraction: Contraction = field(repr=False)
+    confirmed: bool | None = None
+    confirmed_by: tuple[str, ...] = ()
+    _contraction: Contraction
 
     @property
     def status(self) -> str:
-        """The word "optimal" if the bound equals the value, else "feasible"."""
+        """``"optimal"`` if the bound equals the value, else ``"feasible"``."""
         return "optimal" if self.value == self.bound else "feasible"
 
     @cached_property
@@ -74,33 +105,77 @@ class Result:
 
     @cached_property
     def graph(self) -> nx.Graph:
-        """G/C. A vertex has the label and attributes of its cluster's first vertex, and a list of its `members`.
+        """The contracted graph, with a vertex for each cluster.
 
-        An edge has the attributes of the shortest edge that it stands for, with the length as an exact number.
+        A vertex has the label and attributes of its cluster's first vertex, and a list of its ``members``. An edge
+        has the attributes of the shortest edge that it stands for, with the length as an exact number.
         """
         return self._contraction.quotient()
 
     def plain_graph(self) -> nx.Graph:
-        """G/C for networkx's writers and for scipy, with the attributes of the input graph, such as its `crs`.
+        """The contracted graph for networkx's writers and for scipy, which refuse exact lengths and lists.
 
-        Lengths are floats, under the name that they have in `graph`. Lists, such as `members`, become JSON text.
+        Returns
+        -------
+        networkx.Graph
+            Like ``graph``, with float lengths under the same name, and the input graph's own attributes, such as its
+            ``crs``. Lists become JSON text, and None is left out. In an attribute's name, anything but ASCII letters
+            and digits becomes ``_``.
+
+        Raises
+        ------
+        InputError
+            If a number is too large for a float.
+
+        Examples
+        --------
+        >>> roads = nx.Graph([("a", "b", {"length": "1/3"}), ("b", "c", {"length": "9/2"})])
+        >>> plain = mc.solve(roads, beta=1).plain_graph()
+        >>> plain.nodes["a"], nx.to_scipy_sparse_array(plain, weight="length").toarray().tolist()
+        ({'members': '["a", "b"]'}, [[0.0, 4.5], [4.5, 0.0]])
         """
         labelled = self._contraction.labelled
         return plain_copy(self._contraction.quotient(), labelled.graph_data, labelled.length_name)
 
     def __str__(self) -> str:
+        return "\n".join(f"{name:9} {text}".rstrip() for name, text in self._rows().items())
+
+    def __repr__(self) -> str:
+        rows = self._rows()
+        sizes = f"{rows['vertices']} vertices, {rows['edges']} edges"
+        notices = "".join(f"\nnotice: {notice}" for notice in self.notices)
+        return f"<Result: {self.status}, {rows['value']}, bound {rows['bound']}; {sizes}>{notices}"
+
+    def _repr_html_(self) -> str:
+        """For notebooks. A notice may quote the user's text, which must not pass for markup or mathematics."""
+        rows = [*self._rows().items(), *(("notice", notice) for notice in self.notices)]
+        left = 'style="text-align: left"'
+        cells = "".join(f"<tr><th {left}>{name}</th><td {left}>{_as_html(text)}</td></tr>" for name, text in rows)
+        return f"<table>{cells}</table>"
+
+    def _rows(self) -> dict[str, str]:
         instance, (vertices, edges) = self._contraction.instance, self._contraction.sizes_after()
-        lines = [
-            f"vertices  {instance.n:,} -> {vertices:,}",
-            f"edges     {instance.m:,} -> {edges:,}",
-            f"value     {self.value:,} {instance.objective} saved",
-            f"bound     {self.bound:,}",
-            f"status    {self.status}",
-            f"time      {self.seconds:.2f} s ({route_of(self)})",
-        ]
-        if self.confirmed is not None:
-            lines.append(f"confirmed by {', '.join(self.confirmed_by)}" if self.confirmed else "unconfirmed")
-        return "\n".join(lines)
+        rows = {
+            "vertices": f"{instance.n:,} -> {vertices:,}",
+            "edges": f"{instance.m:,} -> {edges:,}",
+            "value": saved(self.value, instance.objective),
+            "bound": f"{self.bound:,}",
+            "status": self.status,
+            "time": f"{self.seconds:.2f} s ({route_of(self)})",
+        }
+        if self.confirmed:
+            rows["confirmed"] = f"by {', '.join(self.confirmed_by)}"
+        elif self.confirmed is not None:
+            rows["unconfirmed"] = ""
+        return rows
+
+
+def saved(value: int, objective: str) -> str:
+    return f"{counted(value, 'edge' if objective == 'edges' else 'vertex', objective)} saved"
+
+
+def _as_html(text: str) -> str:
+    return html.escape(text).replace("$", "<span>$</span>")
 
 
 # Functions, since every attribute of a Result is public and must stay.

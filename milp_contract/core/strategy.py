@@ -26,6 +26,7 @@ class Strategy:
     provable_share: float = 0.08  # of the bound; the same, where the whole model is small enough for dolls
     max_terminals: int = 5000  # three matrices of 200 MB; a third as many where lengths need Python's integers
     blocks_from: int = 150  # terminals; from here the greedy touches only the rows and columns that can change
+    tiny_below: int = 100  # terminals; in such a region the greedy can repair every solution
     labels_from: int = 1500  # vertices; from here the local search uses hub labels in place of a matrix
     split_from: int = 2000  # edges to contract; from here its threads work on different parts of one answer
     first_window: int = 8  # vertices, a power of two
@@ -34,6 +35,7 @@ class Strategy:
 
     # Turns
     conflict_steps: int = 10_000  # of the search on conflicts, about a third of a second, before an engine gets a turn
+    brief_conflict_steps: int = 300  # the same, where it is unlikely to end in a proof
     sketch_work: int = 100_000_000  # of the search, about a second, for an answer before any distances are known
     head_start: int = 1_000_000  # of Glucose's work on cores, about a tenth of a second, before the dolls start
     dolls_turn: int = 600_000_000  # of its work on dolls, a minute or two, before the engine takes the last thread
@@ -42,10 +44,24 @@ class Strategy:
     window_turns: tuple[int, int] = (3, 8)  # of windows: before anything else is tried, and in all
     search_delay: float = 0.25  # seconds for which a prover runs alone, since loading the search takes longer
     first_turn: float = 20.0  # seconds, where several components wait for a proof and there is no time limit
-    proving_share: float = 0.85  # of a limited time, where a proof is within reach
+
+    # Rounds: solutions that broke the tolerance
+    unfold_after: int = 4  # path rows are then unfolded into clauses
+    glucose_unfolds_after: int = 10  # its rounds are cheap, so it can wait
+    few_rows_unfold_after: int = 100  # and longer while α > 1 and the rows are the smaller part of the program
+    unrepaired_rounds: int = 3  # on a tiny region, where the first rounds usually end in the optimum
+    repair_every: int = 8  # on a larger one, where a repair is slow
+
+    # Shares of a limited time
+    trial_share: float = 0.3  # for the short cuts on the whole model
+    small_trial_share: float = 0.6  # the same on a small graph
+    proving_share: float = 0.85  # where a proof is within reach
     small_proving_share: float = 0.96  # the same on a small graph, where the search soon finds all that it will
-    bounding_share: float = 0.65  # of a limited time, for windows
-    hopeless_share: float = 0.3  # of a limited time, for a model that is unlikely to end in a proof
+    bounding_share: float = 0.65  # for windows and long paths
+    additive_windows_share: float = 0.25  # of that, for windows where α = 1
+    hopeless_share: float = 0.3  # for a model that is unlikely to end in a proof
+    lone_search_share: float = 0.3  # with one thread, for the search before a prover
+    lone_prover_share: float = 0.7  # and then for that prover
 
 
 PRESETS = {

@@ -57,9 +57,7 @@ class Cores(Glucose):
         literals = list(self.soft)
         position = {-literal: i for i, literal in enumerate(literals)}
         excluded = [0] * len(literals)
-        for i, literal in enumerate(literals):
-            if not i % 16:
-                budget.tick()
+        for i, literal in budget.ticking(enumerate(literals), every=16):
             for failing in position.keys() & self.implied_by(literal):
                 if (j := position[failing]) != i:
                     excluded[i] |= 1 << j

@@ -35,10 +35,11 @@ KNAPSACKS = (
 
 def _thorough(program: Program, workers: int) -> str:
     """Unsatisfiable cores prove far better bounds here than the linear relaxation, unless the rows are what counts."""
+    if workers == 1 and program.is_arithmetic:
+        return f"num_workers:1 {KNAPSACKS if program.rows_are_cuts else 'linearization_level:2'}"
     if workers == 1:
-        search = "linearization_level:2" if program.arithmetic else "optimize_with_core:true linearization_level:0"
-        return f"num_workers:1 {KNAPSACKS if program.arithmetic and program.rows_are_cuts else search}"
-    searches = ["core", "default_lp" if program.arithmetic else "no_lp", "quick_restart_no_lp", "max_lp"]
+        return "num_workers:1 optimize_with_core:true linearization_level:0"
+    searches = ["core", "default_lp" if program.is_arithmetic else "no_lp", "quick_restart_no_lp", "max_lp"]
     return f"num_workers:{workers} num_full_subsolvers:{min(workers, len(searches))} subsolvers:{searches}"
 
 
@@ -71,7 +72,7 @@ class _Listener(cp_model.CpSolverSolutionCallback):
         self.seed = seed
         self.query, self.bound, self.floor = query, query.ceiling, query.floor
         self.lock = threading.Lock()
-        self.open = self.wanted = True
+        self.is_listening = self.wants_more = True
         self.error: BaseException | None = None
         self.status = cp_model.UNKNOWN
 
@@ -96,9 +97,9 @@ class _Listener(cp_model.CpSolverSolutionCallback):
             self.bound = min(self.bound, -round(solver.objective_value))
         elif self.status not in (cp_model.FEASIBLE, cp_model.UNKNOWN):
             raise SolverError(f"CP-SAT failed with {solver.status_name(self.status)}: {solver.solution_info()}")
-        elif self.wanted and not briefly and budget.seconds_left() > 1:
+        elif self.wants_more and not briefly and budget.seconds_left() > 1:
             raise SolverError(f"CP-SAT gave up, perhaps for lack of memory: {solver.solution_info()}")
-        return not self.wanted or self.status in (cp_model.INFEASIBLE, cp_model.OPTIMAL)
+        return not self.wants_more or self.status in (cp_model.INFEASIBLE, cp_model.OPTIMAL)
 
     def _solve(self, solver: cp_model.CpSolver, model: cp_model.CpModel) -> None:
         try:
@@ -120,26 +121,26 @@ class _Listener(cp_model.CpSolverSolutionCallback):
                 solver.stop_search()
                 thread.join(POLL_SECONDS)
             with self.lock:
-                self.open = False
+                self.is_listening = False
 
     def on_solution_callback(self) -> None:
         with self.lock:
             try:
-                if self.open and not self.query.consider(list(self.response_proto.solution)):
-                    self.wanted = False
+                if self.is_listening and not self.query.consider(list(self.response_proto.solution)):
+                    self.wants_more = False
             except BaseException as error:  # it cannot pass through the solver's own code
-                self.error, self.open = error, False
-        if not (self.open and self.wanted):
+                self.error, self.is_listening = error, False
+        if not (self.is_listening and self.wants_more):
             self.stop_search()
 
     def on_bound(self, least_loss: float) -> None:
         with self.lock:
             try:
-                if self.open:
+                if self.is_listening:
                     self.bound = min(self.bound, max(self.floor - 1, -math.floor(least_loss)))
                     self.query.on_bound(self.bound)
             except BaseException as error:
-                self.error, self.open = error, False
+                self.error, self.is_listening = error, False
 
 
 def _text(program: Program, floor: int) -> Iterator[str]:

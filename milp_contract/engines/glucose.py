@@ -47,9 +47,7 @@ class Glucose(ABC):
         for packing in gained.packings:
             budget.tick()
             self.solver.add_atmost([signed[x] for x in packing], 1)
-        for i, clause in enumerate(gained.clauses):
-            if not i % 4096:
-                budget.tick()
+        for clause in budget.ticking(gained.clauses, every=4096):
             self.solver.add_clause([signed[x] for x in clause])
         self.loaded = gained.extent
 

@@ -40,7 +40,7 @@ class CutsModel:
         for path in arcs_of_cycle(region):
             budget.tick()
             self._path_keeps_its_length(path, counting=False)
-            self.program.arithmetic = True
+            self.program.is_arithmetic = True
         self.first_size = self.program.size()
 
     def _merging_spreads_along_edges(self, budget: Budget) -> None:

@@ -7,11 +7,13 @@ from combinatorial.errors import InputError
 from combinatorial.instance import Instance
 from combinatorial.parts import split
 from milp_contract.core.budget import Budget
+from milp_contract.core.paths import Paths
 from milp_contract.core.program import Program
-from milp_contract.core.region import Paths, Region, required_distances
+from milp_contract.core.region import Region, required_distances
 from milp_contract.models.separation import violated_paths
 
 MAX_ROWS = 2_000_000
+PATHS_PER_SOLUTION = 100
 
 
 def check_size(instance: Instance, rows: int = 0) -> None:
@@ -121,12 +123,13 @@ class DistanceModel:
     def _count_saved_edges(self) -> None:
         """An edge is saved if it is contracted, or its ends are merged with those of an earlier edge."""
         program = self.program
-        cycles = self.instance.m >= self.instance.n  # in a tree no two edges become parallel
+        is_tree = self.instance.m < self.instance.n  # in which no two edges become parallel
         for f, (u, v) in enumerate(self.instance.edges):
             self.tick()
             check_size(self.instance, program.size())
             reasons = [self.contract[f]]
-            for a, b, _ in self.arcs[: 2 * f * cycles]:
+            earlier = [] if is_tree else self.arcs[: 2 * f]
+            for a, b, _ in earlier:
                 sides = [pair for pair in ((u, a), (v, b)) if pair[0] != pair[1]]
                 if all(pair in self.merged for pair in sides):
                     reasons.append(parallel := program.binary(self._name("parallel", u, v, a, b)))
@@ -147,7 +150,7 @@ class DistanceModel:
 
     def separate(self, values: Sequence[int], budget: Budget) -> bool:
         """Whether the edges keep the tolerance. Where rounding let a path through, forbid its contracted edges."""
-        paths = violated_paths(self.region, self.contracted(values), 100, budget)
+        paths = violated_paths(self.region, self.contracted(values), PATHS_PER_SOLUTION, budget)
         for path in paths:
             on_path = [self.contract[self.region.edge_between[step]] for step in pairwise(path)]
             waiver = self._if_possible(path[0], path[-1]) if self.instance.weak else []

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from milp_contract.core.arcs import as_sparse
 from milp_contract.core.program import Row
 from milp_contract.engines.first_order import UNIT
 from milp_contract.presolve.probing import Pair
 from milp_contract.presolve.savings import ordered
 from milp_contract.presolve.surroundings import Network
 
-PATHS_PER_SOURCE = 8
+PATHS_PER_SOURCE, TRIES_PER_SOURCE = 8, 40
+OWN_SHARE = 0.3  # of a path's load, which must arise where it has left the paths chosen before it
 LEAST_VIOLATION = 1.03  # of a row's left side over its right
 
 
@@ -25,8 +26,8 @@ def violated_rows(
     The more damping, the nearer these are to shortest paths. The shares are lowered to fit each row, so that the next
     rows go elsewhere.
     """
-    before = dijkstra(_matrix(network, network.before), indices=source)
-    shrunk = _matrix(network, network.after * (1 - shares / damping))
+    before = dijkstra(as_sparse(network.arcs, network.before), indices=source)
+    shrunk = as_sparse(network.arcs, network.after * (1 - shares / damping))
     after, previous = dijkstra(shrunk, indices=source, return_predecessors=True)
     for path in _heavy_paths(before - after, previous, network.allowance / damping):
         edges = np.array([edge_between[ordered(u, v)] for u, v in pairwise(path)])
@@ -38,21 +39,19 @@ def violated_rows(
             yield dict(zip(edges.tolist(), weights.tolist(), strict=True)), UNIT
 
 
-def _matrix(network: Network, lengths: np.ndarray) -> csr_array:
-    first, head, edge = network.arcs
-    return csr_array((lengths[edge].astype(float), head, first), shape=(len(network.patch),) * 2)
-
-
 def _heavy_paths(loads: np.ndarray, previous: np.ndarray, allowance: float) -> Iterator[list[int]]:
     """A few paths of one tree, each from its far end, and each with a good part of its load on a branch of its own."""
     forks: dict[int, float] = {}  # for a vertex that was visited, the load at which its path meets a chosen one
     ends = np.flatnonzero(loads > allowance)
+    if not len(ends):
+        return
     ends, found = ends[np.argsort(-loads[ends])], 0
-    for end in ends[np.unique(np.geomspace(1, len(ends), 40).astype(int)) - 1].tolist() if len(ends) else ():
+    ranks = np.unique(np.geomspace(1, len(ends), TRIES_PER_SOURCE).astype(int)) - 1  # mostly of the heaviest
+    for end in ends[ranks].tolist():
         path = [end]
         while (v := previous.item(path[-1])) >= 0:
             path.append(v)
-        if loads[end] - next((forks[v] for v in path if v in forks), 0) >= 0.3 * loads[end]:
+        if loads[end] - next((forks[v] for v in path if v in forks), 0) >= OWN_SHARE * loads[end]:
             yield path
             forks.update(zip(path, loads[path].tolist(), strict=True))
             if (found := found + 1) == PATHS_PER_SOURCE:

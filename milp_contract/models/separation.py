@@ -8,7 +8,8 @@ import numpy as np
 from combinatorial.instance import Instance
 from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget
-from milp_contract.core.region import Ball, Region, integer_form
+from milp_contract.core.paths import Ball
+from milp_contract.core.region import Region, integer_form
 
 Path = tuple[list[int], list[int]]  # its vertices, and its contracted edges
 
@@ -24,10 +25,11 @@ def violated_paths(region: Region, contracted: Sequence[int], most: int, budget:
     else:
         sources = list(range(k))
     found: list[list[int]] = []
+    least_checked = 1 if instance.weak else 0  # 0 is a merged pair, and −1 one that the region does not connect
     for block in region.paths.blocks(len(sources), budget):
         after, previous = region.paths.search(sources[block], lengths)
         violated = np.zeros(after.shape, dtype=bool)
-        violated[:, :k] = (after[:, :k] < region.required[sources[block]]) & (after[:, :k] >= instance.weak)
+        violated[:, :k] = (after[:, :k] < region.required[sources[block]]) & (after[:, :k] >= least_checked)
         rows, targets = np.nonzero(violated)
         first = ~violated[rows, previous[rows, targets]]
         rows, targets = rows[first], targets[first]

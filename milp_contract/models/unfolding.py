@@ -8,9 +8,7 @@ learns across all paths in one search, where rows on demand would restart it man
 
 from collections import defaultdict
 
-import numpy as np
-
-from combinatorial.tolerance import Affine, Tolerance
+from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget
 from milp_contract.models.cuts import CutsModel
 
@@ -20,11 +18,6 @@ Step = tuple[State, tuple[int, ...]]  # a state, and the literal "not contracted
 
 STEPS_PER_ARC = 3  # and source; with more, the clauses slow an engine more than they help it
 MAX_STEPS = 400_000
-MAX_TRIPLES, MAX_EDGES = 50_000, 300
-
-
-def is_additive(tolerance: Tolerance) -> bool:
-    return isinstance(tolerance, Affine) and tolerance.alpha == 1
 
 
 def unfold(model: CutsModel, budget: Budget) -> bool:
@@ -45,29 +38,6 @@ def unfold(model: CutsModel, budget: Budget) -> bool:
         budget.tick()
         _add_clauses(model, source, into, violations)
     return True
-
-
-def forbid_triples(model: CutsModel, budget: Budget) -> None:
-    """Where the lengths are too many to unfold: the violated paths with three contracted edges, up to a limit.
-
-    Once the three are contracted, the outer two are no further apart than their distances to the middle one add up to.
-    """
-    region, tolerance, room = model.region, model.instance.tolerance, MAX_TRIPLES
-    if model.instance.weak or not is_additive(tolerance) or len(model.contract) > MAX_EDGES:
-        return  # with α > 1 they gain less than they cost
-    tails, heads = np.array([model.instance.edges[e] for e in model.contract]).T
-    between_ends = [np.ix_(some, others) for some in (tails, heads) for others in (tails, heads)]
-    gap = np.minimum.reduce([region.before[ends] for ends in between_ends])
-    required = np.maximum.reduce([region.required[ends] for ends in between_ends])
-    fit, absent = (required <= gap) & ~np.eye(len(gap), dtype=bool), ~np.array(list(model.contract.values()))
-    for middle in range(len(gap)):
-        budget.tick()
-        outer = np.flatnonzero(fit[middle])
-        pairs = np.ix_(outer, outer)
-        violated = (gap[middle, outer, None] + gap[middle, outer] < required[pairs]) & fit[pairs]
-        for first, last in absent[outer[np.argwhere(np.triu(violated))[:room]]].tolist():
-            model.program.any_of(first, absent.item(middle), last)
-            room -= 1
 
 
 def _steps_from(

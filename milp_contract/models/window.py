@@ -65,7 +65,7 @@ class WindowModel:
         self.merged: dict[tuple[int, int], int] = {}
         self.holds: dict[tuple[int, ...], int] = {}
         self.savings: list[list[tuple[int, ...]]] = []
-        self.granted = 0
+        self.granted = 0  # savings with too many reasons to model, which count as made
         for item in items:
             self._count_saving(rank, item)
         if len(self.merged) > MAX_MERGES:
@@ -78,8 +78,9 @@ class WindowModel:
     def _count_saving(self, rank: np.ndarray, item: Item) -> None:
         """A saving counts if one of its reasons holds, and a reason holds if all its merges do."""
         program, found = self.program, reasons_for(self.network, self.survey, rank, item)
+        if found is None:
+            self.granted += 1
         if not found:
-            self.granted += found is None
             return
         pairs = ([ordered(s, t) for s, t in ((u, a), (v, b)) if s != t] for u, a, v, b in found)
         self.savings.append(reasons := [tuple(sorted(map(self._merge, some))) for some in pairs])
@@ -105,17 +106,17 @@ class WindowModel:
 
     def _conflicts_exclude_each_other(self) -> None:
         merges = np.array(list(self.merged.values()), dtype=np.int64)
-        clash = np.zeros((len(merges),) * 2, bool)
-        KERNELS(find_conflicts)(self.network, self.survey, self.ends[merges], clash)
-        first, second = np.nonzero(clash)
+        conflicts = np.zeros((len(merges),) * 2, bool)
+        KERNELS(find_conflicts)(self.network, self.survey, self.ends[merges], conflicts)
+        first, second = np.nonzero(conflicts)
         self.program.clauses += zip((~merges[first]).tolist(), (~merges[second]).tolist(), strict=True)
 
     def separate(self, values: Sequence[int]) -> int | None:
         """How many savings the solution has if its merges keep the tolerance. If not, the program gains cuts."""
         held = [next((why for why in some if values[why[0]] and values[why[-1]]), ()) for some in self.savings]
         links = np.array(sorted({y for reason in held for y in reason}), dtype=np.int64)
-        room = np.empty((2, MAX_CHAIN + 1, 2 * len(links)), np.int64)
-        count = KERNELS(find_chains)(self.network, self.survey, self.ends[links], room, self.chains)
+        scratch = np.empty((2, MAX_CHAIN + 1, 2 * len(links)), np.int64)
+        count = KERNELS(find_chains)(self.network, self.survey, self.ends[links], scratch, self.chains)
         if not count:
             return sum(map(bool, held))
         chains = {frozenset(chain) for chain in links[self.chains[:count]].tolist()}
@@ -128,25 +129,25 @@ class WindowModel:
 
 
 @kernel
-def find_conflicts(network: Network, survey: Survey, ends: np.ndarray, clash: np.ndarray) -> None:
+def find_conflicts(network: Network, survey: Survey, ends: np.ndarray, conflicts: np.ndarray) -> None:
     for y in range(len(ends)):
         for z in range(y):
-            clash[y, z] = in_conflict(network, survey, ends[y, 0], ends[y, 1], ends[z, 0], ends[z, 1])
+            conflicts[y, z] = in_conflict(network, survey, ends[y, 0], ends[y, 1], ends[z, 0], ends[z, 1])
 
 
 @kernel
-def find_chains(network: Network, survey: Survey, ends: np.ndarray, room: np.ndarray, chains: np.ndarray) -> int:
+def find_chains(network: Network, survey: Survey, ends: np.ndarray, scratch: np.ndarray, chains: np.ndarray) -> int:
     """From each link in each direction, the violated chains with the fewest links, by Bellman and Ford's rounds.
 
     A step is a link with a direction. Each chain fills a row, with repeats if it is short. Returns their number.
     """
-    length, previous, least, count = room[0], room[1], room[0, MAX_CHAIN], 0
+    length, previous, least, count = scratch[0], scratch[1], scratch[0, MAX_CHAIN], 0
     for start in range(2 * len(ends)):
         source, found_before = ends[start >> 1, start & 1], count
         for step in range(2 * len(ends)):
             length[0, step] = least[step] = 0 if step == start else UNKNOWN
         for size in range(1, MAX_CHAIN):
-            if count > found_before or not _extend(network, survey, ends, source, room, size):
+            if count > found_before or not _extend(network, survey, ends, source, scratch, size):
                 break
             for step in range(2 * len(ends)):
                 load = survey.before[source, ends[step >> 1, 1 - (step & 1)]] - length[size, step]
@@ -159,9 +160,9 @@ def find_chains(network: Network, survey: Survey, ends: np.ndarray, room: np.nda
 
 
 @kernel
-def _extend(network: Network, survey: Survey, ends: np.ndarray, source: int, room: np.ndarray, size: int) -> bool:
+def _extend(network: Network, survey: Survey, ends: np.ndarray, source: int, scratch: np.ndarray, size: int) -> bool:
     """Add a step to each chain of positive load, where that is the shortest way yet. Returns whether any was."""
-    length, previous, least, extended = room[0], room[1], room[0, MAX_CHAIN], False
+    length, previous, least, extended = scratch[0], scratch[1], scratch[0, MAX_CHAIN], False
     for step in range(2 * len(ends)):
         length[size, step] = UNKNOWN
     for last in range(2 * len(ends)):

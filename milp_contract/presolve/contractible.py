@@ -8,7 +8,8 @@ from contextlib import suppress
 from combinatorial.instance import Instance
 from combinatorial.tolerance import Affine
 from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.region import Ball, Paths, fits, integer_form, region_of
+from milp_contract.core.paths import Ball, Paths
+from milp_contract.core.region import fits, integer_form, region_of
 from milp_contract.core.strategy import Strategy
 from milp_contract.presolve.probing import after_closing_edges
 

@@ -31,7 +31,7 @@ def probe(region: Region, budget: Budget) -> Mergeable:
         return _connected(region, region.required == 0, budget)  # merged vertices are at distance zero
     closing = budget.share(0.3)
     matrix = _connected(region, after_closing_edges(region, closing), budget).matrix
-    _rule_out(region, matrix, np.argwhere(np.triu(matrix, 1)), closing)
+    _rule_out_by_closure(region, matrix, np.argwhere(np.triu(matrix, 1)), closing)
     return _connected(region, matrix, budget)
 
 
@@ -42,11 +42,11 @@ def after_closing_edges(region: Region, budget: Budget) -> np.ndarray:
     for e, (u, v) in enumerate(region.instance.edges):
         if e not in candidates and max(u, v) < region.k:
             matrix[u, v] = matrix[v, u] = False
-    _rule_out(region, matrix, np.array([region.instance.edges[e] for e in region.candidates]), budget)
+    _rule_out_by_closure(region, matrix, np.array([region.instance.edges[e] for e in region.candidates]), budget)
     return matrix
 
 
-def _rule_out(region: Region, matrix: np.ndarray, pairs: np.ndarray, budget: Budget) -> None:
+def _rule_out_by_closure(region: Region, matrix: np.ndarray, pairs: np.ndarray, budget: Budget) -> None:
     """The weak closure. A violated pair can only be mended by merging it, so a cluster must take in each vertex that
     is nearer to it than the tolerance allows. It may not take in everything, or a pair that is ruled out."""
     before, required = region.before, region.required
@@ -54,7 +54,7 @@ def _rule_out(region: Region, matrix: np.ndarray, pairs: np.ndarray, budget: Bud
         return
     if len(pairs) <= MAX_SORTED:  # the farthest are likeliest to fail, and then speed up the rest
         pairs = pairs[np.argsort(-before[pairs[:, 0], pairs[:, 1]], kind="stable")]
-    for u, v in _unrefuted(region, matrix, pairs, budget):
+    for u, v in _left_by_first_step(region, matrix, pairs, budget):
         near, far, fits = np.minimum(before[u], before[v]), np.maximum(required[u], required[v]), matrix[u] & matrix[v]
         while len(forced := np.flatnonzero((far > near) & (near > 0))) and fits[forced].all():
             near = np.minimum(near, before[forced].min(axis=0))
@@ -66,7 +66,7 @@ def _rule_out(region: Region, matrix: np.ndarray, pairs: np.ndarray, budget: Bud
             matrix[u, v] = matrix[v, u] = False
 
 
-def _unrefuted(region: Region, matrix: np.ndarray, pairs: np.ndarray, budget: Budget) -> Iterator[list[int]]:
+def _left_by_first_step(region: Region, matrix: np.ndarray, pairs: np.ndarray, budget: Budget) -> Iterator[list[int]]:
     """The pairs that need the whole closure. Its first step decides most, and is taken for many at once."""
     start, size = 0, 4
     while start < len(pairs) and budget.seconds_left():
@@ -87,12 +87,8 @@ def _connected(region: Region, matrix: np.ndarray, budget: Budget) -> Mergeable:
     for u, v in (ends[e] for e in edges):
         neighbours[u] |= 1 << v
         neighbours[v] |= 1 << u
-    rows = []
-    for v, partners in enumerate(bitsets.from_rows(matrix)):
-        if not v % 16:
-            budget.tick()
-        rows.append(bitsets.reach(neighbours, 1 << v, partners))
-    reached = bitsets.to_rows(rows)
+    rows = budget.ticking(bitsets.from_rows(matrix), every=16)
+    reached = bitsets.to_rows([bitsets.reach(neighbours, 1 << v, partners) for v, partners in enumerate(rows)])
     reached &= reached.T
     return Mergeable(reached, bitsets.from_rows(reached), edges, neighbours)
 

@@ -56,9 +56,7 @@ def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Itera
     earlier = [0] * instance.n
     is_active = [bool(around) for around in neighbours] + [False] * (instance.n - k)
     edges = [(u, v) if is_active[u] else (v, u) for u, v in instance.edges if is_active[u] or is_active[v]]
-    for i, (u, v) in enumerate(in_order(instance, edges, lambda u, v: neighbours[u] >> v & 1)):
-        if not i % 8:
-            budget.tick()
+    for u, v in budget.ticking(in_order(instance, edges, lambda u, v: neighbours[u] >> v & 1), every=8):
         reasons: list[Reason] = [(ordered(u, v),)] if neighbours[u] >> v & 1 else []
         for_u, for_v = mates(u, v) & ~(1 << u), mates(v, u) & ~(1 << v)
         for s, t, ends in (u, v, for_u & earlier[v]), (v, u, for_v & earlier[u]):
@@ -66,7 +64,9 @@ def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Itera
                 reasons += [(ordered(s, a),) for a in bitsets.members(ends) if joined(s, a, 1 << t)]
         if for_v := for_v & ~earlier[u]:  # a merge that is a reason by itself needs no second
             for a in bitsets.members(for_u & ~earlier[v]):
-                for b in bitsets.members(ends) if (ends := earlier[a] & for_v) else ():
+                if not (ends := earlier[a] & for_v):
+                    continue
+                for b in bitsets.members(ends):
                     if joined(u, a, 1 << v | 1 << b) and joined(v, b, 1 << u | 1 << a):
                         reasons.append(tuple(sorted((ordered(u, a), ordered(v, b)))))
         earlier[u] |= 1 << v

@@ -8,14 +8,14 @@ off at their width, overstate some distances. That only makes the search more ca
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from combinatorial.compiling import kernel
 from combinatorial.instance import Instance
+from milp_contract.core.arcs import as_sparse
 from milp_contract.core.budget import Budget
 from milp_contract.core.heap import pop, push
-from milp_contract.core.region import Paths
+from milp_contract.core.paths import Paths
 from milp_contract.search.rounding import Graph, divisor_for
 
 FAR = 2**60
@@ -36,17 +36,12 @@ def _of_matrix(matrix: np.ndarray) -> Oracle:
     return blank_labels(0)._replace(matrix=np.ascontiguousarray(matrix, dtype=np.int64))
 
 
-def _as_sparse(graph: Graph) -> csr_array:
-    first, head, edge = graph.arcs
-    return csr_array((graph.before[edge].astype(float), head, first), shape=(len(first) - 1,) * 2)
-
-
 def distances_from(graph: Graph, source: int) -> np.ndarray:
-    return dijkstra(_as_sparse(graph), indices=source)
+    return dijkstra(as_sparse(graph.arcs, graph.before), indices=source)
 
 
 def distance_matrix(graph: Graph, budget: Budget) -> Oracle:
-    sparse, n = _as_sparse(graph), len(graph.arcs.first) - 1
+    sparse, n = as_sparse(graph.arcs, graph.before), len(graph.arcs.first) - 1
     matrix = np.empty((n, n), dtype=np.int64)
     for start in range(0, n, step := max(1, 500_000 // len(graph.ends))):
         budget.tick()
@@ -80,7 +75,7 @@ def blank_labels(n: int, width: int = MAX_WIDTH) -> Oracle:
 
 def sampled_trees(graph: Graph, seed: int, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
     """Some shortest-path trees: in each, the vertices from the farthest to the root, and each one's parent."""
-    sparse, n = _as_sparse(graph), len(graph.arcs.first) - 1
+    sparse, n = as_sparse(graph.arcs, graph.before), len(graph.arcs.first) - 1
     orders, parents = np.empty((2, SAMPLED_TREES, n), dtype=np.int32)
     for tree, root in enumerate(np.random.default_rng(seed).integers(n, size=SAMPLED_TREES)):
         budget.tick()

@@ -57,7 +57,7 @@ def by_exhaustive_search(instance: Instance, bracket: Bracket, strategy: Strateg
 
 def by_distance_model(instance: Instance, bracket: Bracket, strategy: Strategy, budget: Budget) -> None:
     budget.announce("building the model")
-    program = Program(ABILITIES[strategy.engine].largest, arithmetic=True)
+    program = Program(ABILITIES[strategy.engine].largest, is_arithmetic=True)
     model = DistanceModel(whole_region(instance, budget), program, budget)
     cut_loop(model, engine_for(program, strategy.engine, strategy.seed), bracket, budget)
 

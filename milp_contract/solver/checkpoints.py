@@ -52,12 +52,11 @@ class Checkpoints:
                 start = time.monotonic()
                 self._verify(self.components.answer(), threads=1)
                 self.seconds, now = time.monotonic() - start, time.monotonic()
-                self.due = now + max(
-                    SPACING * self.seconds, now - self.began if self.seconds < GRACE_SECONDS / 2 else 0
-                )
-            self.keep = min(
-                self._seconds_for(gain) / min(2, self.budget.workers), (self.budget.deadline - self.began) / 2
-            )
+                self.due = now + SPACING * self.seconds
+                if self.seconds < GRACE_SECONDS / 2:  # the last one will fit anyway, so these may thin out
+                    self.due = max(self.due, now + (now - self.began))
+            half_the_time = (self.budget.deadline - self.began) / 2
+            self.keep = min(self._seconds_for(gain) / min(2, self.budget.workers), half_the_time)
         finally:
             self.lock.release()
 
@@ -71,9 +70,9 @@ class Checkpoints:
 
     def _seconds_for(self, gain: int) -> float:
         """An affine tolerance is checked from each contracted edge, and a function on all pairs."""
-        return (
-            self.seconds * gain / max(1, self.verified.value - self.components.free) if self.is_affine else self.seconds
-        )
+        if not self.is_affine:
+            return self.seconds
+        return self.seconds * gain / max(1, self.verified.value - self.components.free)
 
     def _verify(self, answer: Answer, threads: int) -> None:
         checked = report(self.labelled, answer.edges, Effort(self._tick if self.is_slow else lambda: None, threads))

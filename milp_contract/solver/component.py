@@ -12,7 +12,8 @@ from milp_contract.bounds.long_paths import LongPaths
 from milp_contract.bounds.windows import Windows
 from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget
-from milp_contract.core.region import Paths, fits
+from milp_contract.core.paths import Paths
+from milp_contract.core.region import fits
 from milp_contract.core.strategy import Strategy
 from milp_contract.models.bisection import can_nest
 from milp_contract.presolve.contractible import candidates_of, patches_of, short_edges

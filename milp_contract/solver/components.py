@@ -32,9 +32,13 @@ class Components:
 
     def _add(self, instance: Instance) -> None:
         strategy, method = self.strategy, method_for(instance, self.strategy)
-        name = "combinatorial" if method and strategy.polynomial else "cuts" if strategy.cuts else strategy.name
-        everything = instance.m if instance.objective == "edges" else instance.n - 1
-        self.brackets.append(bracket := Bracket(everything - instance.weak, by=Route(name)))
+        name = "cuts" if strategy.cuts else strategy.name
+        if method and strategy.polynomial:
+            name = "combinatorial"
+        bound = instance.m if instance.objective == "edges" else instance.n - 1
+        if instance.weak:  # two clusters are left, and an edge between them
+            bound -= 1
+        self.brackets.append(bracket := Bracket(bound, by=Route(name)))
         if method:
             self.alone.append((bracket, Job(instance.m, partial(method, instance, bracket, strategy))))
         else:

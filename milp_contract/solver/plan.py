@@ -39,7 +39,7 @@ def try_briefly(component: Component, budget: Budget) -> None:
             component.whole(budget).count_savings(budget)
     elif component.strategy.cuts and component.is_small:
         with _unless_too_large(component):
-            component.whole(budget).try_briefly(budget.share(0.6))
+            component.whole(budget).try_briefly(budget.share(component.strategy.small_trial_share))
 
 
 def finish(component: Component, budget: Budget, has_limit: bool) -> None:
@@ -64,11 +64,12 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
 def _bound_cheaply(component: Component, budget: Budget) -> None:
     """Groups while they stay small. Then, unless the graph is large, the whole model for a moment. Then windows."""
     strategy, bracket = component.strategy, component.bracket
+    small_gap = strategy.provable_gap // 4
     if component.falls_apart and (groups := component.groups(budget)):
         groups.run(bracket, budget.share(strategy.proving_share), strategy.largest_group)
     if bracket.gap and not component.is_large:
         with _unless_too_large(component), suppress(OutOfTime):
-            component.whole(budget).try_briefly(budget.share(0.3))
+            component.whole(budget).try_briefly(budget.share(strategy.trial_share))
     budget.tick()
     if not component.has_windows:
         return
@@ -76,11 +77,11 @@ def _bound_cheaply(component: Component, budget: Budget) -> None:
     if not component.is_local and bracket.gap > strategy.provable_gap:
         window.KERNELS.ready_soon(budget.tick)
         with suppress(OutOfTime):
-            component.windows(budget).run(bracket, budget.share(0.25), min(1, few_turns))
+            component.windows(budget).run(bracket, budget.share(strategy.additive_windows_share), min(1, few_turns))
         component.long_paths(budget).run(bracket, budget)
-    elif component.is_large and bracket.gap > strategy.provable_gap // 4:
+    elif component.is_large and bracket.gap > small_gap:
         window.KERNELS.ready_soon(budget.tick)
-        component.windows(budget).run(bracket, budget, few_turns, good_gap=strategy.provable_gap // 4)
+        component.windows(budget).run(bracket, budget, few_turns, good_gap=small_gap)
         component.windows(budget).run(bracket, budget, many_turns, good_gap=component.provable_gap)
 
 
@@ -116,9 +117,9 @@ def _beside_search(component: Component, prover: Work, budget: Budget) -> bool:
     else:
         if component.is_large and component.bracket.value:
             with suppress(OutOfTime):
-                component.search.anneal_briefly(budget.share(0.3))
+                component.search.anneal_briefly(budget.share(component.strategy.lone_search_share))
         with suppress(OutOfTime):
-            prove(budget.share(0.7))
+            prove(budget.share(component.strategy.lone_prover_share))
     return has_ended
 
 

@@ -50,35 +50,87 @@ def solve(
     start: Iterable[Any] | None = None,
     certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
-    """Contract as much of the graph as the tolerance allows, and prove that no answer saves more.
+    """Contract as much of a graph as a tolerance allows, and prove that no answer saves more.
 
-    No distance d may fall below d/α − β, or below `tolerance(d)`. The graph is never changed.
+    Contracting an edge sets its length to zero. No distance d may fall below d/α − β, or below ``tolerance(d)``.
+    The value of an answer is the number of edges that it saves: those contracted, and the loops and parallel edges
+    that vanish with them. The problem is NP-hard, so give a ``time_limit`` unless the graph is small or a tree.
+
+    Numbers are exact. They may be integers, ``Fraction``, ``Decimal``, text such as ``"4/3"``, or floats, which are
+    taken as they print: ``0.1`` is 1/10. A distance that equals its limit is allowed.
 
     Parameters
     ----------
-    alpha, beta : exact numbers such as 2, "5/4" or 0.1, with α ≥ 1 and β ≥ 0
-    weak : exempt the pairs of vertices that are merged
-    weight : the edge attribute that holds the length, or None for unit lengths
-    tolerance : a non-decreasing function of the distance, in place of α and β; any thread may call it
-    objective : save "edges" or "vertices"
-    method : "auto"; "search" or "greedy" for an answer with no attempt at a proof; or one of the exact methods
-        "cuts", "distance", "combinatorial" and "exhaustive"
-    engine : "cpsat", "highs" or "cbc"
-    time_limit, stop : after so many seconds, or once the event is set, return the best verified answer
-    workers, seed : the number of threads, by default one for each core, and the seed of all random choices
-    start : edges of a feasible answer to begin from; the result never saves less
-    confirm : prove the optimum a second time, by another route
-    certificate : a file to write a proof to, which `check` accepts without trusting a solver. The result's bound is
-        then the one that this proof shows, and the proof gets at least half of a time limit
-    progress : called with a `Progress` about ten times a second, from any thread
+    graph : networkx.Graph
+        Any networkx graph, with any hashable vertices. It is never changed. Arcs, parallel edges and loops are read
+        as a simple undirected graph with the shortest length for each pair, with a notice.
+    alpha : number, optional
+        The factor by which a distance may shrink, at least 1. It is 1 if only ``beta`` is given.
+    beta : number, optional
+        The amount by which it may shrink further, at least 0, in the units of the lengths. It is 0 if only
+        ``alpha`` is given.
+    weak : bool, default False
+        Exempt the pairs of vertices that are merged. No component may then be merged whole.
+    weight : str or None, optional
+        The edge attribute that holds the length, or None for unit lengths. By default it is the one of ``length``,
+        ``weight`` and ``distance`` that is present, in any letter case. With none of them, every length is 1.
+    tolerance : callable, optional
+        In place of ``alpha`` and ``beta``, a non-decreasing function from a distance, as a ``Fraction``, to the least
+        that it may become. It may not ask for more than the distance itself. Any thread may call it, and no call is
+        cut short. It limits components to 5,000 vertices.
+    objective : {"edges", "vertices"}, default "edges"
+        What the value counts.
+    method : str, default "auto"
+        ``"auto"`` takes the fastest exact method for each component. ``"search"`` and ``"greedy"`` give a good and
+        a quick answer, with a cheap bound. These three take any size. The other exact methods are for checking one
+        against another: ``"cuts"`` and ``"distance"`` are the two integer models, ``"combinatorial"`` is for trees
+        and for cycles with equal lengths, and ``"exhaustive"`` for components of up to 40 edges.
+    engine : {"cpsat", "highs", "cbc"}, default "cpsat"
+        The solver of the integer model. The last two run on one thread of a child process.
+    time_limit : float, optional
+        After so many seconds, return the best verified answer with a proved bound. On a large graph, verifying may
+        run 1.5 s over. If that is too little, an earlier answer is returned, with a notice.
+    workers : int, optional
+        The number of threads, by default one for each core. With one, and no limit reached, a run repeats exactly,
+        once the hot loops are compiled.
+    seed : int, default 0
+        For the engine and the search for answers.
+    confirm : bool, default False
+        Prove the optimum a second time, by another route.
+    progress : callable, optional
+        Called with a `Progress` up to ten times a second, from any thread.
+    stop : threading.Event, optional
+        Setting it acts like reaching the time limit. Ctrl-C raises ``KeyboardInterrupt``, so use this to keep the
+        answer.
+    start : iterable of edges, optional
+        A feasible answer to begin from, as pairs of vertices. The result never saves less.
+    certificate : str or path, optional
+        A file to write a proof to, which `check` confirms without trusting a solver. The result's bound is then the
+        one that the proof shows, and the proof gets at least half of a time limit. It needs ``alpha`` or ``beta``.
 
     Returns
     -------
-    A `Result` with a verified answer and a proved bound. Its status is "optimal" if the two are equal.
+    Result
+        A verified answer and a proved bound. Its status is ``"optimal"`` if the two are equal.
 
-    >>> result = solve(nx.cycle_graph(12), alpha=1, beta=2)
-    >>> result.status, result.value
-    ('optimal', 4)
+    Raises
+    ------
+    InputError
+        If a length is negative, missing or not a finite number; if no tolerance is given, or a parameter is out of
+        range; if the start is infeasible; or if the graph is beyond the method that was named.
+    SolverError
+        If an engine fails, or a check on our own work does. No result is better than a wrong one.
+
+    Examples
+    --------
+    >>> result = mc.solve(nx.cycle_graph(12), alpha=1, beta=2)
+    >>> result.status, result.value, result.bound
+    ('optimal', 4, 4)
+
+    Distances of up to 2 may vanish, and longer ones may lose a third:
+
+    >>> mc.solve(nx.path_graph(10), tolerance=lambda d: 0 if d <= 2 else d * 2 / 3).value
+    3
     """
     began = time.monotonic()
     _check_options(method, engine, time_limit, workers, seed)

@@ -8,7 +8,7 @@ from milp_contract.core.budget import Budget
 from milp_contract.models.separation import Path, violated_from
 
 
-class Clashes:
+class ViolationCache:
     """The search from a vertex is repeated only when an edge that it looked at has changed."""
 
     def __init__(self, instance: Instance) -> None:
