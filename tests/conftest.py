@@ -15,7 +15,7 @@ def few_processes(request, monkeypatch):
     """Experiments run in the test's own process, except for the algorithms of a test that is marked `isolated`."""
     from in_process import InThisProcess
 
-    from milp_contract.experiments.crosschecks import running
+    from milp_contract.experiments.harness import running
     from milp_contract.experiments.studies import jobs, studying
 
     monkeypatch.setattr(studying, "available_cores", lambda: 1)  # two threads would share one process's state

@@ -5,7 +5,7 @@ import sys
 
 import cloudpickle
 
-from milp_contract.experiments.user_modules import UserModules
+from milp_contract.experiments.harness.user_modules import UserModules
 
 
 class InThisProcess:

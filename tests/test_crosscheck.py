@@ -19,15 +19,15 @@ import combinatorial
 import milp_contract as mc
 from combinatorial import families, gadgets, polynomial
 from milp_contract.cli import main
-from milp_contract.experiments.crosschecks import cases
-from milp_contract.experiments.crosschecks.attempts import Attempt
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding
 from milp_contract.experiments.crosschecks.mutating import mutated
-from milp_contract.experiments.crosschecks.running import Runner
 from milp_contract.experiments.crosschecks.sampling import random_case
 from milp_contract.experiments.crosschecks.sizes import Sizes
 from milp_contract.experiments.crosschecks.tightening import LARGEST_PRODUCT, at_tie, just_below
+from milp_contract.experiments.harness import cases
+from milp_contract.experiments.harness.attempts import Attempt
+from milp_contract.experiments.harness.running import Runner
 
 FILE = tested.__file__
 NEARLY_RIGHT = Path(__file__).parents[1] / "benchmarks" / "nearly_right.py"

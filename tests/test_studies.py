@@ -16,9 +16,8 @@ from watching_processes import is_gone, started, started_command, until
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
-from milp_contract.experiments import algorithms
-from milp_contract.experiments.crosschecks import cases
-from milp_contract.experiments.crosschecks.isolation import Isolator
+from milp_contract.experiments.harness import algorithms, cases
+from milp_contract.experiments.harness.isolation import Isolator
 from milp_contract.experiments.studies import figures, jobs, pools, studying
 from milp_contract.experiments.studies.journal import Journal
 

@@ -11,8 +11,8 @@ from watching_processes import started_command, until
 
 import milp_contract as mc
 from milp_contract.cli import main
-from milp_contract.experiments.crosschecks import cases
 from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.harness import cases
 
 FILE = tested.__file__
 SMALL = {"max_cases": 80, "max_edges": 7, "budget": 600}

@@ -1,1 +1,1 @@
-"""Cross-checks, studies and trade-offs, and the harness that runs the algorithm of a user."""
+"""Cross-checks, studies, worst cases and trade-offs, and the harness that runs the algorithm of a user."""

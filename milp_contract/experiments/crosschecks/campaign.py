@@ -9,7 +9,6 @@ from dataclasses import dataclass, field
 from itertools import count, islice, zip_longest
 
 from combinatorial.errors import InputError
-from milp_contract.experiments.crosschecks.cases import Case, Given
 from milp_contract.experiments.crosschecks.coverage import FILES, GADGETS, TINY, Coverage
 from milp_contract.experiments.crosschecks.exploring import Explorer
 from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_UNIT, Family
@@ -17,6 +16,7 @@ from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.sampling import file_cases
 from milp_contract.experiments.crosschecks.sizes import SMALL, Sizes
 from milp_contract.experiments.crosschecks.verdicts import counted
+from milp_contract.experiments.harness.cases import Case, Given
 
 TINY_SHARE = 1 / 6  # of the budget. The tiny cases that are left then take turns with the others
 OTHERS_PER_TINY = 4

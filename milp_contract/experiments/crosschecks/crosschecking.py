@@ -15,17 +15,17 @@ from combinatorial.errors import InputError
 from combinatorial.labelled import Weight
 from combinatorial.rationals import exact, spelled
 from milp_contract.core.choices import ENGINES
-from milp_contract.experiments.algorithms import Function, resolve
 from milp_contract.experiments.crosschecks.campaign import Campaign
-from milp_contract.experiments.crosschecks.cases import Instances, given
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.reporting import TIMEOUT, check_out, reported
-from milp_contract.experiments.crosschecks.running import Runner
-from milp_contract.experiments.crosschecks.settings import one_of, seconds
 from milp_contract.experiments.crosschecks.shrinking import SHRINKING_SECONDS, shrunk
 from milp_contract.experiments.crosschecks.sizes import Sizes
 from milp_contract.experiments.crosschecks.verdicts import Verdict, counted
+from milp_contract.experiments.harness.algorithms import Function, resolve
+from milp_contract.experiments.harness.cases import Instances, given
+from milp_contract.experiments.harness.running import Runner
+from milp_contract.experiments.harness.settings import one_of, seconds
 
 FAMILIES = ("path", "cycle", "tree", "general", "gadget")
 GROUND_TRUTHS = ("auto", "cuts", "distance", "exhaustive")

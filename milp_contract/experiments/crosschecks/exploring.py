@@ -8,13 +8,13 @@ from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from milp_contract.experiments.crosschecks.cases import Case
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding
 from milp_contract.experiments.crosschecks.mutating import mutated
 from milp_contract.experiments.crosschecks.sampling import random_case
 from milp_contract.experiments.crosschecks.sizes import SMALL, Sizes
 from milp_contract.experiments.crosschecks.tightening import at_tie, just_below
+from milp_contract.experiments.harness.cases import Case
 
 RANDOM, MUTATED, TIGHTENED, CRITICAL = "random graphs", "mutated graphs", "tightened tolerances", "critical ties"
 MUTATING, MUTATING_WHEN_SHORT = 1 / 6, 1 / 2  # of the graphs; the latter once an answer was below the optimum

@@ -19,8 +19,8 @@ from combinatorial.gadgets.partitions import LEAST_WEAK
 from combinatorial.instance import OBJECTIVES
 from combinatorial.rationals import spelled
 from combinatorial.tolerance import Affine
-from milp_contract.experiments.crosschecks.cases import Case
-from milp_contract.experiments.crosschecks.settings import one_of
+from milp_contract.experiments.harness.cases import Case
+from milp_contract.experiments.harness.settings import one_of
 
 TINY_UNIT, TINY_WEIGHTED = 6, 3  # edges
 TINY_ALPHAS = tuple(map(Fraction, ("1", "3/2", "2", "3")))

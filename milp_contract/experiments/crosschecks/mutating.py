@@ -10,8 +10,8 @@ from fractions import Fraction
 import networkx as nx
 
 from combinatorial.rationals import Rational, exact
-from milp_contract.experiments.crosschecks.cases import Case, in_order, is_numbered
 from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.harness.cases import Case, in_order, is_numbered
 
 FURTHER = 1 / 3  # the chance of one more change
 DRAWS = 200  # for a change that stays in the family

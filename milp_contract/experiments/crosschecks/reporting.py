@@ -10,9 +10,9 @@ from pathlib import Path
 from combinatorial.errors import InputError
 from combinatorial.rationals import spelled
 from milp_contract.core.atomic import check_writable, write_text
-from milp_contract.experiments.algorithms import Algorithm
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.verdicts import Counterexample
+from milp_contract.experiments.harness.algorithms import Algorithm
 
 TIMEOUT = 10  # seconds for a call, by default
 

@@ -13,8 +13,8 @@ import networkx as nx
 
 from combinatorial import families
 from combinatorial.rationals import Rational, exact
-from milp_contract.experiments.crosschecks.cases import Case, Given, in_order
 from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.harness.cases import Case, Given, in_order
 
 ALPHAS = tuple(map(Fraction, ("1", "1", "1", "11/10", "5/4", "4/3", "3/2", "2", "2", "5/2", "3", "5")))
 NUDGES = tuple(map(Fraction, ("0", "0", "0", "0", "1/1000", "-1/2")))  # at a tie, just short of it, or past it

@@ -10,9 +10,9 @@ import math
 from dataclasses import replace
 from fractions import Fraction
 
-from milp_contract.experiments.crosschecks.cases import Case
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding
+from milp_contract.experiments.harness.cases import Case
 from milp_contract.experiments.scales import Alpha, Beta
 
 ALPHA_PLACES = 6  # decimal places of a hair in α, whose numerator multiplies every distance

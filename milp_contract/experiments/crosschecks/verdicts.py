@@ -13,7 +13,7 @@ import networkx as nx
 from combinatorial.labelled import Edge
 from combinatorial.rationals import spelled
 from combinatorial.verification import Violation
-from milp_contract.experiments.crosschecks.cases import tolerance_text
+from milp_contract.experiments.harness.cases import tolerance_text
 
 MOST_SHOWN = 40  # edges; the instance file has them all
 

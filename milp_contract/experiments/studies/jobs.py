@@ -18,11 +18,11 @@ import networkx as nx
 
 from combinatorial.errors import InputError
 from milp_contract.core.errors import SolverError
-from milp_contract.experiments.algorithms import Algorithm, cut_off
-from milp_contract.experiments.crosschecks.attempts import Attempt
-from milp_contract.experiments.crosschecks.cases import Case
-from milp_contract.experiments.crosschecks.isolation import Crashed, Isolator
-from milp_contract.experiments.crosschecks.running import Runner
+from milp_contract.experiments.harness.algorithms import Algorithm, cut_off
+from milp_contract.experiments.harness.attempts import Attempt
+from milp_contract.experiments.harness.cases import Case
+from milp_contract.experiments.harness.isolation import Crashed, Isolator
+from milp_contract.experiments.harness.running import Runner
 from milp_contract.solver.solving import solve
 
 Record = dict[str, Any]

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from milp_contract.experiments.algorithms import Algorithm, digest
-from milp_contract.experiments.crosschecks.cases import Case
 from milp_contract.experiments.crosschecks.judging import check_bound, share
+from milp_contract.experiments.harness.algorithms import Algorithm, digest
+from milp_contract.experiments.harness.cases import Case
 from milp_contract.experiments.studies.folder import certificate_name
 from milp_contract.experiments.studies.jobs import FILE, RELEASE, Certifying, Job, Optimum, Record, Relaxation, Run
 from milp_contract.experiments.studies.rows import Row

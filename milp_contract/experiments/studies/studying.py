@@ -17,10 +17,10 @@ from combinatorial.instance import OBJECTIVES
 from combinatorial.labelled import Weight
 from milp_contract.core.atomic import write_text
 from milp_contract.core.choices import ENGINES
-from milp_contract.experiments.algorithms import Algorithm, Function, resolve
-from milp_contract.experiments.crosschecks.cases import Case, Given, Instances, distinct, given
-from milp_contract.experiments.crosschecks.running import Runner
-from milp_contract.experiments.crosschecks.settings import one_of, seconds
+from milp_contract.experiments.harness.algorithms import Algorithm, Function, resolve
+from milp_contract.experiments.harness.cases import Case, Given, Instances, distinct, given
+from milp_contract.experiments.harness.running import Runner
+from milp_contract.experiments.harness.settings import one_of, seconds
 from milp_contract.experiments.studies import folder, pools
 from milp_contract.experiments.studies.jobs import CONTENT, FILE, RETRY, Job, Record, Settings
 from milp_contract.experiments.studies.journal import Journal

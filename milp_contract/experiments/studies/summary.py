@@ -11,8 +11,8 @@ from pathlib import Path
 from statistics import mean, median
 
 from combinatorial.errors import printable
-from milp_contract.experiments.crosschecks.cases import tolerance_text
 from milp_contract.experiments.crosschecks.verdicts import counted
+from milp_contract.experiments.harness.cases import tolerance_text
 from milp_contract.experiments.studies.rows import Row
 
 HEADINGS = ("algorithm", "feasible", "optimal", "mean ratio", "worst ratio", "median time", "worst instance")

@@ -6,11 +6,11 @@ import random
 from dataclasses import dataclass
 from fractions import Fraction
 
-from milp_contract.experiments.algorithms import Algorithm
-from milp_contract.experiments.crosschecks.cases import Case
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import check_bound, share
 from milp_contract.experiments.crosschecks.mutating import mutated
+from milp_contract.experiments.harness.algorithms import Algorithm
+from milp_contract.experiments.harness.cases import Case
 from milp_contract.experiments.studies.jobs import Bench, Job, Record
 
 GROWTH = 12  # edges that the graph may gain

@@ -9,13 +9,13 @@ import random
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-from milp_contract.experiments.crosschecks.cases import Case
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding
 from milp_contract.experiments.crosschecks.mutating import mutated
 from milp_contract.experiments.crosschecks.sampling import ALPHAS, random_case, with_random_tolerance
 from milp_contract.experiments.crosschecks.sizes import Sizes
 from milp_contract.experiments.crosschecks.tightening import at_tie, just_below
+from milp_contract.experiments.harness.cases import Case
 
 FRESH, RETUNING = 1 / 3, 1 / 6  # the shares of the cases that are random at first, and that change a tolerance
 FIRST_EDGES = 9  # the limit on a changed case when the search begins

@@ -11,7 +11,6 @@ import networkx as nx
 
 from combinatorial.errors import InputError, printable
 from combinatorial.labelled import Edge
-from milp_contract.experiments.crosschecks.cases import tolerance_text
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding
 from milp_contract.experiments.crosschecks.verdicts import (
@@ -21,6 +20,7 @@ from milp_contract.experiments.crosschecks.verdicts import (
     graph_text,
     labelled_lines,
 )
+from milp_contract.experiments.harness.cases import tolerance_text
 
 
 @dataclass(frozen=True, kw_only=True)

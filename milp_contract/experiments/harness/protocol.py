@@ -10,11 +10,11 @@ import networkx as nx
 
 from combinatorial.errors import InputError, printable, shown
 from combinatorial.labelled import Edge
-from milp_contract.experiments.crosschecks.attempts import Attempt
-from milp_contract.experiments.crosschecks.cases import Case, is_numbered
-from milp_contract.experiments.crosschecks.isolation import cause_of_end, no_answer_within
-from milp_contract.experiments.programs import Program
-from milp_contract.experiments.sessions import Finished, Sessions
+from milp_contract.experiments.harness.attempts import Attempt
+from milp_contract.experiments.harness.cases import Case, is_numbered
+from milp_contract.experiments.harness.isolation import cause_of_end, no_answer_within
+from milp_contract.experiments.harness.programs import Program
+from milp_contract.experiments.harness.sessions import Finished, Sessions
 
 MOST_OUTPUT, OUTPUT_PER_EDGE = 2**22, 100  # bytes; beyond their sum, output is taken to be endless
 QUOTED_ERRORS = 300  # characters, in the one line that gives the reason

@@ -1,4 +1,4 @@
-"""Checks of the arguments that crosschecks and studies share."""
+"""Checks of the arguments that the experiments share."""
 
 from collections.abc import Sequence
 from numbers import Real

@@ -21,12 +21,12 @@ import numpy as np
 
 from combinatorial.errors import InputError, shown
 from combinatorial.verification import report
-from milp_contract.experiments.algorithms import Algorithm, built_in
-from milp_contract.experiments.crosschecks.attempts import Attempt
-from milp_contract.experiments.crosschecks.cases import Case, as_if_read
-from milp_contract.experiments.crosschecks.isolation import Crashed, Isolator, TimedOut
-from milp_contract.experiments.crosschecks.protocol import ask
-from milp_contract.experiments.sessions import Sessions
+from milp_contract.experiments.harness.algorithms import Algorithm, built_in
+from milp_contract.experiments.harness.attempts import Attempt
+from milp_contract.experiments.harness.cases import Case, as_if_read
+from milp_contract.experiments.harness.isolation import Crashed, Isolator, TimedOut
+from milp_contract.experiments.harness.protocol import ask
+from milp_contract.experiments.harness.sessions import Sessions
 
 LOADING_SECONDS = 30  # or the timeout, if that is longer
 WARMING_SECONDS = 300  # in its place for a built-in, which may have to be compiled first
