@@ -1,4 +1,4 @@
-"""Checks the sizes and seeds that generators and approximations are given."""
+"""Whole numbers: checks of the sizes and seeds that callers give, and counts in messages."""
 
 from numbers import Integral
 
@@ -14,6 +14,12 @@ def whole(value: object, what: str, *, least: int | None = 0) -> int:
     if least is not None and int(value) < least:
         raise InputError(f"{what} must be at least {least}, not {shown(value)}")
     return int(value)
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    """The count with its noun, as in "1 edge" and "1,000 edges". `many` is a plural that takes more than an s."""
+    noun = one if count == 1 else many or f"{one}s"
+    return f"{count:,} {noun}"
 
 
 def check_fits(count: int, what: str) -> None:

@@ -11,7 +11,7 @@ from itertools import combinations, pairwise
 import networkx as nx
 import numpy as np
 
-from combinatorial.counts import check_fits, whole
+from combinatorial.counts import check_fits, counted, whole
 from combinatorial.errors import InputError
 
 __all__ = ["cycle", "geometric", "grid", "path", "random_graph", "tree", "with_random_lengths"]
@@ -52,7 +52,8 @@ def random_graph(n: int, m: int, seed: int = 0) -> nx.Graph:
     check_fits(m, "edges")
     most = math.comb(n, 2)
     if not n - 1 <= m <= most:
-        raise InputError(f"a connected graph on {n:,} vertices has from {n - 1:,} to {most:,} edges, not {m:,}")
+        possible = counted(most, "edge") if most == n - 1 else f"from {n - 1:,} to {most:,} edges"
+        raise InputError(f"a connected graph on {counted(n, 'vertex', 'vertices')} has {possible}, not {m:,}")
     edges = _tree_edges(n, draw)
     if 2 * m > most:  # sampling pairs would mostly hit edges that are there
         edges.update(draw.sample([pair for pair in combinations(range(n), 2) if pair not in edges], m - len(edges)))

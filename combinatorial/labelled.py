@@ -14,6 +14,7 @@ from typing import Any
 
 import networkx as nx
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from combinatorial.instance import OBJECTIVES, Instance
 from combinatorial.rationals import Rational, exact_length
@@ -148,7 +149,8 @@ def from_graph(
     if graph.is_directed() or graph.is_multigraph() or any(starmap(eq, edges)):
         shortest = _shortest_for_each_pair(edges, given)
         if len(shortest) < len(edges):
-            notices.append(f"folded {len(edges) - len(shortest):,} loops, parallel edges or opposite arcs")
+            nouns = "loop, parallel edge or opposite arc", "loops, parallel edges or opposite arcs"
+            notices.append(f"folded {counted(len(edges) - len(shortest), *nouns)}")
         edges = list(shortest)
         given, edge_data = [given[e] for e in shortest.values()], [edge_data[e] for e in shortest.values()]
     lengths, unit = _integers(given)

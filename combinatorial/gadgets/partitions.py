@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import networkx as nx
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from combinatorial.gadgets.gadget import Chosen, Gadget, ensure
 from combinatorial.labelled import Edge
@@ -27,7 +28,7 @@ def partition(numbers: Iterable[object], *, equal_counts: bool = False, weak: bo
     (8, 8, ([3], [1, 2]))
     """
     given = _checked(numbers, equal_counts, weak)
-    n = len(given) if equal_counts else max(2 * len(given), LEAST_WEAK * weak)
+    n = len(given) if equal_counts else max(2 * len(given), LEAST_WEAK if weak else 0)
     integers = _integers(given) + [0] * (n - len(given))
     order = sorted(range(n), key=lambda i: -integers[i])  # the proof needs the large numbers first
 
@@ -62,7 +63,6 @@ def partition(numbers: Iterable[object], *, equal_counts: bool = False, weak: bo
         ensure(sum(first) == sum(second) and 2 * len(taken) == n, "equal split")
         return first, second
 
-    finding = "have no" if part is None and decided else "may or may not have a" if part is None else "have a"
     return Gadget(
         graph=graph,
         alpha=Fraction(1),
@@ -71,11 +71,23 @@ def partition(numbers: Iterable[object], *, equal_counts: bool = False, weak: bo
         value=len(contracted),
         bound=len(contracted) if decided else n + 2,
         contracted=contracted,
-        source=f"Theorem 8: the {len(given):,} numbers {finding} split into equal sums{' and counts' * equal_counts}",
+        source=f"Theorem 8: {_finding(len(given), equal_counts, is_split=part is not None, decided=decided)}",
         threshold=n + 2,
         _decode=decode,
         _problem={"kind": "partition", "numbers": [*map(spelled, given)], "equal_counts": equal_counts, "weak": weak},
     )
+
+
+def _finding(count: int, equal_counts: bool, *, is_split: bool, decided: bool) -> str:
+    verb = "has" if count == 1 else "have"
+    if is_split:
+        answer = f"{verb} a"
+    elif decided:
+        answer = f"{verb} no"
+    else:
+        answer = "may or may not have a"
+    equal = "sums and counts" if equal_counts else "sums"
+    return f"the {counted(count, 'number')} {answer} split into equal {equal}"
 
 
 def _checked(numbers: Iterable[object], equal_counts: bool, weak: bool) -> list[Rational]:

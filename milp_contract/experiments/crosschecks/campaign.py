@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import count, islice, zip_longest
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError
 from milp_contract.experiments.crosschecks.coverage import FILES, GADGETS, TINY, Coverage
 from milp_contract.experiments.crosschecks.exploring import Explorer
@@ -15,7 +16,6 @@ from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_UN
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.sampling import file_cases
 from milp_contract.experiments.crosschecks.sizes import SMALL, Sizes
-from milp_contract.experiments.crosschecks.verdicts import counted
 from milp_contract.experiments.harness.cases import Case, Given
 
 TINY_SHARE = 1 / 6  # of the budget. The tiny cases that are left then take turns with the others
@@ -49,7 +49,8 @@ class Campaign:
                 coverage.add(sort, finding)
                 if finding.fault:
                     return finding
-            self.progress(f"{counted(coverage.cases, 'case')} passed; now {sort}, up to {coverage.largest:,} edges")
+            largest = counted(coverage.largest, "edge")
+            self.progress(f"{counted(coverage.cases, 'case')} passed; now {sort}, up to {largest}")
             # However small the budget, a pass has seen a case, and every file.
             if coverage.cases >= len(self.files) and (
                 self.seconds_left() <= 0 or (self.most_cases and coverage.cases >= self.most_cases)

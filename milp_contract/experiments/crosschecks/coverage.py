@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from combinatorial.counts import counted
 from combinatorial.rationals import spelled
 from milp_contract.experiments.crosschecks.exploring import CRITICAL, MUTATED, RANDOM, TIGHTENED
 from milp_contract.experiments.crosschecks.families import TINY_UNIT, TINY_WEIGHTED, Family
 from milp_contract.experiments.crosschecks.judging import Finding
-from milp_contract.experiments.crosschecks.verdicts import counted
 
 TINY, GADGETS, FILES = "tiny graphs", "gadgets", "files"
 BANDS = (10, 30, 100)  # edges
@@ -69,10 +69,11 @@ class Coverage:
             yield f"{sorts[TINY]:,} tiny, of {self.listed:,}: the budget ended before the rest"
         else:
             weighted = "" if family.unit else f", and with lengths 1 to 3 up to {TINY_WEIGHTED} edges"
-            edges = min(TINY_UNIT, self.largest)
-            yield f"{sorts[TINY]:,} tiny: every graph with unit lengths up to {edges} edges{weighted}"
+            edges = counted(min(TINY_UNIT, self.largest), "edge")
+            yield f"{sorts[TINY]:,} tiny: every graph with unit lengths up to {edges}{weighted}"
         if sorts[RANDOM]:
-            yield f"{sorts[RANDOM]:,} random, from seed {seed}, and {sorts[MUTATED]:,} mutations of the closest"
+            mutations = counted(sorts[MUTATED], "mutation")
+            yield f"{sorts[RANDOM]:,} random, from seed {seed}, and {mutations} of the closest"
         else:
             yield "the budget ended before any random graph"
         if sorts[TIGHTENED]:

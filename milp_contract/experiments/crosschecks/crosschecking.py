@@ -10,7 +10,7 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from combinatorial.counts import whole
+from combinatorial.counts import counted, whole
 from combinatorial.errors import InputError
 from combinatorial.labelled import Weight
 from combinatorial.rationals import exact, spelled
@@ -21,7 +21,7 @@ from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.reporting import TIMEOUT, check_out, reported
 from milp_contract.experiments.crosschecks.shrinking import SHRINKING_SECONDS, shrunk
 from milp_contract.experiments.crosschecks.sizes import Sizes
-from milp_contract.experiments.crosschecks.verdicts import Verdict, counted
+from milp_contract.experiments.crosschecks.verdicts import Verdict
 from milp_contract.experiments.harness.algorithms import Function, resolve
 from milp_contract.experiments.harness.cases import Instances, given
 from milp_contract.experiments.harness.running import Runner

@@ -11,12 +11,12 @@ from itertools import chain, islice
 
 import networkx as nx
 
+from combinatorial.counts import counted
 from combinatorial.labelled import Edge
 from combinatorial.rationals import Rational, exact
 from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_ALPHAS, Family, ties
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.tightening import LARGEST_PRODUCT, greatest_product
-from milp_contract.experiments.crosschecks.verdicts import counted
 from milp_contract.experiments.harness.cases import Case, is_numbered
 
 SHRINKING_SECONDS = 10  # that a failure gets, even if the budget is spent

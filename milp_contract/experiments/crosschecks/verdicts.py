@@ -10,6 +10,7 @@ from textwrap import indent
 
 import networkx as nx
 
+from combinatorial.counts import counted
 from combinatorial.labelled import Edge
 from combinatorial.rationals import spelled
 from combinatorial.verification import Violation
@@ -76,10 +77,6 @@ class Verdict:
             return f"{self.algorithm} FAILED {'; '.join(self.tried)}\n{self.counterexample}"
         heading = f"{self.algorithm} passed {counted(self.cases, 'case')} in {self.seconds:.1f} s"
         return "\n  ".join((heading, *self.tried))
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
 def labelled_lines(lines: Mapping[str, object]) -> str:

@@ -10,8 +10,8 @@ from fractions import Fraction
 from pathlib import Path
 from statistics import mean, median
 
+from combinatorial.counts import counted
 from combinatorial.errors import printable
-from milp_contract.experiments.crosschecks.verdicts import counted
 from milp_contract.experiments.harness.cases import tolerance_text
 from milp_contract.experiments.studies.rows import Row
 

@@ -11,6 +11,7 @@ from numbers import Integral
 
 import networkx as nx
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import Weight
 from combinatorial.rationals import exact, spelled
@@ -40,9 +41,11 @@ class LeastTolerance:
     notices: tuple[str, ...]
 
     def __str__(self) -> str:
-        goal = f"at most {self.size:,} {self.objective}"
+        one = "edge" if self.objective == "edges" else "vertex"
+        goal = f"at most {counted(self.size, one, self.objective)}"
         if self.status == "unreachable":
-            return f"no {self.varies} leaves {goal}: at least {self.smallest:,} always remain"
+            remain = "remains" if self.smallest == 1 else "remain"
+            return f"no {self.varies} leaves {goal}: at least {self.smallest:,} always {remain}"
         proved = "" if self.least is None else "; nothing is proved about smaller values"
         if self.too_small is not None:
             proved = f"; {self.varies} {_both(self.too_small)} is proved too small"

@@ -12,14 +12,13 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
-from combinatorial.counts import whole
+from combinatorial.counts import counted, whole
 from milp_contract.core.choices import ENGINES
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.reporting import TIMEOUT, check_out, reported, written
 from milp_contract.experiments.crosschecks.shrinking import SHRINKING_SECONDS, shrunk
 from milp_contract.experiments.crosschecks.sizes import Sizes
-from milp_contract.experiments.crosschecks.verdicts import counted
 from milp_contract.experiments.harness.algorithms import Function, resolve
 from milp_contract.experiments.harness.running import Runner
 from milp_contract.experiments.harness.settings import one_of, seconds
