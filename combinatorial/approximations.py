@@ -39,7 +39,7 @@ def ball_growing(graph: nx.Graph, k: object = None, *, weight: Weight = ...) -> 
     >>> len(found.edges), found.tolerance == Affine(3, 1)
     (4, True)
     """
-    positive = _Positive(graph, weight)
+    positive = _PositiveGraph(graph, weight)
     number = max(1, (positive.instance.n - 1).bit_length()) if k is None else exact(k, "k")
     if number < 1:
         raise InputError(f"k must be at least 1, not {spelled(number)}")
@@ -56,7 +56,7 @@ def top_degree(graph: nx.Graph, k: int, *, weight: Weight = ...) -> Approximatio
     """
     if whole(k, "k") % 2:
         raise InputError(f"k must be even, not {k}")
-    return _top_degree(_Positive(graph, weight), int(k) // 2)
+    return _top_degree(_PositiveGraph(graph, weight), int(k) // 2)
 
 
 def high_degree(graph: nx.Graph, k: object, *, weight: Weight = ...) -> Approximation:
@@ -70,7 +70,7 @@ def high_degree(graph: nx.Graph, k: object, *, weight: Weight = ...) -> Approxim
     """
     if (number := exact(k, "k")) <= 0:
         raise InputError(f"k must be positive, not {spelled(number)}")
-    return _high_degree(_Positive(graph, weight), number)
+    return _high_degree(_PositiveGraph(graph, weight), number)
 
 
 def min_degree(graph: nx.Graph, *, weight: Weight = ...) -> Approximation:
@@ -79,10 +79,10 @@ def min_degree(graph: nx.Graph, *, weight: Weight = ...) -> Approximation:
     >>> len(min_degree(nx.complete_graph(4)).edges)
     6
     """
-    return _min_degree(_Positive(graph, weight))
+    return _min_degree(_PositiveGraph(graph, weight))
 
 
-class _Positive:
+class _PositiveGraph:
     """The caller's graph once its edges of length zero are contracted."""
 
     def __init__(self, graph: nx.Graph, weight: Weight) -> None:
@@ -104,12 +104,12 @@ class _Positive:
         edges = [e for e, (u, v) in zip(self._origin, self.instance.edges, strict=True) if chosen(u, v)]
         return Approximation(self._labelled.pairs(self._zero + edges), tolerance)
 
-    def kept_by_clusters(self, radius: int) -> Affine:
+    def tolerance_of_clusters(self, radius: int) -> Affine:
         """A path with j uncontracted edges meets j + 1 clusters, each of which spares it at most 2·radius edges."""
         return Affine(1 + 2 * radius * self.longest / self.shortest, self.shortest)
 
 
-def _ball_growing(graph: _Positive, k: Rational) -> Approximation:
+def _ball_growing(graph: _PositiveGraph, k: Rational) -> Approximation:
     adjacency, radius = graph.instance.adjacency, math.ceil(k) - 1
     # A float may pick the layers: the radius alone keeps the tolerance, and the size bound has room for rounding.
     growth = graph.instance.n ** float(Fraction(1, k)) * (1 - 1e-12)
@@ -124,10 +124,10 @@ def _ball_growing(graph: _Positive, k: Rational) -> Approximation:
                 break
             centre.update(dict.fromkeys(layer, start))
             size += len(layer)
-    return graph.answer(lambda u, v: centre[u] == centre[v], graph.kept_by_clusters(radius))
+    return graph.answer(lambda u, v: centre[u] == centre[v], graph.tolerance_of_clusters(radius))
 
 
-def _top_degree(graph: _Positive, count: int) -> Approximation:
+def _top_degree(graph: _PositiveGraph, count: int) -> Approximation:
     n = graph.instance.n
     by_degree: list[list[int]] = [[] for _ in range(n)]
     for v, around in enumerate(graph.instance.adjacency):
@@ -136,13 +136,13 @@ def _top_degree(graph: _Positive, count: int) -> Approximation:
     return graph.answer(lambda u, v: u in top or v in top, Affine(1, 2 * count * graph.longest))
 
 
-def _high_degree(graph: _Positive, k: Rational) -> Approximation:
+def _high_degree(graph: _PositiveGraph, k: Rational) -> Approximation:
     least = math.ceil(Fraction(graph.instance.n, k))
     high = [len(around) >= least for around in graph.instance.adjacency]
     return graph.answer(lambda u, v: high[u] and high[v], Affine(1, 3 * k * graph.longest))
 
 
-def _min_degree(graph: _Positive) -> Approximation:
+def _min_degree(graph: _PositiveGraph) -> Approximation:
     adjacency = graph.instance.adjacency
     least = min((len(around) for around in adjacency if around), default=1)
     star: dict[int, int] = {}
@@ -153,25 +153,40 @@ def _min_degree(graph: _Positive) -> Approximation:
         star[v] if v in star else next((star[w] for w, _ in around if w in star), v)
         for v, around in enumerate(adjacency)
     ]
-    return graph.answer(lambda u, v: centre[u] == centre[v], graph.kept_by_clusters(2))
+    return graph.answer(lambda u, v: centre[u] == centre[v], graph.tolerance_of_clusters(2))
 
 
 def _within(
-    strongest: Callable[[_Positive, Affine], Approximation],
+    strongest: Callable[[_PositiveGraph, Affine], Approximation],
 ) -> Callable[[nx.Graph, object, object], list[Edge]]:
     def algorithm(graph: nx.Graph, alpha: object, beta: object) -> list[Edge]:
         allowed = Affine(alpha, beta)
-        found = strongest(_Positive(graph, ...), allowed)
+        found = strongest(_PositiveGraph(graph, ...), allowed)
         return found.edges if found.tolerance.alpha <= allowed.alpha and found.tolerance.beta <= allowed.beta else []
 
     return algorithm
 
 
-# Each runs with the strongest parameter whose promise is within (α, β), and contracts nothing where there is none.
+def _widest_balls(graph: _PositiveGraph, allowed: Affine) -> Approximation:
+    radius = (allowed.alpha - 1) * graph.shortest // (2 * graph.longest)
+    return _ball_growing(graph, radius + 1)
+
+
+def _most_top_vertices(graph: _PositiveGraph, allowed: Affine) -> Approximation:
+    return _top_degree(graph, allowed.beta // (2 * graph.longest))
+
+
+def _lowest_high_degree(graph: _PositiveGraph, allowed: Affine) -> Approximation:
+    k = allowed.beta / (3 * graph.longest)
+    return _high_degree(graph, k or 1)  # with β = 0 no k fits: 1 stands in, and its promise is turned down
+
+
+#: Maps ``"ball-growing"``, ``"top-degree"``, ``"high-degree"`` and ``"min-degree"`` to functions
+#: ``f(graph, alpha, beta)`` that return the edges to contract. Each runs its approximation with the strongest parameter
+#: whose promise is within (α, β), and contracts nothing where there is none.
 within_tolerance = {
-    "ball-growing": _within(lambda g, most: _ball_growing(g, 1 + (most.alpha - 1) * g.shortest // (2 * g.longest))),
-    "top-degree": _within(lambda g, most: _top_degree(g, most.beta // (2 * g.longest))),
-    # With β = 0 no k fits: 1 stands in, and its promise is turned down.
-    "high-degree": _within(lambda g, most: _high_degree(g, most.beta / (3 * g.longest) or 1)),
-    "min-degree": _within(lambda g, _: _min_degree(g)),
+    "ball-growing": _within(_widest_balls),
+    "top-degree": _within(_most_top_vertices),
+    "high-degree": _within(_lowest_high_degree),
+    "min-degree": _within(lambda graph, allowed: _min_degree(graph)),
 }

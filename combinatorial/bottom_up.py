@@ -13,6 +13,10 @@ from combinatorial.traces import EMPTY, Pairs, items_of
 Order = list[tuple[int, int, int]]  # (child, parent, edge)
 Checkpoint = list[tuple[int, Any]]  # (vertex, answer) for all open fronts
 
+# The signal is looked at before each step on long fronts, and now and then before the quick steps on short ones.
+LONG_FRONTS, TICK_EVERY = 30, 256  # answers in both fronts together; edges
+ROOM_PER_SAVED_ANSWER = 4  # so that checkpoints never take much more memory than traces
+
 
 @list_kernel
 def best_edges(step: Any, best: Any, leaf: Any, edges: Any, problem: Any, room: int, signal: Any) -> list[int]:
@@ -29,7 +33,7 @@ def best_edges(step: Any, best: Any, leaf: Any, edges: Any, problem: Any, room: 
             return contracted
         if done == len(order):
             break
-        room += 4 * len(checkpoint)  # so that checkpoints never take much more memory than traces
+        room += ROOM_PER_SAVED_ANSWER * len(checkpoint)
         stretches.append((done, checkpoint, room))
     items = items_of([best([answer for _, answer in checkpoint])], pairs)
     while True:
@@ -55,7 +59,7 @@ def _stretch(
         child, parent, e = order[done]
         below, beside = fronts[child], fronts[parent]
         done += 1
-        if (len(below) + len(beside) > 30 or not done % 256) and is_stopped(signal):
+        if (len(below) + len(beside) > LONG_FRONTS or not done % TICK_EVERY) and is_stopped(signal):
             break
         fronts[parent], fronts[child] = step(below, e, beside, beside is leaf, problem, pairs, signal), leaf
     return done, [(v, answer) for v, front in enumerate(fronts) if front is not leaf for answer in front]

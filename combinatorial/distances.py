@@ -7,6 +7,9 @@ import numpy as np
 
 from combinatorial.instance import Instance
 
+BLOCK_OF_FLOATS, BLOCK_OF_OBJECTS = 2**19, 2**15  # distances in one block of rows
+SCIPY_ABOVE = 200  # sources times edges; up to here, setting up scipy's search costs more than it saves
+
 
 def nearest_first(instance: Instance, lengths: Sequence[int], source: int) -> Iterator[tuple[int, int, int]]:
     """Dijkstra's search: (vertex, distance, the vertex before it) for all that the source reaches."""
@@ -37,8 +40,8 @@ def shortest_path(instance: Instance, lengths: Sequence[int], source: int, targe
 def distance_rows(instance: Instance, lengths: Sequence[int], sources: Sequence[int]) -> Iterator[np.ndarray]:
     """Distances from the sources to every vertex, a block of rows at a time. Out of reach is −1."""
     fits_float = sum(lengths) < 2**53  # so that float64 holds every sum exactly
-    block = max(1, (2**19 if fits_float else 2**15) // instance.n)
-    if fits_float and len(sources) * instance.m > 200:
+    block = max(1, (BLOCK_OF_FLOATS if fits_float else BLOCK_OF_OBJECTS) // instance.n)
+    if fits_float and len(sources) * instance.m > SCIPY_ABOVE:
         from scipy.sparse import csr_array
         from scipy.sparse.csgraph import dijkstra
 

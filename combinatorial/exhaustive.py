@@ -1,5 +1,6 @@
 """Exhaustive search: every way to divide a connected graph into connected clusters."""
 
+import math
 from collections.abc import Callable, Iterator
 
 import numpy as np
@@ -16,8 +17,8 @@ def ever_better(instance: Instance, tick: Callable[[], None] = lambda: None) -> 
     The graph is connected and its lengths are positive, so "merged" and "at distance zero" are the same.
     """
     before = np.vstack(list(distance_rows(instance, instance.lengths, range(instance.n)))).astype(object)
-    required = np.array([[-(-instance.tolerance(d) // 1) if d else 0 for d in row] for row in before], dtype=object)
-    if sum(instance.lengths) < 2**61:
+    required = np.array([[math.ceil(instance.tolerance(d)) if d else 0 for d in row] for row in before], dtype=object)
+    if sum(instance.lengths) < 2**61:  # so that two distances add up within 64 bits
         before, required = before.astype(np.int64), np.maximum(required, 0).astype(np.int64)
     best = 0
 

@@ -25,6 +25,7 @@ from combinatorial.tolerance import Affine, load_weights
 LONGEST = 2**61  # no rounded path is longer
 SLICE, INTERPRETED_SLICE = 1_000_000, 50_000  # vertices searched between looks at the clock
 PATIENCE_SECONDS = 0.3  # with the interpreter, before the machine code is loaded
+PIECES_PER_THREAD = 8  # of the sources, so that the threads end at about the same time
 
 
 class _Graph(NamedTuple):
@@ -78,7 +79,7 @@ def _outside_narrow_components(instance: Instance, sources: list[int], width: in
 
 def _upper_bounds(exact: _Graph, sources: list[int], tick: Callable[[], None], threads: int) -> list[int]:
     found, done = [[0, 0] for _ in sources], 0
-    patience = time.monotonic() + PATIENCE_SECONDS * ("numba" not in sys.modules)
+    patience = time.monotonic() + (0 if "numba" in sys.modules else PATIENCE_SECONDS)  # its import is the slow part
     while done < len(sources) and not (time.monotonic() >= patience and KERNELS.ready()):
         tick()
         done = greatest_loads(exact, sources, done, INTERPRETED_SLICE, found)
@@ -95,7 +96,8 @@ def _upper_bounds(exact: _Graph, sources: list[int], tick: Callable[[], None], t
         return [load * divisor for load in found[:, 0].tolist()]
 
     with ThreadPoolExecutor(threads) as pool:
-        pieces = [pool.submit(search, some) for some in np.array_split(np.array(sources[done:], np.int64), 8 * threads)]
+        left = np.array(sources[done:], np.int64)
+        pieces = [pool.submit(search, some) for some in np.array_split(left, PIECES_PER_THREAD * threads)]
         try:
             while wait(pieces, timeout=0.1).not_done:  # on Windows only a wait with a timeout sees Ctrl-C
                 pass

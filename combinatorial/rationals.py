@@ -79,4 +79,5 @@ def spelled(number: Rational) -> str:
     if len(text) <= MAX_DIGITS:
         return text
     significant = "".join(map(str, digits)).rstrip("0")
-    return f"{'-' * sign}{significant[0]}.{significant[1:] or 0}e{len(digits) - 1 - places}"
+    minus = "-" if sign else ""
+    return f"{minus}{significant[0]}.{significant[1:] or 0}e{len(digits) - 1 - places}"

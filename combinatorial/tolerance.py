@@ -73,12 +73,17 @@ class Custom:
 Tolerance = Affine | Custom
 
 
+def affine_from(alpha: object, beta: object) -> Affine:
+    """Of α and β, one that is None allows nothing."""
+    return Affine(1 if alpha is None else alpha, 0 if beta is None else beta)
+
+
 def chosen_tolerance(alpha: object, beta: object, tolerance: object) -> Callable[[Fraction], Any]:
-    """The function that a caller's keywords describe. Of α and β, a missing one allows nothing."""
+    """The function that a caller's keywords describe."""
     if tolerance is None:
         if alpha is None and beta is None:
             raise InputError("no tolerance is given: set alpha, beta or both")
-        return Affine(1 if alpha is None else alpha, 0 if beta is None else beta)
+        return affine_from(alpha, beta)
     if alpha is not None or beta is not None:
         raise InputError("give either alpha and beta or a tolerance function, not both")
     if not callable(tolerance):

@@ -31,7 +31,12 @@ def contract_unit_cycle(instance: Instance, tolerance: Affine) -> list[int]:
     """Round the largest share λ of each edge that could be contracted uniformly."""
     p, q, limit = load_weights(tolerance)
     n = instance.n
-    share = min(Fraction(1), *(Fraction((p * d - q * min(d, n - d) + limit) // p, d) for d in range(1, n)))
+
+    def most_contracted(arc: int) -> int:
+        """Of so many edges in a row, whose ends may be closer the other way round."""
+        return (p * arc - q * min(arc, n - arc) + limit) // p
+
+    share = min(Fraction(1), *(Fraction(most_contracted(arc), arc) for arc in range(1, n)))
     top, bottom = share.numerator, share.denominator
     return [e for i, e in enumerate(_walk(instance, 0)) if top * (i + 1) // bottom > top * i // bottom]
 

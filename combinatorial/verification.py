@@ -1,9 +1,12 @@
 """Whether a set of edges is a contraction, decided in integers by code that no model uses.
 
 The worst pair is the one that falls furthest below the tolerance. For an affine tolerance that is the pair of
-greatest load d/α − d_C. A path's load is at most the sum of its parts' loads, so among the worst pairs there is one
-whose shortest path starts with a contracted edge and has positive load on every prefix (in the weak problem: on every
-prefix that ends before the last cluster). The local searches look at such paths only.
+greatest load d/α − d_C.
+
+A path's load is at most the sum of its parts' loads, so cutting off a prefix without positive load leaves a pair that
+is at least as bad. Among the worst pairs there is thus one whose shortest path has positive load on every prefix, and
+so starts with a contracted edge. The local searches look at such paths only. In the weak problem the rest of the path
+must not be merged whole, as it would be exempt, so there this holds for the prefixes that end before the last cluster.
 """
 
 from __future__ import annotations
@@ -104,8 +107,10 @@ def report(labelled: Labelled, contracted: Sequence[int], effort: Effort = Effor
         lengths = labelled.length(was), labelled.length(now), labelled.length(instance.tolerance(was))
         violation = Violation((labels[s], labels[t]), *lengths, [labels[v] for v in path])
         return Report(False, value, violation, str(violation))
-    if instance.weak and (collapsed := _with_extent(instance, instance.lengths) - _with_extent(instance, after)):
-        return Report(False, value, None, f"no distance is left in the component of {labels[min(collapsed)]!r}")
+    if instance.weak:
+        collapsed = _with_positive_distance(instance, instance.lengths) - _with_positive_distance(instance, after)
+        if collapsed:
+            return Report(False, value, None, f"no distance is left in the component of {labels[min(collapsed)]!r}")
     return Report(True, value)
 
 
@@ -129,7 +134,7 @@ def _saved(instance: Instance, contracted: set[int]) -> int:
     return instance.m - len({a * count + b if a < b else b * count + a for a, b in ends if a != b})
 
 
-def _with_extent(instance: Instance, lengths: list[int]) -> set[int]:
+def _with_positive_distance(instance: Instance, lengths: list[int]) -> set[int]:
     """The components in which some distance is positive."""
     if instance.is_forest():  # no detour can make up for a positive length
         positive = (instance.component[u] for u, _ in compress(instance.edges, lengths))

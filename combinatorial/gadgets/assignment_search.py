@@ -9,6 +9,8 @@ from collections import Counter, defaultdict
 Clause = tuple[int, ...]
 
 MOST_STEPS = 4_000_000  # clauses looked at by the complete search, and by the walk a quarter as many
+WALK_STEPS_PER_CLAUSE = 5000  # so that the walk soon gives up on a small formula
+NOISE = 0.5  # the chance that the walk flips any literal of a clause, where each would break another
 
 
 def satisfied(clauses: list[Clause], true: set[int]) -> bool:
@@ -57,10 +59,10 @@ def _walk(clauses: list[Clause], true: set[int], enough: int) -> set[int]:
     failed = [j for j, clause in enumerate(clauses) if clause and not support[j]]
     enough = max(0, enough - clauses.count(()))
     draw, best, fewest, steps = random.Random(0), set(true), len(failed), 0
-    while fewest > enough and steps < min(MOST_STEPS // 4, 5000 * len(clauses)):
+    while fewest > enough and steps < min(MOST_STEPS // 4, WALK_STEPS_PER_CLAUSE * len(clauses)):
         clause = clauses[draw.choice(failed)]
         breaks, literal = min((sum(support[j] == 1 for j in holding[-literal]), literal) for literal in clause)
-        if breaks and draw.random() < 0.5:
+        if breaks and draw.random() < NOISE:
             literal = draw.choice(clause)
         true ^= {literal, -literal}
         for j in holding[literal]:

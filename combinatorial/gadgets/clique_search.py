@@ -6,6 +6,7 @@ Work is counted in steps and not in seconds, so the same graph always gives the 
 import networkx as nx
 
 MOST_STEPS = 3_000_000  # vertices coloured
+STEPS_PER_BRANCH = 5  # what a branch costs besides its colouring
 MOST_VERTICES = 2000  # a larger graph gets a greedy answer and a simple bound
 
 
@@ -33,6 +34,7 @@ def largest_independent_set(graph: nx.Graph) -> tuple[list[int], int]:
 def _branch_and_bound(neighbours: list[int]) -> tuple[list[int], int]:
     """Sets of vertices are the bits of an integer. A clique has at most one vertex of each colour."""
     order = _densest_first(neighbours)
+    # Renumber the vertices in that order. As text, the bits are quick to pick one by one.
     rows = [f"{neighbours[v]:0{len(order)}b}"[::-1] for v in order]
     neighbours = [int("".join([row[w] for w in reversed(order)]), 2) for row in rows]
     everything = (1 << len(order)) - 1
@@ -50,7 +52,7 @@ def _branch_and_bound(neighbours: list[int]) -> tuple[list[int], int]:
             v, _ = coloured.pop()
             inner = joinable & neighbours[v]
             stack += [(found, joinable ^ 1 << v, coloured), ([*found, v], inner, _coloured(neighbours, inner))]
-            steps += 5 + inner.bit_count()
+            steps += STEPS_PER_BRANCH + inner.bit_count()
     unexplored = [len(found) + coloured[-1][1] for found, _, coloured in stack if coloured]
     return sorted(order[v] for v in best), max([len(best), *unexplored])
 

@@ -10,7 +10,7 @@ from itertools import combinations
 import networkx as nx
 
 from combinatorial.gadgets.clique_search import largest_clique, largest_independent_set
-from combinatorial.gadgets.gadget import Chosen, Gadget, ensure, simple
+from combinatorial.gadgets.gadget import Chosen, Gadget, ensure, numbered_source
 
 
 def clique(graph: nx.Graph) -> Gadget:
@@ -20,7 +20,7 @@ def clique(graph: nx.Graph) -> Gadget:
     >>> gadget.value, gadget.bound
     (3, 3)
     """
-    source, labels = simple(graph)
+    source, labels = numbered_source(graph)
     a, b = _copies(labels, "ab")
     built = _matched(a, b)
     built.add_edges_from(((a[u], a[v]) for u, v in source.edges), weight=4)
@@ -33,7 +33,7 @@ def bipartite_clique(graph: nx.Graph) -> Gadget:
 
     `decode` returns a clique that is at most 3 short of the contraction's value.
     """
-    source, labels = simple(graph)
+    source, labels = numbered_source(graph)
     a, b = _copies(labels, "ab")
     built = _matched(a, b)
     built.add_edges_from((("s", partner) for partner in b), weight=1)
@@ -47,7 +47,7 @@ def independent_set(graph: nx.Graph) -> Gadget:
 
     `decode` returns an independent set. The source need not be connected, as no component may be merged whole.
     """
-    source, labels = simple(graph)
+    source, labels = numbered_source(graph)
     a, b, c = _copies(labels, "abc")
     built = _matched(a, b)
     built.add_edges_from([*zip(a, c, strict=True), *((a[u], a[v]) for u, v in source.edges)], weight=2)

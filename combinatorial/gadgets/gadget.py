@@ -28,7 +28,7 @@ class Gadget:
     source: str  # the theorem, and what was found out about the source problem
     threshold: int | None = None  # the optimum if the source problem's answer is yes; for no it is less
     _decode: Callable[[Chosen], Any] | None = field(default=None, repr=False, compare=False)
-    _problem: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)  # all that `sources` needs
+    _problem: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)  # what `sources.rebuilt` needs
 
     @property
     def known(self) -> dict[str, Any]:
@@ -61,7 +61,7 @@ def ensure(holds: bool, solution: str) -> None:
         raise AssertionError(f"a feasible contraction decoded to no {solution}, against the theorem")
 
 
-def simple(graph: nx.Graph) -> tuple[nx.Graph, list[Hashable]]:
+def numbered_source(graph: nx.Graph) -> tuple[nx.Graph, list[Hashable]]:
     """A source graph on the vertices 0..n−1 without lengths, loops or directions, and its labels."""
     if not isinstance(graph, nx.Graph):
         raise InputError(f"the source must be a networkx graph, not {type(graph).__name__}")

@@ -8,7 +8,7 @@ import networkx as nx
 
 from combinatorial.counts import check_fits, whole
 from combinatorial.errors import InputError, shown
-from combinatorial.gadgets.gadget import Gadget, simple
+from combinatorial.gadgets.gadget import Gadget, numbered_source
 
 
 def high_girth(graph: nx.Graph, *, k: int = 2) -> Gadget:
@@ -21,7 +21,7 @@ def high_girth(graph: nx.Graph, *, k: int = 2) -> Gadget:
     (1, 5)
     """
     k = whole(k, "k", least=2)
-    source, labels = simple(graph)
+    source, labels = numbered_source(graph)
     for v in source:
         if _near_short_cycle(source, v, k):
             raise InputError(

@@ -17,6 +17,8 @@ from combinatorial.gadgets.partitions import partition
 from combinatorial.gadgets.satisfiability import sat
 
 CLAUSES_PER_VARIABLE = 4.26  # where about half of large random 3-SAT formulas are satisfiable
+MOST_BITS = 36  # of the numbers to split. With about one bit for each number, some have a split and some have none
+EDGES_PER_VARIABLE = 40  # roughly, in a formula's gadget
 
 
 def random_gadget(kind: str, size: int, seed: int = 0, **options: Any) -> Gadget:
@@ -36,7 +38,7 @@ def random_gadget(kind: str, size: int, seed: int = 0, **options: Any) -> Gadget
 
 def _partition(size: int, draw: random.Random, *, weak: bool = False) -> Gadget:
     size += size % 2
-    numbers = [draw.randint(1, 2 + 2 ** min(size, 36) // size) for _ in range(size)]
+    numbers = [draw.randint(1, 2 + 2 ** min(size, MOST_BITS) // size) for _ in range(size)]
     numbers[0] += sum(numbers) % 2  # an odd sum would give the answer away
     return partition(numbers, equal_counts=True, weak=weak)
 
@@ -49,7 +51,7 @@ def _graph(size: int, draw: random.Random) -> nx.Graph:
 
 
 def _sat(size: int, draw: random.Random, *, girth: int = 6) -> Gadget:
-    check_fits(40 * size, "edges")
+    check_fits(EDGES_PER_VARIABLE * size, "edges")
     chosen = (draw.sample(range(1, size + 1), min(3, size)) for _ in range(round(CLAUSES_PER_VARIABLE * size)))
     return sat([[x * draw.choice((1, -1)) for x in variables] for variables in chosen], girth=girth)
 

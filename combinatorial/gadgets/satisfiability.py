@@ -63,14 +63,19 @@ def sat(clauses: Iterable[Iterable[int]], *, girth: int = 6) -> Gadget:
         ensure(satisfied(given, {x if value else -x for x, value in assignment.items()}), "satisfying assignment")
         return assignment
 
-    finding = "is not" if unsatisfiable else "is" if len(contracted) == threshold else "may or may not be"
+    if unsatisfiable:
+        finding = "is not"
+    elif len(contracted) == threshold:
+        finding = "is"
+    else:
+        finding = "may or may not be"
     return Gadget(
         graph=graph,
         alpha=Fraction(2),
         beta=Fraction(0),
         weak=True,
         value=len(contracted),
-        bound=threshold - unsatisfiable,
+        bound=threshold - 1 if unsatisfiable else threshold,
         contracted=contracted,
         source=f"Theorem 11 with g = {g}, n = {len(variables)}, m = {len(regular)}: the formula {finding} satisfiable",
         threshold=threshold,
