@@ -15,6 +15,8 @@ from combinatorial.labelled import Labelled
 from combinatorial.tolerance import Affine, in_units
 from combinatorial.verification import Violation, report
 
+STEPS = 8  # take α from 1 to 2, or β from 0 until an edge of median length can be contracted
+
 
 class Scale(ABC):
     labelled: Labelled
@@ -67,7 +69,7 @@ class Beta(Scale):
         self.labelled, self.alpha, self.grid = labelled, alpha, labelled.unit / alpha.numerator
         self.end = _farthest(labelled) * labelled.unit / alpha
         typical = median_low([length for length in labelled.instance.lengths if length] or [1]) * labelled.unit
-        self.step = _round_up(max(typical / alpha / 8, self.grid))
+        self.step = _round_up(max(typical / alpha / STEPS, self.grid))
 
     def at(self, value: object) -> Affine:
         return Affine(self.alpha, value)
@@ -85,7 +87,7 @@ class Beta(Scale):
 class Alpha(Scale):
     """In the lengths' unit, with β = r/s, a critical α = d/(d_C + β) has a denominator of at most s·d + r."""
 
-    name, start, step = "alpha", Fraction(1), Fraction(1, 8)
+    name, start, step = "alpha", Fraction(1), Fraction(1, STEPS)
 
     def __init__(self, labelled: Labelled, beta: Fraction) -> None:
         farthest, scaled = _farthest(labelled), beta / labelled.unit

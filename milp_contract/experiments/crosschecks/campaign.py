@@ -92,6 +92,7 @@ class Campaign:
                 if len(case.graph.edges) <= min(edges, self.sizes.most):
                     yield GADGETS, (finding := self._examine(case))
                     self.sizes.note(finding)
-            edges += step % 2 == 0 and not self.sizes.has_slowed
+            if step % 2 == 0 and not self.sizes.has_slowed:
+                edges += 1
             if self.seconds_left() <= 0 and edges > self.sizes.most and not self.coverage.cases:
                 raise InputError(f"no gadget of this family has at most {counted(self.sizes.most, 'edge')}")

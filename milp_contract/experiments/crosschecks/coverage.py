@@ -38,7 +38,9 @@ class Coverage:
 
     def add(self, sort: str, finding: Finding) -> None:
         case, truth = finding.case, finding.truth
-        everything = (len(case.graph.edges) if case.objective == "edges" else len(case.graph) - 1) - case.weak
+        everything = len(case.graph.edges) if case.objective == "edges" else len(case.graph) - 1
+        if case.weak:  # an edge must be left
+            everything -= 1
         self.sorts[sort] += 1
         self.sizes[len(case.graph.edges)] += 1
         self.methods.update(truth.method.split("+"))
@@ -53,8 +55,9 @@ class Coverage:
             yield from self._generated(family, seed)
         elif self.sorts[FILES] < self.listed:
             yield "the budget ended before all tolerances were tried"
-        if bands := [(band, n) for band in BANDS if (n := sum(n for m, n in self.sizes.items() if m > band))]:
-            yield "sizes: " + ", ".join(f"{n:,} above {band} edges" for band, n in bands)
+        above = {band: sum(cases for edges, cases in self.sizes.items() if edges > band) for band in BANDS}
+        if any(above.values()):
+            yield "sizes: " + ", ".join(f"{cases:,} above {band} edges" for band, cases in above.items() if cases)
         yield (
             f"{counted(len(self.tolerances), 'tolerance')}{family.fixed_text()}; "
             f"on {counted(self.binding, 'case')} the optimum is neither nothing nor everything"

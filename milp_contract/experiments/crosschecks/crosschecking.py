@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
@@ -23,7 +23,7 @@ from milp_contract.experiments.crosschecks.shrinking import SHRINKING_SECONDS, s
 from milp_contract.experiments.crosschecks.sizes import Sizes
 from milp_contract.experiments.crosschecks.verdicts import Verdict
 from milp_contract.experiments.harness.algorithms import Function, resolve
-from milp_contract.experiments.harness.cases import Instances, given
+from milp_contract.experiments.harness.cases import Instances, read_instances
 from milp_contract.experiments.harness.running import Runner
 from milp_contract.experiments.harness.settings import one_of, seconds
 
@@ -74,7 +74,7 @@ def crosscheck(
     resolved = resolve(algorithm)
     needs = resolved.needs if instances is None else {}
     chosen = Family.asked_for(family or "general", needs, unit or weight is None, alpha, beta, weak, objective)
-    files = [] if instances is None else given(instances, None if unit else weight)
+    files = [] if instances is None else read_instances(instances, None if unit else weight)
     if out is not None:
         check_out(out, resolved)
 
@@ -90,12 +90,7 @@ def crosscheck(
             left = max(campaign.seconds_left(), SHRINKING_SECONDS)
             small, is_cut_short = shrunk(found, chosen, judge, Finding.is_like, left, progress)
             counterexample = reported(small, judge, out, [file.name for file in files])
-            source = next((file.name for file in files if file.graph is found.case.graph), None)
-            tried = [f"on {source}" if source else f"on case {coverage.cases:,} of the family {chosen.shape}"]
-            if (before := len(found.case.graph.edges)) > len(small.case.graph.edges):
-                tried.append(f"shrunk from {counted(before, 'edge')} to {len(small.case.graph.edges)}")
-            if is_cut_short:
-                tried.append("time ran out while shrinking")
+            tried = list(_history(campaign, found, small, is_cut_short))
         else:
             tried = list(coverage.lines(chosen, len(files), judge.ratio, seed))
     return Verdict(
@@ -115,6 +110,17 @@ def assert_correct(algorithm: str | Function, family: str | None = None, **optio
     if not verdict.passed:
         raise AssertionError(str(verdict))
     return verdict
+
+
+def _history(campaign: Campaign, found: Finding, small: Finding, is_cut_short: bool) -> Iterator[str]:
+    """Where a failure was found, and how far it was shrunk."""
+    source = next((file.name for file in campaign.files if file.graph is found.case.graph), None)
+    yield f"on {source}" if source else f"on case {campaign.coverage.cases:,} of the family {campaign.family.shape}"
+    before, after = len(found.case.graph.edges), len(small.case.graph.edges)
+    if before > after:
+        yield f"shrunk from {counted(before, 'edge')} to {after}"
+    if is_cut_short:
+        yield "time ran out while shrinking"
 
 
 def _promised(ratio: object) -> Fraction:

@@ -19,7 +19,7 @@ from combinatorial.gadgets.partitions import LEAST_WEAK
 from combinatorial.instance import OBJECTIVES
 from combinatorial.rationals import spelled
 from combinatorial.tolerance import Affine
-from milp_contract.experiments.harness.cases import Case
+from milp_contract.experiments.harness.cases import Case, lengths_of
 from milp_contract.experiments.harness.settings import one_of
 
 TINY_UNIT, TINY_WEIGHTED = 6, 3  # edges
@@ -138,4 +138,4 @@ def _weightings(edges: list[tuple[int, int]]) -> Iterator[tuple[int, ...]]:
 
 
 def _is_unit(graph: nx.Graph) -> bool:
-    return all(length == 1 for *_, length in graph.edges(data="weight"))
+    return all(length == 1 for length in lengths_of(graph))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import random
 from dataclasses import replace
 from fractions import Fraction
@@ -11,7 +10,7 @@ import networkx as nx
 
 from combinatorial.rationals import Rational, exact
 from milp_contract.experiments.crosschecks.families import Family
-from milp_contract.experiments.harness.cases import Case, in_order, is_numbered
+from milp_contract.experiments.harness.cases import Case, common_denominator, in_order, is_numbered, lengths_of
 
 FURTHER = 1 / 3  # the chance of one more change
 DRAWS = 200  # for a change that stays in the family
@@ -19,6 +18,7 @@ LINE_MOVES = ("subdivide", "contract")  # these keep a path or a cycle what it i
 TREE_MOVES = (*LINE_MOVES, "move", "leaf", "twin", "drop")
 MOVES = {"path": LINE_MOVES, "cycle": LINE_MOVES, "tree": TREE_MOVES}
 ALL_MOVES = (*TREE_MOVES, "add", "remove")
+LENGTH_MOVES = ("length", "length", "length")  # three times as likely as any other move
 LONGEST = 1000  # times the lengths' unit, unless the graph has a longer edge
 
 
@@ -31,7 +31,7 @@ def mutated(case: Case, family: Family, most_edges: int, draw: random.Random) ->
 
 
 def _changed_once(case: Case, family: Family, most_edges: int, draw: random.Random) -> Case | None:
-    moves = MOVES.get(family.shape, ALL_MOVES) + (() if family.unit else ("length",) * 3)
+    moves = MOVES.get(family.shape, ALL_MOVES) + (() if family.unit else LENGTH_MOVES)
     for _ in range(DRAWS if case.graph.edges else 0):
         graph = case.graph.copy()
         _change(graph, draw.choice(moves), 1 if family.unit else _new_length(case, draw), draw)
@@ -73,8 +73,8 @@ def _change(graph: nx.Graph, move: str, length: Rational, draw: random.Random) -
 
 def _new_length(case: Case, draw: random.Random) -> Rational:
     """One that the graph has, one a step beside it, or any up to just past the longest that can be contracted."""
-    lengths = [length for *_, length in case.graph.edges(data="weight") if length] or [1]
-    step = Fraction(1, math.lcm(*(length.denominator for length in lengths)))
+    lengths = [length for length in lengths_of(case.graph) if length] or [1]
+    step = Fraction(1, common_denominator(lengths))
     known, most = draw.choice(lengths), max(*lengths, LONGEST * step)
     fresh = step * draw.randint(1, max(2, case.alpha * case.beta // step + 1))
     return exact(min(most, draw.choice([known, known, fresh, known + step, max(step, known - step)])), "a length")

@@ -49,7 +49,9 @@ def _command(judge: Judge, finding: Finding, path: Path | None) -> str | None:
         return None
     case, file = finding.case, f"./{path}" if str(path).startswith("-") else str(path)
     words = ["milp-contract", "crosscheck", file, "--algorithm", judge.algorithm.reference]
-    words += ["--alpha", spelled(case.alpha), "--beta", spelled(case.beta), *["--weak"] * case.weak]
+    words += ["--alpha", spelled(case.alpha), "--beta", spelled(case.beta)]
+    if case.weak:
+        words.append("--weak")
     for flag, value, default in (
         ("--objective", case.objective, "edges"),
         ("--ratio", spelled(judge.ratio), "1"),
@@ -57,7 +59,8 @@ def _command(judge: Judge, finding: Finding, path: Path | None) -> str | None:
         ("--seed", str(judge.runner.seed), "0"),
         ("--out", file, "counterexample.json"),
     ):
-        words += [flag, value] * (value != default)
+        if value != default:
+            words += [flag, value]
     return shlex.join(words)
 
 

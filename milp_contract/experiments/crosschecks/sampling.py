@@ -31,17 +31,21 @@ SPREADS: tuple[Callable[[random.Random], int], ...] = (
     lambda draw: round(1000 ** draw.random()),
 )
 WIDEST_SHARE = 0.4  # of general graphs get the last spread besides, as then many edges are no shortest paths
+DIVISORS = (1, 1, 1, 1, 1, 1, 1, 1, 3, 10)  # of all lengths, so that some graphs have fractions
+LOCAL_SHARE = 0.4  # of the tolerances come from a short path, and the others from one across the graph
+MULTIPLICATIVE_SHARE = 0.3  # of the weak cases have β = 0
+SMALLEST_GRID = 7  # edges
 
 
 def random_case(family: Family, edges: int, draw: random.Random) -> Case:
     """With at least three edges. Some tolerances bind between near vertices, and some across the graph."""
     graph = in_order(_shape(family.shape, edges, draw))
-    spread, divisor = (SPREADS[0], 1) if family.unit else (draw.choice(SPREADS), draw.choice([1] * 8 + [3, 10]))
+    spread, divisor = (SPREADS[0], 1) if family.unit else (draw.choice(SPREADS), draw.choice(DIVISORS))
     if family.shape == "general" and not family.unit and draw.random() < WIDEST_SHARE:
         spread = SPREADS[-1]
     for *_, data in graph.edges(data=True):
         data["weight"] = exact(Fraction(spread(draw), divisor), "a length")
-    return with_random_tolerance(family, graph, draw, is_local=draw.random() < 0.4)
+    return with_random_tolerance(family, graph, draw, is_local=draw.random() < LOCAL_SHARE)
 
 
 def file_cases(family: Family, file: Given, weak: bool | None, draw: random.Random) -> list[Case]:
@@ -63,7 +67,7 @@ def with_random_tolerance(family: Family, graph: nx.Graph, draw: random.Random, 
     beta = family.beta
     if beta is None:
         one_edge = min(lengths, default=0) / alpha  # with less, perhaps nothing can be contracted
-        is_multiplicative = family.weak and draw.random() < 0.3
+        is_multiplicative = family.weak and draw.random() < MULTIPLICATIVE_SHARE
         beta = Fraction(0) if is_multiplicative else max(one_edge, distance / alpha - kept - nudge)
     if family.alpha is None and (family.beta is not None or not beta) and kept + beta:
         alpha = max(Fraction(1), distance / (kept + beta) - nudge)
@@ -79,7 +83,7 @@ def _shape(shape: str, m: int, draw: random.Random) -> nx.Graph:
     kind = draw.choice(["uniform", "sparse", "band", "grid"])
     if kind == "uniform":
         return families.random_graph(draw.randint(fewest, m + 1), m, draw.getrandbits(32))
-    if kind == "grid" and m >= 7:
+    if kind == "grid" and m >= SMALLEST_GRID:
         rows = draw.randint(2, math.isqrt(m // 2 + 1))
         return families.grid(rows, (m + rows) // (2 * rows - 1))
     n = max(fewest, m - draw.randint(0, m // 3))

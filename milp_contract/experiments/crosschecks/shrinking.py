@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from itertools import chain, islice
+from itertools import chain, islice, product
 
 import networkx as nx
 
@@ -17,10 +17,12 @@ from combinatorial.rationals import Rational, exact
 from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_ALPHAS, Family, ties
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.tightening import LARGEST_PRODUCT, greatest_product
-from milp_contract.experiments.harness.cases import Case, is_numbered
+from milp_contract.experiments.harness.cases import Case, common_denominator, is_numbered, lengths_of
 
 SHRINKING_SECONDS = 10  # that a failure gets, even if the budget is spent
 RETUNED_LENGTH = 60  # up to this total length, a graph has few enough ties to try them all
+NEAREST_TIES = 12  # that are tried on each smaller graph
+GADGET_SEEDS = 5  # for each size of a smaller gadget
 
 
 def shrunk(
@@ -51,7 +53,7 @@ def shrunk(
 
 def complexity(case: Case) -> tuple[int, ...]:
     """Shrinking lowers this at every step, so it ends."""
-    lengths = _lengths(case.graph)
+    lengths = lengths_of(case.graph)
     digits = sum(number.numerator + number.denominator for number in (case.alpha, case.beta))
     whole = sum(length.numerator for length in lengths)
     return len(lengths), len(case.graph), sum(length.denominator > 1 for length in lengths), whole, digits
@@ -61,7 +63,8 @@ def simpler(case: Case, family: Family) -> Iterator[Case]:
     """Bold steps come before small ones."""
     limit = complexity(case)
     if family.shape == "gadget":  # a part of a gadget is none, so only a smaller gadget can take its place
-        gadgets = (gadget for size in SOURCE_SIZES for seed in range(5) for gadget in family.gadget_cases(size, seed))
+        sources = product(SOURCE_SIZES, range(GADGET_SEEDS))
+        gadgets = (gadget for size, seed in sources for gadget in family.gadget_cases(size, seed))
         yield from sorted((gadget for gadget in gadgets if complexity(gadget) < limit), key=complexity)
         return
     smaller = (replace(case, graph=graph) for graph in _smaller_graphs(case.graph))
@@ -75,7 +78,8 @@ def _smaller_graphs(graph: nx.Graph) -> Iterator[nx.Graph]:
     edges = list(nx.edge_bfs(graph))  # so that a run of edges lies in one region
     yield _without(graph, [])
     size = len(edges)
-    while size := (size + 1) // 2 if size > 1 else 0:
+    while size > 1:
+        size = (size + 1) // 2
         for start in reversed(range(0, len(edges), size)):
             yield _without(graph, edges[start : start + size])
             yield _without(graph, edges[start : start + size], merge=True)
@@ -105,8 +109,8 @@ def _without(graph: nx.Graph, edges: Sequence[Edge], *, merge: bool = False) -> 
 
 
 def _smaller_numbers(case: Case) -> Iterator[Case]:
-    lengths = _lengths(case.graph)
-    common = math.lcm(*(length.denominator for length in lengths))
+    lengths = lengths_of(case.graph)
+    common = common_denominator(lengths)
     whole = Fraction(common, math.gcd(*(int(length * common) for length in lengths)) or 1)
     longest = max(lengths, default=0) or 1
     scales = [Fraction(most, longest) for most in (1, 2, 3, 5, 10, 30)]
@@ -127,12 +131,12 @@ def _smaller_numbers(case: Case) -> Iterator[Case]:
 
 def _retuned(case: Case, family: Family) -> Iterator[Case]:
     """A fault at a tie, or just below one, vanishes when the graph changes, unless β moves along."""
-    lengths = _lengths(case.graph)
+    lengths = lengths_of(case.graph)
     if family.beta is None and sum(lengths) <= RETUNED_LENGTH and all(length.denominator == 1 for length in lengths):
         smaller = (_without(case.graph, [edge], merge=merge) for edge in case.graph.edges for merge in (False, True))
         below_tie = -case.beta % Fraction(1, case.alpha.numerator)
         for graph in smaller:
-            for tie in sorted(ties(graph, case.alpha), key=lambda tie: abs(tie - case.beta))[:12]:
+            for tie in sorted(ties(graph, case.alpha), key=lambda tie: abs(tie - case.beta))[:NEAREST_TIES]:
                 for beta in dict.fromkeys((tie, max(Fraction(0), tie - below_tie))):
                     yield replace(case, graph=graph, beta=beta)
 
@@ -141,10 +145,6 @@ def _near(number: Fraction) -> list[Rational]:
     rounded = (number.limit_denominator(most) for most in (2, 4, 10))
     cut = (Fraction(math.floor(number * 10**places), 10**places) for places in (1, 2, 3))
     return list(dict.fromkeys((max(0, math.ceil(number) - 1), math.ceil(number), *rounded, *cut)))
-
-
-def _lengths(graph: nx.Graph) -> list[Rational]:
-    return [length for *_, length in graph.edges(data="weight")]
 
 
 def _with_lengths(case: Case, lengths: Sequence[Rational]) -> Case:

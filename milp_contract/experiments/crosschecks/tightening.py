@@ -6,16 +6,16 @@ loses one of them is likely to have no other.
 
 from __future__ import annotations
 
-import math
 from dataclasses import replace
 from fractions import Fraction
 
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding
-from milp_contract.experiments.harness.cases import Case
+from milp_contract.experiments.harness.cases import Case, common_denominator, lengths_of
 from milp_contract.experiments.scales import Alpha, Beta
 
-ALPHA_PLACES = 6  # decimal places of a hair in α, whose numerator multiplies every distance
+BETA_PLACES = 12  # decimal places of a hair in β
+ALPHA_PLACES = 6  # fewer in α, whose numerator multiplies every distance
 LARGEST_PRODUCT = 2**53  # which leaves a program room in 64 bits
 
 
@@ -33,7 +33,7 @@ def at_tie(finding: Finding, family: Family) -> Case | None:
     return replace(case, **{varies: least})
 
 
-def just_below(case: Case, family: Family, most_places: int = 12) -> Case | None:
+def just_below(case: Case, family: Family, most_places: int = BETA_PLACES) -> Case | None:
     """By as small a power of ten as the numbers allow. None if the parameter is fixed, or as small as it can be."""
     if not (varies := _varying(case, family)):
         return None
@@ -46,8 +46,8 @@ def just_below(case: Case, family: Family, most_places: int = 12) -> Case | None
 
 def greatest_product(case: Case) -> int:
     """Of p, s and a distance, where α = p/q and β = r/s, and lengths are whole as a program gets them."""
-    lengths = [length for *_, length in case.graph.edges(data="weight")]
-    total = int(sum(lengths) * math.lcm(*(length.denominator for length in lengths)))
+    lengths = lengths_of(case.graph)
+    total = int(sum(lengths) * common_denominator(lengths))
     return case.alpha.numerator * case.beta.denominator * total
 
 

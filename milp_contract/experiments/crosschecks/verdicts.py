@@ -41,11 +41,13 @@ class Counterexample:
 
     def __str__(self) -> str:
         answer = "no answer" if self.edges is None else answer_text(self.edges, self.value)
+        if self.kind == "infeasible":
+            answer += ", infeasible"
         lines = {
             "fault": self.reason,
             "graph": graph_text(self.graph),
             "tolerance": tolerance_text(self.alpha, self.beta, self.weak),
-            "algorithm": answer + ", infeasible" * (self.kind == "infeasible"),
+            "algorithm": answer,
             "optimum" if self.best == self.bound else "best known": answer_text(self.best_edges, self.best),
             "written to": self.path,
             "repeat": self.command,
@@ -93,5 +95,6 @@ def answer_text(edges: list[Edge], value: int | None) -> str:
 
 
 def _listed(items: list[str]) -> str:
-    rest = [f"and {len(items) - MOST_SHOWN:,} more"] * (len(items) > MOST_SHOWN)
-    return f"[{', '.join(items[:MOST_SHOWN] + rest)}]"
+    if len(items) > MOST_SHOWN:
+        items = [*items[:MOST_SHOWN], f"and {len(items) - MOST_SHOWN:,} more"]
+    return f"[{', '.join(items)}]"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -12,8 +13,8 @@ import networkx as nx
 
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES, Labelled, Weight, from_graph
-from combinatorial.rationals import spelled
-from combinatorial.tolerance import Affine
+from combinatorial.rationals import Rational, spelled
+from combinatorial.tolerance import Affine, affine_from
 from milp_contract.core.instance_text import instance_text
 from milp_contract.core.result import Result
 from milp_contract.files.formats import GraphFile, read
@@ -60,11 +61,11 @@ class Given:
         alpha, beta = self.alpha if alpha is None else alpha, self.beta if beta is None else beta
         if alpha is None and beta is None:
             return None
-        tolerance = Affine(1 if alpha is None else alpha, 0 if beta is None else beta)
+        tolerance = affine_from(alpha, beta)
         return Case(self.graph, tolerance.alpha, tolerance.beta, bool(self.weak if weak is None else weak), objective)
 
 
-def given(instances: Instances, weight: Weight) -> list[Given]:
+def read_instances(instances: Instances, weight: Weight) -> list[Given]:
     """Read and validate them all, before any time is spent on the first."""
     if isinstance(instances, Mapping):
         named = {str(name): source for name, source in instances.items()}
@@ -74,11 +75,20 @@ def given(instances: Instances, weight: Weight) -> list[Given]:
         named = dict(zip(distinct(map(_name, sources)), sources, strict=True))
     if not named:
         raise InputError("no instance is given")
-    return [_given(name, source, weight) for name, source in named.items()]
+    return [_read_instance(name, source, weight) for name, source in named.items()]
 
 
 def tolerance_text(alpha: Fraction, beta: Fraction, weak: bool) -> str:
-    return f"alpha {spelled(alpha)}, beta {spelled(beta)}" + ", weak" * weak
+    text = f"alpha {spelled(alpha)}, beta {spelled(beta)}"
+    return f"{text}, weak" if weak else text
+
+
+def lengths_of(graph: nx.Graph) -> list[Rational]:
+    return [length for *_, length in graph.edges(data="weight")]
+
+
+def common_denominator(lengths: Iterable[Rational]) -> int:
+    return math.lcm(*(length.denominator for length in lengths))
 
 
 def distinct(names: Iterable[str]) -> list[str]:
@@ -121,7 +131,7 @@ def _name(source: FileOrGraph) -> str:
     return os.fspath(source) if isinstance(source, str | os.PathLike) else str(getattr(source, "name", "") or "graph")
 
 
-def _given(name: str, source: FileOrGraph, weight: Weight) -> Given:
+def _read_instance(name: str, source: FileOrGraph, weight: Weight) -> Given:
     if isinstance(source, str | os.PathLike):
         source = read(source, weight=weight)
     if isinstance(source, GraphFile):

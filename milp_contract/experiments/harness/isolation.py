@@ -25,6 +25,8 @@ T = TypeVar("T")
 
 # One thread each, as processes run side by side; and sets of strings iterate in the same order in every run.
 ENVIRONMENT = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "MKL_NUM_THREADS": "1", "PYTHONHASHSEED": "0"}
+GRACE_SECONDS = 5  # past a call's timeout, after which the child takes its parent for dead and ends itself
+LONGEST_WAIT = 4 * 10**6  # seconds; about the most that a timer takes on every platform
 
 
 class Crashed(Exception):
@@ -98,7 +100,7 @@ def serve() -> None:
     while True:
         request, timeout = requests.get()
         # Should the parent die while a call holds the interpreter's lock, no thread can end this process. This can.
-        faulthandler.dump_traceback_later(min(timeout + 5, 4 * 10**6), exit=True, file=nowhere)
+        faulthandler.dump_traceback_later(min(timeout + GRACE_SECONDS, LONGEST_WAIT), exit=True, file=nowhere)
         try:
             function, args = pickle.loads(request)
             parent.send((function(*args), None))

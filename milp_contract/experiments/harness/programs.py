@@ -45,8 +45,8 @@ class Program:
 
     def check_unchanged(self) -> None:
         """A result must belong to the build that was fingerprinted. Other files may be the program's own logs."""
-        for place, (path, checksum) in enumerate(self.files):
-            if (not place or _is_code(path)) and _checksum(path) != checksum:
+        for place, (path, checksum) in enumerate(self.files):  # the executable comes first
+            if (place == 0 or _is_code(path)) and _checksum(path) != checksum:
                 raise InputError(f"{path} is missing, or is no longer the program that this run began with")
 
 

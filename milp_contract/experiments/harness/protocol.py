@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Hashable
 
@@ -11,7 +10,7 @@ import networkx as nx
 from combinatorial.errors import InputError, printable, shown
 from combinatorial.labelled import Edge
 from milp_contract.experiments.harness.attempts import Attempt
-from milp_contract.experiments.harness.cases import Case, is_numbered
+from milp_contract.experiments.harness.cases import Case, common_denominator, is_numbered, lengths_of
 from milp_contract.experiments.harness.isolation import cause_of_end, no_answer_within
 from milp_contract.experiments.harness.programs import Program
 from milp_contract.experiments.harness.sessions import Finished, Sessions
@@ -55,7 +54,7 @@ def _question(case: Case) -> bytes:
     """Lengths are multiplied by their common denominator, and so is β, which leaves the problem the same."""
     graph, number = case.graph, _numbers(case.graph)
     edges = list(graph.edges(data="weight"))
-    scale = math.lcm(*(length.denominator for *_, length in edges))
+    scale = common_denominator(lengths_of(graph))
     head = len(graph), len(edges), *case.alpha.as_integer_ratio(), *(case.beta * scale).as_integer_ratio()
     lines = [head, *((number[u], number[v], int(length * scale)) for u, v, length in edges)]
     return "".join(" ".join(map(str, line)) + "\n" for line in lines).encode()

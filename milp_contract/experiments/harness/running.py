@@ -30,7 +30,8 @@ from milp_contract.experiments.harness.sessions import Sessions
 
 LOADING_SECONDS = 30  # or the timeout, if that is longer
 WARMING_SECONDS = 300  # in its place for a built-in, which may have to be compiled first
-MOST_FRAMES = 30
+MOST_FRAMES = 30  # of a traceback
+LONGEST_MESSAGE = 300  # characters of an exception's text, in the one line that gives the reason
 MOST_REPEATS = 10**6  # an answer that is longer than the graph by this much is taken to be endless
 
 _held: dict[str, Any] = {}  # in the child: the user's function, and the next call
@@ -58,8 +59,9 @@ class Runner:
         except Crashed as error:
             problem = str(error)
         if problem:
-            hint = ". If it cannot be copied to another process, name it as file.py:function" * bool(algorithm.pickled)
-            raise InputError(f"cannot load {algorithm.name}: it {problem}{hint}")
+            if algorithm.pickled:
+                problem += ". If it cannot be copied to another process, name it as file.py:function"
+            raise InputError(f"cannot load {algorithm.name}: it {problem}")
         self._algorithm = algorithm
 
     def run(self, algorithm: Algorithm, case: Case) -> Attempt:
@@ -161,7 +163,7 @@ def _raised(error: BaseException) -> Attempt:
     ]
     details.stack[:] = [frame for frame in frames if not frame.filename.startswith(ours)][-MOST_FRAMES:]
     place = "".join(f" ({Path(frame.filename).name}, line {frame.lineno})" for frame in details.stack[-1:])
-    message = " ".join(str(details).split())[:300]
+    message = " ".join(str(details).split())[:LONGEST_MESSAGE]
     kind = type(error).__name__
     reason = f"raised {kind}{': ' if message else ''}{message}{place}"
     return Attempt("raised", reason, error=kind, traceback="".join(details.format()))

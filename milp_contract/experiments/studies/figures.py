@@ -33,7 +33,8 @@ def draw(rows: Sequence[Row], folder: Path) -> None:
     for i, ((name, group), marker) in enumerate(zip(by_algorithm(rows).items(), cycle("osD^vP*X<"), strict=False)):
         feasible = [row for row in group if row.feasible]
         label = printable(name) if len(name) <= LONGEST_LABEL else "..." + printable(name[3 - LONGEST_LABEL :])
-        label += f" ({len(group) - len(feasible):,} failed)" * (len(feasible) < len(group))
+        if failed := len(group) - len(feasible):
+            label += f" ({failed:,} failed)"
         series.append((label, feasible, {"color": f"C{i % 10}", "marker": marker}))
     with matplotlib.rc_context({"text.parse_math": False, "text.usetex": False}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

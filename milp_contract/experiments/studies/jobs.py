@@ -28,6 +28,7 @@ from milp_contract.solver.solving import solve
 Record = dict[str, Any]
 
 RELEASE = version("milp-contract")
+SPARE_SECONDS = 120  # for what a time limit does not cover, such as starting a process and copying the graph
 RETRY = "retry"  # in a record that says more about the machine than about the job, and so is not kept
 FILE, CONTENT = "file", "content"  # in a record that comes with a file; the content goes there, not to the journal
 
@@ -55,7 +56,8 @@ class Bench:
 
     @property
     def patience(self) -> float:
-        return 2 * self.settings.time_limit + 120
+        """The seconds after which the solver's process is taken to hang."""
+        return 2 * self.settings.time_limit + SPARE_SECONDS
 
     def close(self) -> None:
         self.solver.close()

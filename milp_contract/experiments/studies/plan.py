@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -12,6 +13,8 @@ from milp_contract.experiments.studies.folder import certificate_name
 from milp_contract.experiments.studies.jobs import FILE, RELEASE, Certifying, Job, Optimum, Record, Relaxation, Run
 from milp_contract.experiments.studies.rows import Row
 from milp_contract.experiments.studies.worsening import Worsening
+
+UNPROVED = "the optimum is not proved: the ratio is from ratio_low to ratio"
 
 
 @dataclass(frozen=True)
@@ -36,14 +39,16 @@ class Question:
         certified = records[self.certifying.key] if self.certifying else {}
         done = [(run.algorithm.name, records[run.key]) for run in self.runs if run.key in records]
         values = {name: record["value"] for name, record in done if record["outcome"] == "feasible"}
-        best = max([optimum["value"], certified.get("value", 0), *values.values()])
-        bound, lp_bound = int(min((optimum | certified)["bound"], optimum["bound"])), relaxed.get("lp_bound")
-        check_bound(max(optimum["value"], certified.get("value", 0)), bound, "another solve", case)
+        solved = max(optimum["value"], certified.get("value", 0))
+        best = max([solved, *values.values()])
+        bound = int(min(optimum["bound"], certified.get("bound", math.inf)))
+        check_bound(solved, bound, "another solve", case)
+        lp_bound = relaxed.get("lp_bound")
         notes = [each.get("note") for each in (optimum, relaxed, certified)]
         for name, record in done:
             feasible, value = name in values, record["value"]
             check_bound(values.get(name, 0), bound, name, case)
-            interval = "the optimum is not proved: the ratio is from ratio_low to ratio" * (feasible and best < bound)
+            interval = UNPROVED if feasible and best < bound else ""
             yield Row(
                 instance=self.instance,
                 algorithm=name,

@@ -46,7 +46,8 @@ COLUMNS = tuple(field.name for field in fields(Row))
 def csv_text(rows: Iterable[Row], *, header: bool) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerows([COLUMNS] * header)
+    if header:
+        writer.writerow(COLUMNS)
     writer.writerows([_cell(name, getattr(row, name)) for name in COLUMNS] for row in rows)
     return text.getvalue()
 

@@ -18,7 +18,7 @@ from combinatorial.labelled import Weight
 from milp_contract.core.atomic import write_text
 from milp_contract.core.choices import ENGINES
 from milp_contract.experiments.harness.algorithms import Algorithm, Function, resolve
-from milp_contract.experiments.harness.cases import Case, Given, Instances, distinct, given
+from milp_contract.experiments.harness.cases import Case, Given, Instances, distinct, read_instances
 from milp_contract.experiments.harness.running import Runner
 from milp_contract.experiments.harness.settings import one_of, seconds
 from milp_contract.experiments.studies import folder, pools
@@ -65,7 +65,7 @@ def study(
     threads = min(available_cores(), whole(available_cores() if workers is None else workers, "workers", least=1))
     search, seed = whole(search, "the number of search steps"), whole(seed, "the seed", least=None)
     settings = Settings(seconds(time_limit, "the time limit"), seconds(timeout, "the timeout"), engine, seed)
-    cases = list(_cases(given(instances, weight), alpha, beta, weak, objective))
+    cases = list(_cases(read_instances(instances, weight), alpha, beta, weak, objective))
     plan, path = Plan(cases, _loadable(algorithms, settings), lp_bound, certificates, seed), Path(out)
     place = pools.local(threads, settings) if scheduler is None else pools.cluster(scheduler, settings)
 
@@ -135,9 +135,10 @@ def _fill_in(plan: Plan, jobs: list[Job], ledger: _Ledger, path: Path) -> None:
     for job in ledger.finished(jobs):
         for question in waiting[job.key]:
             names = {run.algorithm.name for run in question.runs if run.key == job.key}
-            folder.append_rows(
-                path, [row for row in question.rows(ledger.records) if row.algorithm in names or not names]
-            )
+            rows = question.rows(ledger.records)
+            if names:  # a run completes its own rows, and other jobs those of all the runs before them
+                rows = (row for row in rows if row.algorithm in names)
+            folder.append_rows(path, rows)
 
 
 def _report(result: Study) -> None:

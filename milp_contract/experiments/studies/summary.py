@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -44,7 +45,8 @@ class Study:
         if markdown:
             cells.insert(1, ["-" * width for width in widths])
         lines = [f"| {' | '.join(line)} |" if markdown else "  ".join(line).rstrip() for line in cells]
-        return "\n".join([*lines, "", *("- " * markdown + text(remark) for remark in self._remarks())])
+        bullet = "- " if markdown else ""
+        return "\n".join([*lines, "", *(bullet + text(remark) for remark in self._remarks())])
 
     def _remarks(self) -> list[str]:
         cases = list({(row.instance, row.alpha, row.beta): row for row in self.rows}.values())
@@ -104,7 +106,7 @@ def _interval(low: Fraction, high: Fraction) -> str:
     """An interval is rounded outwards, and only an optimum reads as 1."""
     if low == high:
         return f"{min(float(low), 0.999) if low < 1 else 1:.3f}"
-    return f"{1000 * low // 1 / 1000:.3f} to {-(-1000 * high // 1) / 1000:.3f}"
+    return f"{math.floor(1000 * low) / 1000:.3f} to {math.ceil(1000 * high) / 1000:.3f}"
 
 
 def _place(row: Row) -> str:

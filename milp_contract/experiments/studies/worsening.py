@@ -14,6 +14,7 @@ from milp_contract.experiments.harness.cases import Case
 from milp_contract.experiments.studies.jobs import Bench, Job, Record
 
 GROWTH = 12  # edges that the graph may gain
+RICH = 3  # an optimum from which there is enough to get wrong
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class Worsening(Job):
                 note = f"ratio {float(now):.3f} ({attempt.value} of {optimum['value']})"
                 worst = {"note": note, "instance": self._text(changed)}
             # Left to itself, a walk among equal ratios drifts to graphs on which there is nothing to get wrong.
-            is_as_rich = optimum["value"] >= min(best, 3) and len(changed.graph) >= len(case.graph)
+            is_as_rich = optimum["value"] >= min(best, RICH) and len(changed.graph) >= len(case.graph)
             if now < ratio or (now == ratio and (ratio < 1 or is_as_rich)):
                 case, ratio, best = changed, now, optimum["value"]
         return worst

@@ -15,6 +15,8 @@ SHARE = 1 / 4  # of the time that is left, for one solve of the plain bisection
 TURN_SHARE, TURN_SECONDS = 1 / 16, 2.0  # a first turn of the search or of a proof gets the less of these
 LOOSENESS = 3  # times the value that admits enough edges one by one. Road networks need 2 to 3 times
 QUICK_SHARE = 1 / 4  # of the time limit, after which quick answers are narrowed down no further
+GREEDY_SHARE = 3 / 4  # of the time that is left, for one greedy answer
+FIRST_TURNS = 4  # for a search while no value is known to be enough, as the first must load its code too
 QUICK_PRECISION, PRECISION = Fraction(1, 8), Fraction(1, 64)  # as shares of the value
 
 
@@ -80,9 +82,9 @@ class Bisection:
         def ask(at: Fraction) -> None:
             # Between these sizes the method greedy builds matrices, which takes longer than a turn of the search.
             if Strategy.divide_from <= sweep.labelled.instance.n < Strategy.large_from:
-                self._ask(at, turn if self.least() else 4 * turn, "search")  # the first must load its code too
+                self._ask(at, turn if self.least() else FIRST_TURNS * turn, "search")
             else:
-                self._ask(at, sweep.seconds_left() * 3 / 4, "greedy")
+                self._ask(at, sweep.seconds_left() * GREEDY_SHARE, "greedy")
 
         stride = max(scale.step, LOOSENESS * (floor - scale.start))
         self._double(_between(stride, stride * 9 / 8), ask)

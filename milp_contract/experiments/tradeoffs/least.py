@@ -91,9 +91,12 @@ def least_tolerance(
     if reachable := bisection.wanted <= sweep.most:
         bisection.run()
     least = bisection.least()
-    unproved = "feasible" if least is not None else "unknown" if reachable else "unreachable"
+    if least is None:
+        status = "unknown" if reachable else "unreachable"
+    else:
+        status = "optimal" if bisection.is_proved() else "feasible"
     return LeastTolerance(
-        status="optimal" if bisection.is_proved() else unproved,
+        status=status,
         varies=sweep.scale.name,
         least=least,
         too_small=bisection.too_small(),

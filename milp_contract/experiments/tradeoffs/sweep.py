@@ -16,7 +16,7 @@ from combinatorial.errors import InputError
 from combinatorial.labelled import from_graph
 from combinatorial.parts import split
 from combinatorial.rationals import spelled
-from combinatorial.tolerance import Affine
+from combinatorial.tolerance import affine_from
 from milp_contract.core.budget import Progress
 from milp_contract.core.errors import SolverError
 from milp_contract.core.result import Result, contraction_of, with_instance
@@ -43,7 +43,7 @@ class Sweep:
         self.began = time.monotonic()
         if alpha is not None and beta is not None:
             raise InputError("give alpha or beta, not both: the one that you leave out is varied")
-        fixed = Affine(1 if alpha is None else alpha, 0 if beta is None else beta)
+        fixed = affine_from(alpha, beta)
         problem = {key: options[key] for key in ("weak", "weight", "objective")}
         self.labelled = from_graph(graph, fixed, **problem)
         self.scale: Scale = Beta(self.labelled, fixed.alpha) if beta is None else Alpha(self.labelled, fixed.beta)
@@ -59,7 +59,9 @@ class Sweep:
 
         instance = self.labelled.instance
         zero, parts = split(instance)
-        self.most = instance.value(range(instance.m)) - instance.weak * len(parts)  # at any value of the parameter
+        self.most = instance.value(range(instance.m))  # that can be saved at any value of the parameter
+        if instance.weak:  # each part keeps an edge
+            self.most -= len(parts)
         if beta is not None and not fixed.beta and not instance.weak:
             self.most = instance.value(zero)
             self.notices += ("with beta = 0 no alpha lets an edge of positive length be contracted; see --weak",)

@@ -16,14 +16,13 @@ from combinatorial.labelled import Weight
 from combinatorial.rationals import spelled
 from milp_contract.core.budget import Progress
 from milp_contract.core.result import Result, contraction_of
+from milp_contract.experiments.scales import STEPS
 from milp_contract.experiments.tradeoffs.sweep import Sweep
 from milp_contract.files.writing.tables import write_table
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-DEFAULT_STEPS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -112,7 +111,7 @@ def tradeoff(
     sweep = Sweep(graph, alpha, beta, time_limit=time_limit, progress=progress, stop=stop, **problem, **route)
     scale = sweep.scale
     if values is None:
-        values = [scale.start + k * scale.step for k in range(DEFAULT_STEPS + 1)]
+        values = [scale.start + k * scale.step for k in range(STEPS + 1)]
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise InputError(f"values must be a list of numbers, not {shown(values)}")
     ascending = sorted({getattr(scale.at(value), scale.name) for value in values})

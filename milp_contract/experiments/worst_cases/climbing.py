@@ -20,6 +20,7 @@ from milp_contract.experiments.harness.cases import Case
 FRESH, RETUNING = 1 / 3, 1 / 6  # the shares of the cases that are random at first, and that change a tolerance
 FIRST_EDGES = 9  # the limit on a changed case when the search begins
 VALUES_APART = 3  # answers that save less have places of their own, as the worst cases tend to grow from them
+BIAS = 3  # the power of a uniform draw that picks a case by its rank, so that the worst are changed most often
 
 
 @dataclass
@@ -53,7 +54,7 @@ class Climber:
             return random_case(self.family, self.sizes.draw(draw), draw)
         limit = min(self.sizes.reach, round(FIRST_EDGES + self.sizes.most * spent**2))
         if draw.random() >= FRESH * (1 - spent):
-            parent = bad[int(len(bad) * draw.random() ** 3)]
+            parent = bad[int(len(bad) * draw.random() ** BIAS)]
             most_edges = max(limit, len(parent.case.graph.edges))
             is_retuned = draw.random() < RETUNING
             if case := self._retuned(parent) if is_retuned else mutated(parent.case, self.family, most_edges, draw):
