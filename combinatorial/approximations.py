@@ -2,6 +2,16 @@
 
 The paper has unit lengths. Here they may differ: the same edges are chosen, and the promise widens with the longest
 and the shortest length. Edges of length zero are contracted first, and the size bounds speak of the graph that is left.
+
+To start from a tolerance, use the dict ``within_tolerance``. It maps ``"ball-growing"``, ``"top-degree"``,
+``"high-degree"`` and ``"min-degree"`` to functions ``f(graph, alpha, beta)`` that return the edges to contract. Each
+picks the strongest parameter whose promise is within (α, β), and contracts nothing where there is none.
+
+Examples
+--------
+>>> from combinatorial.approximations import within_tolerance
+>>> within_tolerance["top-degree"](nx.path_graph(5), 1, 2)
+[(0, 1), (1, 2)]
 """
 
 import math
@@ -24,20 +34,53 @@ __all__ = ["Approximation", "ball_growing", "high_degree", "min_degree", "top_de
 
 @dataclass(frozen=True)
 class Approximation:
-    """The edges to contract, and a tolerance that contracting them keeps."""
+    """What an approximation returns.
+
+    Attributes
+    ----------
+    edges : list of tuple
+        The edges to contract.
+    tolerance : Affine
+        A tolerance that contracting them is promised to keep. They may keep a tighter one.
+    """
 
     edges: list[Edge]
     tolerance: Affine
 
 
 def ball_growing(graph: nx.Graph, k: object = None, *, weight: Weight = ...) -> Approximation:
-    """A (2⌈k⌉ − 1, 1)-contraction that leaves at most n^(1 + 1/k) edges, for any k ≥ 1 (Theorem 13).
+    """A (2⌈k⌉ − 1, 1)-contraction that leaves at most n^(1 + 1/k) edges.
 
-    Without k it takes ⌈log₂ n⌉, and leaves at most 2n edges (Corollary 14).
+    It grows a ball around a vertex for as long as the next layer is at least n^(1/k) times as large as the ball,
+    contracts it, and goes on with the rest (Theorem 13). That takes linear time. The paper's promise of (2k − 1, 1) is
+    false for fractional k. With lengths from s to L, the promise is (1 + 2(⌈k⌉ − 1)L/s, s).
 
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Any graph.
+    k : number, optional
+        At least 1. By default ⌈log₂ n⌉, which leaves at most 2n edges (Corollary 14).
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+
+    Returns
+    -------
+    Approximation
+        The ``edges`` to contract, and the ``tolerance`` that they keep.
+
+    Raises
+    ------
+    InputError
+        If k is below 1, or a length is negative or missing.
+
+    Examples
+    --------
+    >>> from combinatorial.approximations import ball_growing
     >>> found = ball_growing(nx.star_graph(4), 2)
-    >>> len(found.edges), found.tolerance == Affine(3, 1)
-    (4, True)
+    >>> len(found.edges), found.tolerance
+    (4, Affine(alpha=Fraction(3, 1), beta=Fraction(1, 1)))
     """
     positive = _PositiveGraph(graph, weight)
     number = max(1, (positive.instance.n - 1).bit_length()) if k is None else exact(k, "k")
@@ -47,10 +90,34 @@ def ball_growing(graph: nx.Graph, k: object = None, *, weight: Weight = ...) -> 
 
 
 def top_degree(graph: nx.Graph, k: int, *, weight: Weight = ...) -> Approximation:
-    """The edges at the k/2 vertices of highest degree, for even k (Theorem 16 i).
+    """A (1, k)-contraction that saves at least km/(2n) edges, for k ≤ n.
 
-    They are a (1, k)-contraction, and for k ≤ n they save at least km/(2n) edges.
+    It contracts the edges at the k/2 vertices of highest degree (Theorem 16 i), in linear time. With lengths up to L,
+    the promise is (1, kL).
 
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Any graph.
+    k : int
+        Even, and not negative.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+
+    Returns
+    -------
+    Approximation
+        The ``edges`` to contract, and the ``tolerance`` that they keep.
+
+    Raises
+    ------
+    InputError
+        If k is odd or negative, or a length is negative or missing.
+
+    Examples
+    --------
+    >>> from combinatorial.approximations import top_degree
     >>> top_degree(nx.path_graph(5), 2).edges
     [(0, 1), (1, 2)]
     """
@@ -60,13 +127,37 @@ def top_degree(graph: nx.Graph, k: int, *, weight: Weight = ...) -> Approximatio
 
 
 def high_degree(graph: nx.Graph, k: object, *, weight: Weight = ...) -> Approximation:
-    """The edges between vertices of degree at least n/k, for any k > 0 (Theorem 16 ii).
+    """A (1, 3k)-contraction that leaves at most n²/k edges.
 
-    They are a (1, 3k)-contraction, not (1, k) as the paper has it, and leave at most n²/k edges.
+    It contracts the edges between vertices of degree at least n/k (Theorem 16 ii), in linear time. The paper's promise
+    of (1, k) is false. With lengths up to L, the promise is (1, 3kL).
 
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Any graph.
+    k : number
+        Positive.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+
+    Returns
+    -------
+    Approximation
+        The ``edges`` to contract, and the ``tolerance`` that they keep.
+
+    Raises
+    ------
+    InputError
+        If k is not positive, or a length is negative or missing.
+
+    Examples
+    --------
+    >>> from combinatorial.approximations import high_degree
     >>> found = high_degree(nx.path_graph(8), 4)
-    >>> len(found.edges), found.tolerance == Affine(1, 12)
-    (5, True)
+    >>> len(found.edges), found.tolerance
+    (5, Affine(alpha=Fraction(1, 1), beta=Fraction(12, 1)))
     """
     if (number := exact(k, "k")) <= 0:
         raise InputError(f"k must be positive, not {spelled(number)}")
@@ -74,8 +165,32 @@ def high_degree(graph: nx.Graph, k: object, *, weight: Weight = ...) -> Approxim
 
 
 def min_degree(graph: nx.Graph, *, weight: Weight = ...) -> Approximation:
-    """A (5, 1)-contraction that leaves at most n/D vertices of a graph with minimum degree D ≥ 1 (Theorem 17).
+    """A (5, 1)-contraction that leaves at most n/D vertices of a graph with minimum degree D ≥ 1.
 
+    It picks disjoint stars with at least D leaves for as long as there are any, and joins each other vertex to a star
+    beside it (Theorem 17). That takes linear time. With lengths from s to L, the promise is (1 + 4L/s, s).
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Any graph.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+
+    Returns
+    -------
+    Approximation
+        The ``edges`` to contract, and the ``tolerance`` that they keep.
+
+    Raises
+    ------
+    InputError
+        If a length is negative or missing.
+
+    Examples
+    --------
+    >>> from combinatorial.approximations import min_degree
     >>> len(min_degree(nx.complete_graph(4)).edges)
     6
     """

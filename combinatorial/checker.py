@@ -418,12 +418,25 @@ class Steps:
 
 @dataclass(frozen=True)
 class CertificateReport:
-    """True if the certificate holds. Its text says what was shown, or else the first thing that fails."""
+    """What the check of a certificate found. It is true if the certificate holds, and prints as its message.
+
+    Attributes
+    ----------
+    holds : bool
+        Whether the answer is feasible and every step of the bound follows.
+    message : str
+        A sentence that says what was shown, or else the first thing that fails.
+    value : int or None
+        What the certificate's answer saves. ``None`` unless it holds.
+    bound : int or None
+        The proved upper bound on what any answer saves, so the answer is optimal if this equals ``value``. ``None``
+        unless the certificate holds.
+    """
 
     holds: bool
     message: str
-    value: int | None = None  # of the certificate's answer
-    bound: int | None = None  # on every answer
+    value: int | None = None
+    bound: int | None = None
 
     def __bool__(self) -> bool:
         return self.holds

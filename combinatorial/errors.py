@@ -2,7 +2,16 @@
 
 
 class InputError(ValueError):
-    """The input has no meaning as given. The message names the cause and the place."""
+    """The input has no meaning as given. It is a ``ValueError``, and its message names the cause and the place.
+
+    Examples
+    --------
+    >>> try:
+    ...     mc.verify(nx.path_graph(3), [(0, 2)], beta=1)
+    ... except mc.InputError as error:
+    ...     print(error)
+    (0, 2) is not an edge of the graph
+    """
 
 
 def shown(value: object, width: int = 60) -> str:

@@ -1,6 +1,7 @@
-"""The usual families of graphs, on the vertices 0..n−1 with exact lengths under "weight".
+"""The usual families of graphs. Each is connected, on the vertices 0 to n − 1, with whole lengths under ``weight``.
 
-They draw from `random.Random` alone, so a seed gives the same graph whatever the version of networkx or numpy.
+They draw from ``random.Random`` alone, so a seed gives the same graph whatever the version of networkx or numpy. A size
+that is no whole number, is out of range, or exceeds 10,000,000 raises ``InputError``.
 """
 
 import math
@@ -20,25 +21,115 @@ SPACING = 100  # a geometric graph has one vertex in each square of this side, o
 
 
 def path(n: int) -> nx.Graph:
-    """The path on n vertices, with unit lengths."""
+    """The path through the vertices 0 to n − 1, in order.
+
+    Parameters
+    ----------
+    n : int
+        The number of vertices, at least 1.
+
+    Returns
+    -------
+    networkx.Graph
+        With ``weight`` 1 on every edge.
+
+    Raises
+    ------
+    InputError
+        If n is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import families
+    >>> list(families.path(3).edges(data="weight"))
+    [(0, 1, 1), (1, 2, 1)]
+    """
     n = _vertex_count(n)
     return _unit_graph(n, pairwise(range(n)))
 
 
 def cycle(n: int) -> nx.Graph:
-    """The cycle on n ≥ 3 vertices, with unit lengths."""
+    """The cycle through the vertices 0 to n − 1, in order.
+
+    Parameters
+    ----------
+    n : int
+        The number of vertices, at least 3.
+
+    Returns
+    -------
+    networkx.Graph
+        With ``weight`` 1 on every edge.
+
+    Raises
+    ------
+    InputError
+        If n is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import families
+    >>> list(families.cycle(3).edges)
+    [(0, 1), (0, 2), (1, 2)]
+    """
     n = _vertex_count(n, least=3)
     return _unit_graph(n, pairwise([*range(n), 0]))
 
 
 def tree(n: int, seed: int = 0) -> nx.Graph:
-    """A tree with unit lengths, drawn uniformly from all trees on n labelled vertices."""
+    """A tree, drawn uniformly from all trees on the vertices 0 to n − 1.
+
+    Parameters
+    ----------
+    n : int
+        The number of vertices, at least 1.
+    seed : int, optional
+        The same seed gives the same graph. By default 0.
+
+    Returns
+    -------
+    networkx.Graph
+        With ``weight`` 1 on every edge.
+
+    Raises
+    ------
+    InputError
+        If n is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import families
+    >>> nx.is_tree(families.tree(10, seed=1))
+    True
+    """
     n = _vertex_count(n)
     return _unit_graph(n, sorted(_tree_edges(n, seeded(seed))))
 
 
 def grid(rows: int, columns: int) -> nx.Graph:
-    """The grid with unit lengths, numbered row by row, with coordinates "x" and "y"."""
+    """The grid, with its vertices numbered row by row from 0.
+
+    Parameters
+    ----------
+    rows, columns : int
+        Each at least 1.
+
+    Returns
+    -------
+    networkx.Graph
+        With ``weight`` 1 on every edge, and each vertex's column and row as ``x`` and ``y``.
+
+    Raises
+    ------
+    InputError
+        If a size is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import families
+    >>> families.grid(2, 3).nodes[5]
+    {'x': 2.0, 'y': 1.0}
+    """
     rows, columns = whole(rows, "the number of rows", least=1), whole(columns, "the number of columns", least=1)
     n = _vertex_count(rows * columns)
     across = [(v, v + 1) for v in range(n) if (v + 1) % columns]
@@ -47,7 +138,33 @@ def grid(rows: int, columns: int) -> nx.Graph:
 
 
 def random_graph(n: int, m: int, seed: int = 0) -> nx.Graph:
-    """A connected graph with n vertices and m unit edges: a uniform tree, and further edges drawn uniformly."""
+    """A connected random graph: a uniform tree, and further edges drawn uniformly.
+
+    Parameters
+    ----------
+    n : int
+        The number of vertices, at least 1.
+    m : int
+        The number of edges, from n − 1 to n(n − 1)/2.
+    seed : int, optional
+        The same seed gives the same graph. By default 0.
+
+    Returns
+    -------
+    networkx.Graph
+        With ``weight`` 1 on every edge.
+
+    Raises
+    ------
+    InputError
+        If n or m is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import families
+    >>> print(families.random_graph(10, 14))
+    Graph with 10 nodes and 14 edges
+    """
     n, m, draw = _vertex_count(n), whole(m, "the number of edges"), seeded(seed)
     check_fits(m, "edges")
     most = math.comb(n, 2)
@@ -64,9 +181,32 @@ def random_graph(n: int, m: int, seed: int = 0) -> nx.Graph:
 
 
 def geometric(n: int, seed: int = 0) -> nx.Graph:
-    """A connected planar graph like a road map, with coordinates "x" and "y" and rounded Euclidean lengths near 100.
+    """A connected planar graph like a road map, with about 2n edges.
 
     It is the Gabriel graph of random points: two are joined if no other lies in the disc that they span.
+
+    Parameters
+    ----------
+    n : int
+        The number of vertices, at least 1.
+    seed : int, optional
+        The same seed gives the same graph. By default 0.
+
+    Returns
+    -------
+    networkx.Graph
+        With coordinates ``x`` and ``y``, and rounded Euclidean lengths under ``weight`` that average about 100.
+
+    Raises
+    ------
+    InputError
+        If n is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import families
+    >>> nx.is_planar(families.geometric(30))
+    True
     """
     from scipy.spatial import Delaunay
 
@@ -87,7 +227,34 @@ def geometric(n: int, seed: int = 0) -> nx.Graph:
 
 
 def with_random_lengths(graph: nx.Graph, longest: int, seed: int = 0) -> nx.Graph:
-    """A copy of the graph with whole lengths drawn uniformly from 1 to `longest`."""
+    """A copy of a graph, with whole lengths drawn uniformly from 1 to ``longest``.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Any graph, which is not changed.
+    longest : int
+        The greatest possible length, at least 1.
+    seed : int, optional
+        The same seed gives the same lengths. By default 0.
+
+    Returns
+    -------
+    networkx.Graph
+        The copy, with the lengths under ``weight``.
+
+    Raises
+    ------
+    InputError
+        If ``longest`` is no whole number, or is below 1.
+
+    Examples
+    --------
+    >>> from combinatorial import families
+    >>> graph = families.with_random_lengths(families.path(20), 3)
+    >>> sorted({length for u, v, length in graph.edges(data="weight")})
+    [1, 2, 3]
+    """
     longest, copy = whole(longest, "the longest length", least=1), graph.copy()
     draw = seeded(seed, "lengths")
     for *_, data in copy.edges(data=True):

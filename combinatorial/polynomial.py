@@ -19,8 +19,36 @@ COVERED = (
 
 
 def unit_path(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = ...) -> list[Edge]:
-    """An optimal contraction of a path whose edges all have one length, in linear time (Theorem 2).
+    """An optimal contraction of a path whose edges all have one length.
 
+    It walks along the path, and takes each edge that keeps the tolerance together with those before it (Theorem 2).
+    That takes linear time. Unlike the paper's rule, it is right for a β below one edge's length too.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        A path whose edges all have the same positive length.
+    alpha : number
+        The factor α ≥ 1: a distance d may shrink to d/α − β.
+    beta : number
+        The additive error β ≥ 0, in the units of the lengths.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+
+    Returns
+    -------
+    list of tuple
+        The edges to contract.
+
+    Raises
+    ------
+    InputError
+        If the graph is no such path, or a number is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import unit_path
     >>> unit_path(nx.path_graph(6), alpha=2, beta=1)
     [(0, 1), (1, 2), (3, 4)]
     """
@@ -28,8 +56,36 @@ def unit_path(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = 
 
 
 def unit_cycle(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = ...) -> list[Edge]:
-    """An optimal contraction of a cycle whose edges all have one length, in linear time (Theorem 3).
+    """An optimal contraction of a cycle whose edges all have one length.
 
+    It finds the largest share of the edges that every arc of the cycle can lose, and spreads that share evenly around
+    it (Theorem 3). That takes linear time.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        A cycle whose edges all have the same positive length.
+    alpha : number
+        The factor α ≥ 1: a distance d may shrink to d/α − β.
+    beta : number
+        The additive error β ≥ 0, in the units of the lengths.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+
+    Returns
+    -------
+    list of tuple
+        The edges to contract.
+
+    Raises
+    ------
+    InputError
+        If the graph is no such cycle, or a number is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import unit_cycle
     >>> len(unit_cycle(nx.cycle_graph(12), alpha=1, beta=2))
     4
     """
@@ -37,8 +93,36 @@ def unit_cycle(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight =
 
 
 def unit_tree(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = ...) -> list[Edge]:
-    """An optimal contraction of a tree whose edges all have one length, for α = 1, in linear time (Theorem 4).
+    """An optimal contraction of a tree whose edges all have one length, for α = 1.
 
+    With β counted in edges, it contracts the edges at the leaves ⌊β/2⌋ times over, and one more edge if ⌊β⌋ is odd and
+    one is left (Theorem 4). That takes linear time.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        A tree whose edges all have the same positive length.
+    alpha : number
+        Must be 1, so a distance d may shrink to d − β. ``weighted_tree`` takes any α.
+    beta : number
+        The additive error β ≥ 0, in the units of the lengths.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+
+    Returns
+    -------
+    list of tuple
+        The edges to contract.
+
+    Raises
+    ------
+    InputError
+        If the graph is no such tree, α is not 1, or a number is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import unit_tree
     >>> unit_tree(nx.path_graph(6), alpha=1, beta=2)
     [(0, 1), (4, 5)]
     """
@@ -49,17 +133,75 @@ def unit_tree(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = 
 
 
 def weighted_tree(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = ...) -> list[Edge]:
-    """An optimal contraction of a tree or forest with any lengths (Theorem 5).
+    """An optimal contraction of a tree or forest with any lengths.
 
-    >>> len(weighted_tree(nx.star_graph(5), alpha=1, beta=2))
-    5
+    This is the dynamic program of Theorem 5. From the leaves up, each subtree keeps only the partial answers that no
+    other beats in both load and size. That takes O(n² log n) time at worst.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        A tree or forest.
+    alpha : number
+        The factor α ≥ 1: a distance d may shrink to d/α − β.
+    beta : number
+        The additive error β ≥ 0, in the units of the lengths.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+
+    Returns
+    -------
+    list of tuple
+        The edges to contract.
+
+    Raises
+    ------
+    InputError
+        If the graph has a cycle, or a number is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import weighted_tree
+    >>> tree = nx.Graph([(0, 1, {"weight": 2}), (1, 2, {"weight": 1}), (2, 3, {"weight": 2})])
+    >>> weighted_tree(tree, alpha=3, beta="2/3")
+    [(0, 1), (2, 3)]
     """
     return _on_forest(from_graph(graph, Affine(alpha, beta), weight=weight), contract_tree)
 
 
 def weak_tree(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = ...) -> list[Edge]:
-    """An optimal weak contraction of a tree or forest with any lengths (Theorem 6).
+    """An optimal weak contraction of a tree or forest with any lengths.
 
+    Merged pairs are exempt from the tolerance, and no component may be merged whole. This is the dynamic program of
+    Theorem 6, which the paper bounds by O(n⁵) time. Here each subtree keeps only the partial answers that no other
+    beats in weak load, load and size.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        A tree or forest.
+    alpha : number
+        The factor α ≥ 1: a distance d may shrink to d/α − β.
+    beta : number
+        The additive error β ≥ 0, in the units of the lengths.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+
+    Returns
+    -------
+    list of tuple
+        The edges to contract.
+
+    Raises
+    ------
+    InputError
+        If the graph has a cycle, or a number is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import weak_tree
     >>> len(weak_tree(nx.star_graph(5), alpha=2, beta=0))
     4
     """

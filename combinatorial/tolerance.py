@@ -15,8 +15,30 @@ from combinatorial.rationals import Rational, exact, spelled
 
 @dataclass(frozen=True, init=False)
 class Affine:
-    """The tolerance φ(x) = x/α − β, with α ≥ 1 and β ≥ 0.
+    """The tolerance φ(x) = x/α − β. Calling it with a distance gives the least that the distance may become.
 
+    Parameters
+    ----------
+    alpha : number, optional
+        At least 1, and by default 1. Text such as ``"5/4"`` is a number too, and a float counts as it prints.
+    beta : number, optional
+        At least 0, and by default 0.
+
+    Attributes
+    ----------
+    alpha : Fraction
+        The factor α.
+    beta : Fraction
+        The additive error β.
+
+    Raises
+    ------
+    InputError
+        If either is no number, or is out of range.
+
+    Examples
+    --------
+    >>> from combinatorial import Affine
     >>> Affine("5/4", 0.5)(10)
     Fraction(15, 2)
     """
@@ -108,10 +130,28 @@ def load_weights(tolerance: Affine) -> tuple[int, int, int]:
 
 
 def compose(first: Callable[[Fraction], Any], second: Callable[[Fraction], Any]) -> Callable[[Fraction], Any]:
-    """The tolerance kept by a `first`-contraction of G followed by a `second`-contraction of G/C (Theorem 1).
+    """The tolerance that two contractions keep, one after the other.
 
-    >>> compose(Affine(2, 1), Affine(2, 3)) == Affine(4, "7/2")
-    True
+    A φ-contraction of G followed by a ψ-contraction of G/C keeps ψ(φ(x)) (Theorem 1). For affine tolerances that is
+    (α₁α₂, β₁/α₂ + β₂). Two optimal phases may be far from optimal for it.
+
+    Parameters
+    ----------
+    first : Affine or callable
+        The tolerance φ of the first contraction.
+    second : Affine or callable
+        The tolerance ψ of the second. It is never asked about a negative distance.
+
+    Returns
+    -------
+    Affine or callable
+        An ``Affine`` if both are, and otherwise a function of the distance.
+
+    Examples
+    --------
+    >>> from combinatorial import Affine, compose
+    >>> compose(Affine(2, 1), Affine(2, 3))
+    Affine(alpha=Fraction(4, 1), beta=Fraction(7, 2))
     """
     if isinstance(first, Affine) and isinstance(second, Affine):
         return Affine(first.alpha * second.alpha, first.beta / second.alpha + second.beta)

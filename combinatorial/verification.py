@@ -44,7 +44,23 @@ class Effort:
 
 @dataclass(frozen=True)
 class Violation:
-    """Two vertices that come too close, and a shortest path between them after contracting."""
+    """Two vertices that a contraction brings too close. It prints as a sentence.
+
+    Distances are exact, and in the units of the graph's lengths.
+
+    Attributes
+    ----------
+    pair : tuple
+        The two vertices.
+    before : int or Fraction
+        Their distance in the given graph.
+    after : int or Fraction
+        Their distance once the edges are contracted.
+    required : int or Fraction
+        The least distance that the tolerance allows them.
+    path : list
+        The vertices of a path between them, in the given graph, that is shortest after contracting.
+    """
 
     pair: Edge
     before: Rational
@@ -61,8 +77,20 @@ class Violation:
 
 @dataclass(frozen=True)
 class Report:
-    """What `verify` found. An infeasible answer has a `reason`, and a `worst` pair unless its only fault is to
-    merge a whole component in the weak problem."""
+    """What ``verify`` found. It prints as one line.
+
+    Attributes
+    ----------
+    feasible : bool
+        Whether the edges are a contraction for the tolerance.
+    value : int
+        How many edges, or vertices, they save, feasible or not.
+    worst : Violation or None
+        The pair that falls furthest below the tolerance. ``None`` if the answer is feasible, or if its only fault is
+        that a weak contraction merges a whole component.
+    reason : str
+        Why the answer is infeasible, or empty.
+    """
 
     feasible: bool
     value: int
@@ -84,9 +112,53 @@ def verify(
     tolerance: Callable[[Fraction], Any] | None = None,
     objective: str = "edges",
 ) -> Report:
-    """Check that contracting `edges` keeps the tolerance, and count what it saves.
+    """Check that contracting some edges keeps a tolerance, and count what it saves.
 
-    >>> print(verify(nx.path_graph(4), [(0, 1), (2, 3)], alpha=1, beta=1).worst)
+    Contracting an edge sets its length to 0, and no distance d may then fall below d/α − β. The check is in exact
+    arithmetic, and equality is feasible. Numbers may be integers, ``Fraction``, ``Decimal``, text such as ``"4/3"``, or
+    floats, which count as they print: ``0.1`` is 1/10.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Any networkx graph, which is never changed. Arcs, parallel edges and loops are read as a simple undirected
+        graph with the shortest length for each pair.
+    edges : iterable of tuple
+        The edges to contract, as pairs of vertices in either order. Further items in a tuple are ignored.
+    alpha : number, optional
+        The factor α ≥ 1, by default 1. Give at least one of ``alpha`` and ``beta``, or else ``tolerance``.
+    beta : number, optional
+        The additive error β ≥ 0, in the units of the lengths, by default 0.
+    weak : bool, optional
+        Exempt the pairs that end up at distance 0. No component may then be merged whole. By default ``False``.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+    tolerance : callable, optional
+        In place of α and β, a non-decreasing function from a distance, which it gets as a ``Fraction``, to the least
+        that it may become. It may not ask for more than the distance itself.
+    objective : str, optional
+        What the value counts. The default ``"edges"`` counts those contracted and the loops and parallel edges that
+        vanish with them. The other choice is ``"vertices"``.
+
+    Returns
+    -------
+    Report
+        Whether the answer is ``feasible``, its ``value``, and the ``worst`` pair of an infeasible one.
+
+    Raises
+    ------
+    InputError
+        If a pair is no edge, a length is negative or missing, no tolerance is given, or an argument is out of range.
+
+    Examples
+    --------
+    >>> print(mc.verify(nx.path_graph(4), [(0, 1)], alpha=1, beta=1))
+    feasible, value 1
+    >>> report = mc.verify(nx.path_graph(4), [(0, 1), (2, 3)], alpha=1, beta=1)
+    >>> report.feasible, report.value, report.worst.pair
+    (False, 2, (0, 3))
+    >>> print(report.worst)
     the distance between 0 and 3 falls from 3 to 1, below the required 2, along [0, 1, 2, 3]
     """
     function = chosen_tolerance(alpha, beta, tolerance)

@@ -202,7 +202,7 @@ def test_a_method_that_would_not_fit_names_one_that_would(graph, options):
     ],
 )
 def test_examples_in_docstrings(module):
-    outcome = doctest.testmod(import_module(module))
+    outcome = doctest.testmod(import_module(module), extraglobs={"mc": mc, "nx": nx})
     assert outcome.attempted > outcome.failed == 0
 
 

@@ -1,4 +1,9 @@
-"""The paper's reductions and lower-bound families, each with what its source problem says of the optimum."""
+"""The paper's reductions and lower-bound families, each with what its source problem says of the optimum.
+
+Each function returns a ``Gadget``. ``random_gadget`` draws the source too, for a kind in the tuple ``KINDS``:
+``"partition"``, ``"clique"``, ``"bipartite-clique"``, ``"sat"``, ``"independent-set"``, ``"high-girth"`` or
+``"layered"``.
+"""
 
 from combinatorial.gadgets.cliques import bipartite_clique, clique, independent_set
 from combinatorial.gadgets.gadget import Gadget

@@ -14,11 +14,32 @@ from combinatorial.gadgets.gadget import Chosen, Gadget, ensure, numbered_source
 
 
 def clique(graph: nx.Graph) -> Gadget:
-    """An instance with (α, β) = (1, 1) whose optimum is the clique number (Theorem 9). `decode` returns a clique.
+    """An instance with (α, β) = (1, 1) whose optimum is a graph's clique number.
 
-    >>> gadget = clique(nx.wheel_graph(6))
-    >>> gadget.value, gadget.bound
-    (3, 3)
+    So additive tolerances are as hard to approximate as Clique (Theorem 9). The source's vertex v becomes the edge from
+    ``a:v`` to ``b:v``, and the gadget's size is linear in the source's.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The source, which may be edgeless or disconnected. Its lengths, loops and directions are ignored.
+
+    Returns
+    -------
+    Gadget
+        Its ``decode`` returns a clique, as a set of vertices.
+
+    Raises
+    ------
+    InputError
+        If the source is no networkx graph, or has no vertex.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> gadget = gadgets.clique(nx.Graph([(0, 1), (1, 2), (2, 0), (2, 3)]))
+    >>> gadget.value, gadget.bound, gadget.decode(gadget.contracted)
+    (3, 3, {0, 1, 2})
     """
     source, labels = numbered_source(graph)
     a, b = _copies(labels, "ab")
@@ -29,9 +50,32 @@ def clique(graph: nx.Graph) -> Gadget:
 
 
 def bipartite_clique(graph: nx.Graph) -> Gadget:
-    """A bipartite instance with unit lengths whose optimum is the clique number plus 0 to 3 (Theorem 10).
+    """A bipartite instance with unit lengths whose optimum is a graph's clique number plus 0 to 3.
 
-    `decode` returns a clique that is at most 3 short of the contraction's value.
+    The tolerance is (1, 1), so the problem is hard to approximate on such graphs too (Theorem 10). The source's vertex
+    v becomes the edge from ``a:v`` to ``b:v``, and the gadget's size is linear in the source's.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The source, which may be edgeless or disconnected. Its lengths, loops and directions are ignored.
+
+    Returns
+    -------
+    Gadget
+        Its ``decode`` returns a clique, as a set of vertices, that is at most 3 short of the contraction's value.
+
+    Raises
+    ------
+    InputError
+        If the source is no networkx graph, or has no vertex.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> gadget = gadgets.bipartite_clique(nx.complete_graph(3))
+    >>> gadget.value, gadget.bound
+    (3, 6)
     """
     source, labels = numbered_source(graph)
     a, b = _copies(labels, "ab")
@@ -43,9 +87,32 @@ def bipartite_clique(graph: nx.Graph) -> Gadget:
 
 
 def independent_set(graph: nx.Graph) -> Gadget:
-    """A weak instance with (α, β) = (3/2, 0) whose optimum is the independence number (Theorem 12).
+    """A weak instance with (α, β) = (3/2, 0) whose optimum is a graph's independence number.
 
-    `decode` returns an independent set. The source need not be connected, as no component may be merged whole.
+    So the weak problem is as hard to approximate as Independent Set (Theorem 12). The source's vertex v becomes the
+    edge from ``a:v`` to ``b:v``, and the gadget's size is linear in the source's.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The source, which may be edgeless or disconnected. Its lengths, loops and directions are ignored.
+
+    Returns
+    -------
+    Gadget
+        Its ``decode`` returns an independent set of vertices.
+
+    Raises
+    ------
+    InputError
+        If the source is no networkx graph, or has no vertex.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> gadget = gadgets.independent_set(nx.path_graph(5))
+    >>> gadget.value, gadget.bound, gadget.decode(gadget.contracted)
+    (3, 3, {0, 2, 4})
     """
     source, labels = numbered_source(graph)
     a, b, c = _copies(labels, "abc")

@@ -16,7 +16,31 @@ Chosen = set[frozenset[Hashable]]  # contracted edges, whichever way round they 
 
 @dataclass(frozen=True, kw_only=True)
 class Gadget:
-    """An instance whose optimum lies from `value` to `bound`, for a reason that owes nothing to a solver."""
+    """An instance whose optimum lies from ``value`` to ``bound``, for a reason that owes nothing to a solver.
+
+    The two come from a search on the source problem, and are equal if the optimum is known. The search stops after a
+    fixed number of steps, a few seconds' worth, so a large source may leave them apart.
+
+    Attributes
+    ----------
+    graph : networkx.Graph
+        The instance, with whole lengths under ``weight``.
+    alpha, beta : Fraction
+        Its tolerance: a distance d may shrink to d/α − β.
+    weak : bool
+        Whether it is an instance of the weak problem.
+    value : int
+        A number of edges that can be saved.
+    bound : int
+        A number of edges that no contraction exceeds in value.
+    contracted : list of tuple
+        A contraction that saves ``value`` edges.
+    source : str
+        The theorem, and what was found out about the source problem.
+    threshold : int or None
+        For ``partition`` and ``sat``, the optimum if the source problem's answer is yes. For no, the optimum is less.
+        ``None`` for the other gadgets.
+    """
 
     graph: nx.Graph
     alpha: Fraction
@@ -24,15 +48,19 @@ class Gadget:
     weak: bool
     value: int
     bound: int
-    contracted: list[Edge] = field(repr=False)  # a contraction that saves `value` edges
-    source: str  # the theorem, and what was found out about the source problem
-    threshold: int | None = None  # the optimum if the source problem's answer is yes; for no it is less
+    contracted: list[Edge] = field(repr=False)
+    source: str
+    threshold: int | None = None
     _decode: Callable[[Chosen], Any] | None = field(default=None, repr=False, compare=False)
     _problem: dict[str, Any] = field(default_factory=dict, repr=False, compare=False)  # what `sources.rebuilt` needs
 
     @property
     def known(self) -> dict[str, Any]:
-        """What an instance file records under "known"."""
+        """The dict that an instance file records under ``known``.
+
+        It has ``value``, ``bound``, ``source``, ``contracted`` and any ``threshold``. A reduction adds ``problem``:
+        its ``kind``, and the source's graph, numbers or clauses.
+        """
         threshold = {} if self.threshold is None else {"threshold": self.threshold}
         contracted = [list(edge) for edge in self.contracted]
         problem = {"problem": self._problem} if self._problem else {}
@@ -40,9 +68,33 @@ class Gadget:
         return {**bracket, "source": self.source, "contracted": contracted, **problem}
 
     def decode(self, edges: Iterable[Edge]) -> Any:
-        """The split, clique, assignment or independent set that a contraction stands for, checked against the source.
+        """Turn a contraction into a solution of the source problem, in the source's own labels.
 
-        It is None if the contraction falls short of the `threshold`. An infeasible one is an error.
+        It verifies the contraction, maps it back, and checks the outcome against the source. Optimality is not checked.
+
+        Parameters
+        ----------
+        edges : iterable of tuple
+            The contracted edges of ``graph``.
+
+        Returns
+        -------
+        tuple or set or dict or None
+            Two lists of numbers for ``partition``, a dict from variable to bool for ``sat``, and a set of vertices for
+            a clique or an independent set. ``None`` if the contraction saves less than the ``threshold``.
+
+        Raises
+        ------
+        InputError
+            If the edges are no feasible contraction, or the gadget is no reduction (``high_girth`` and ``layered``).
+
+        Examples
+        --------
+        >>> from combinatorial import gadgets
+        >>> gadget = gadgets.partition([3, 1, 2])
+        >>> result = mc.solve(gadget.graph, gadget.alpha, gadget.beta, weak=gadget.weak, method="exhaustive")
+        >>> gadget.decode(result.edges)
+        ([3], [1, 2])
         """
         if self._decode is None:
             raise InputError("this gadget is no reduction, so there is nothing to decode")

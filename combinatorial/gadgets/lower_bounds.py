@@ -12,11 +12,32 @@ from combinatorial.gadgets.gadget import Gadget, numbered_source
 
 
 def high_girth(graph: nx.Graph, *, k: int = 2) -> Gadget:
-    """A graph of girth at least 2k + 1 with (α, β) = (k − 1, 1), so that no loop or parallel edge is ever saved.
+    """A graph without short cycles, with unit lengths and (α, β) = (k − 1, 1), which no contraction shrinks much.
 
-    Its clusters are trees of diameter below k (Theorem 15), which brackets the optimum.
+    With girth at least 2k + 1, clusters are trees of diameter below k, and no loop or parallel edge is ever saved
+    (Theorem 15). That brackets the optimum below the number of vertices.
 
-    >>> gadget = high_girth(nx.petersen_graph())
+    Parameters
+    ----------
+    graph : networkx.Graph
+        A graph of girth at least 2k + 1. Its lengths, loops and directions are ignored.
+    k : int, optional
+        At least 2, and by default 2.
+
+    Returns
+    -------
+    Gadget
+        On the same vertices and edges. It has nothing to decode.
+
+    Raises
+    ------
+    InputError
+        If the graph has no vertex or a cycle of at most 2k edges, or k is below 2.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> gadget = gadgets.high_girth(nx.petersen_graph())
     >>> gadget.value, gadget.bound
     (1, 5)
     """
@@ -50,11 +71,34 @@ def high_girth(graph: nx.Graph, *, k: int = 2) -> Gadget:
 
 
 def layered(layers: int, width: int, *, k: int = 2) -> Gadget:
-    """Layers of `width` vertices, each joined to all of the next, with (α, β) = (k, 1) (Theorem 18).
+    """Layers of vertices, each joined to all of the next, with unit lengths and (α, β) = (k, 1).
 
-    The two outer layers keep at least ⌈(layers − 1)/k⌉ clusters in a row. For k ≥ 2 no more are needed.
+    However high the minimum degree, the outer two layers must stay ⌈(layers − 1)/k⌉ − 1 edges apart (Theorem 18). For
+    k ≥ 2 the optimum saves all other edges. For k = 1 the gadget has a bracket.
 
-    >>> gadget = layered(7, 2, k=2)
+    Parameters
+    ----------
+    layers : int
+        The number of layers, at least 2.
+    width : int
+        The number of vertices in each, at least 1.
+    k : int, optional
+        At least 1, and by default 2.
+
+    Returns
+    -------
+    Gadget
+        Its vertices are numbered layer by layer, and have coordinates ``x`` and ``y``. It has nothing to decode.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, or there would be over 10,000,000 edges.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> gadget = gadgets.layered(7, 2, k=2)
     >>> gadget.graph.number_of_edges(), gadget.value, gadget.bound
     (24, 22, 22)
     """

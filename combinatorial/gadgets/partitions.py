@@ -18,12 +18,36 @@ MOST_WORK = 2**27  # bytes of subset sums to build, over all steps, before the s
 
 
 def partition(numbers: Iterable[object], *, equal_counts: bool = False, weak: bool = False) -> Gadget:
-    """A cycle whose optimum is n + 2 if the numbers split into two parts of equal sum, and otherwise n + 1.
+    """A cycle whose optimum is n + 2 if some numbers split into two parts of equal sum, and otherwise n + 1.
 
-    The cycle asks for parts that also hold equally many numbers. Unless that is meant (`equal_counts`), as many zeros
-    are added as there are numbers, and n counts them too. `decode` returns the two parts as lists.
+    So additive tolerances are NP-hard on cycles, weak or not (Theorems 7 and 8). The cycle has 2n + 4 edges, α is 1,
+    and β comes from the numbers. It asks for parts that also hold equally many numbers. Unless that is meant, as many
+    zeros are added as there are numbers, and n counts them too.
 
-    >>> gadget = partition([3, 1, 2])
+    Parameters
+    ----------
+    numbers : iterable of number
+        Exact and not negative, such as ``3``, ``0.25`` or ``"4/3"``.
+    equal_counts : bool, optional
+        Ask for parts of equal count too, and add no zeros. The count must then be even. By default ``False``.
+    weak : bool, optional
+        Make an instance of the weak problem. That needs n ≥ 6, so more zeros may be added. By default ``False``.
+
+    Returns
+    -------
+    Gadget
+        Its ``threshold`` is n + 2, and its ``decode`` returns the two parts as lists.
+
+    Raises
+    ------
+    InputError
+        If there is no number, or one is negative. With ``equal_counts``, also if their count is odd, or is below 6 in
+        the weak problem.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> gadget = gadgets.partition([3, 1, 2])
     >>> gadget.value, gadget.bound, gadget.decode(gadget.contracted)
     (8, 8, ([3], [1, 2]))
     """

@@ -22,11 +22,41 @@ EDGES_PER_VARIABLE = 40  # roughly, in a formula's gadget
 
 
 def random_gadget(kind: str, size: int, seed: int = 0, **options: Any) -> Gadget:
-    """A gadget of one of the `KINDS` for a source with `size` numbers, vertices, variables or layers.
+    """A gadget for a random source.
 
-    The options are the keywords of that kind's function: `weak` for partition, `girth` for sat, and `k`.
+    Parameters
+    ----------
+    kind : str
+        One of ``KINDS``. The source is, for
 
-    >>> len(random_gadget("clique", 10, seed=1).graph)
+        - ``"partition"``: ``size`` numbers, rounded up to an even count, to be split with equal counts;
+        - ``"clique"``, ``"bipartite-clique"`` and ``"independent-set"``: ``size`` vertices, each pair joined with
+          probability 1/2;
+        - ``"sat"``: ``size`` variables, and 4.26 times as many clauses of three literals;
+        - ``"high-girth"``: ``size`` vertices, joined at random until any further edge would close a short cycle;
+        - ``"layered"``: ``size`` layers, but at least 2, of width 2 or 3.
+    size : int
+        The size of the source, at least 1.
+    seed : int, optional
+        The same seed gives the same gadget. By default 0.
+    **options
+        As for that kind's function: ``weak`` for ``"partition"``, ``girth`` for ``"sat"``, and ``k`` for
+        ``"high-girth"`` and ``"layered"``. The other kinds take none.
+
+    Returns
+    -------
+    Gadget
+        As that kind's function returns it.
+
+    Raises
+    ------
+    InputError
+        If the kind is unknown, a number is out of range, or the graph would be too large.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> len(gadgets.random_gadget("clique", 10, seed=1).graph)
     21
     """
     if kind not in KINDS:
@@ -88,4 +118,6 @@ _SAMPLERS: dict[str, Callable[..., Gadget]] = {
     "high-girth": _high_girth,
     "layered": _layered,
 }
+#: The kinds that ``random_gadget`` takes: ``"partition"``, ``"clique"``, ``"bipartite-clique"``, ``"sat"``,
+#: ``"independent-set"``, ``"high-girth"`` and ``"layered"``.
 KINDS = tuple(_SAMPLERS)

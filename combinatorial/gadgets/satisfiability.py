@@ -19,15 +19,39 @@ from combinatorial.labelled import Edge
 
 
 def sat(clauses: Iterable[Iterable[int]], *, girth: int = 6) -> Gadget:
-    """A weak instance with (α, β) = (2, 0) whose optimum is (3g − 2)n + (3g − 5)m iff the formula is satisfiable.
+    """A weak instance with (α, β) = (2, 0) whose optimum tells whether a formula is satisfiable.
 
-    Literals are numbered as in DIMACS files, and 3g is `girth` rounded up to a multiple of 3. Any formula is taken: n
-    and m count the variables and clauses of a regular one made from it. `decode` returns a satisfying assignment, as a
-    dict from each variable that occurs to a bool.
+    If it is, the optimum is (3g − 2)n + (3g − 5)m, and otherwise less (Theorem 11). All lengths are 1. Any formula in
+    conjunctive normal form is taken, and first made regular: three literals in each clause, and each variable with both
+    signs. n and m count the variables and clauses after that.
 
-    >>> gadget = sat([[1, 2, 3], [-1, -2, -3]])
-    >>> gadget.value, gadget.bound
+    Parameters
+    ----------
+    clauses : iterable of iterable of int
+        At least one clause. Literals are numbered as in DIMACS files: ``-3`` is the negation of variable 3.
+    girth : int, optional
+        The least length of a cycle, at least 6 and by default 6. Rounded up to a multiple of 3, it is 3g.
+
+    Returns
+    -------
+    Gadget
+        Its ``threshold`` is the optimum for a satisfiable formula. Its ``decode`` returns a satisfying assignment, as a
+        dict from each variable that occurs to a bool.
+
+    Raises
+    ------
+    InputError
+        If there is no clause, a literal is 0 or no whole number, the girth is below 6, or the graph would be too large.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> gadget = gadgets.sat([[1, 2, 3], [-1, -2, -3]])
+    >>> gadget.value, gadget.threshold
     (14, 14)
+    >>> gadget = gadgets.sat([[1], [-1, -2]])
+    >>> gadget.decode(gadget.contracted)
+    {1: True, 2: False}
     """
     given, g = _checked(clauses), -(-whole(girth, "the girth", least=6) // 3)
     regular = _regular(given)
