@@ -54,14 +54,90 @@ def crosscheck(
     out: str | os.PathLike[str] | None = None,
     progress: Callable[[str], object] | None = None,
 ) -> Verdict:
-    """Look for a case on which `algorithm(graph, alpha, beta)` is infeasible, short of the optimum, or fails to answer.
+    """Look for a case on which an algorithm is infeasible, falls short of the optimum, or fails to answer.
 
-    The cases come from a `family` or from `instances`, for `budget` seconds. The first that fails is shrunk, and
-    written to `out`. docs/crosscheck.md describes every keyword.
+    A family's cases are its tiny graphs at every tie, random graphs, the same with the tolerance tightened until the
+    optimum falls, and mutations of those that came closest to a failure. The first case that fails is shrunk, for the
+    rest of the budget or for 10 s if that is more. A pass is evidence, not a proof.
 
-    >>> verdict = crosscheck(lambda graph, alpha, beta: [], "tree")
-    >>> verdict.passed, verdict.counterexample.kind, len(verdict.counterexample.graph.edges)
-    (False, 'short', 1)
+    Parameters
+    ----------
+    algorithm : callable or str
+        A function ``f(graph, alpha, beta)`` that returns the edges to contract. It gets a simple networkx graph with an
+        ``int`` or ``Fraction`` under ``weight`` on every edge, and α and β as ``Fraction``. It runs in a process of its
+        own, so cloudpickle must be able to copy it, and what it prints is discarded. Or a name:
+
+        - ``"file.py:function"`` or ``"module:function"``;
+        - ``"exec:COMMAND"``, a program that reads ``n m p q r s``, for α = p/q and β = r/s, and m lines ``u v length``,
+          all integers with vertices from 0, and prints a line ``u v`` for each edge to contract;
+        - ``"greedy"`` or ``"search"``, the methods of ``solve``;
+        - one of the paper's exact algorithms: ``"unit-path"``, ``"unit-cycle"``, ``"unit-tree"``, ``"weighted-tree"``
+          or ``"weak-tree"``;
+        - one of its approximations: ``"ball-growing"``, ``"top-degree"``, ``"high-degree"`` or ``"min-degree"``.
+    family : str, optional
+        ``"path"``, ``"cycle"``, ``"tree"``, ``"general"`` for connected graphs, which is the default, or ``"gadget"``
+        for the paper's gadgets.
+    instances : str or os.PathLike or networkx.Graph or GraphFile or list or dict, optional
+        Files or graphs to try in place of a family: one, a list, or a dict that names them. Each is tried at least
+        once, whatever the budget: at its file's tolerance if it has one, and then at up to 40 others.
+    unit : bool, optional
+        Use unit lengths only. By default ``False``, but a family has them for the built-ins that need them.
+    weight : str or None, optional
+        Which edge attribute of the ``instances`` is the length, or ``None`` for unit lengths. By default the one of
+        ``length``, ``weight`` and ``distance`` that is present, or else unit lengths.
+    alpha, beta : number, optional
+        Try this value only. By default many are tried, but for ``"unit-tree"`` a family has α = 1.
+    weak : bool, optional
+        Whether the problem is the weak one. The algorithm is not told. By default a file's own setting, and for a
+        family ``False``, except with ``"weak-tree"``.
+    objective : str, optional
+        What a value counts: the ``"edges"`` saved, which is the default, or the ``"vertices"``.
+    ratio : number, optional
+        The share of the optimum to accept, by default 1. ``2`` means ``"1/2"``, and ``0`` checks feasibility alone.
+    budget : float, optional
+        Seconds to look for a failure, by default 30. A larger budget and timeout allow larger graphs.
+    max_cases : int, optional
+        Stop after this many cases, even if budget is left. By default there is no such limit.
+    max_edges : int, optional
+        Generate no larger graph. At least 3, and by default 200.
+    timeout : float, optional
+        Seconds for one call of the algorithm, by default 10.
+    method : str, optional
+        How the optimum is found: ``"auto"``, ``"cuts"``, ``"distance"`` or ``"exhaustive"``. The default ``"auto"``
+        searches exhaustively up to 8 edges, and beyond that solves trees by the paper's algorithms. If yours calls
+        those, give ``"cuts"``, which the built-in exact algorithms get in place of ``"auto"``.
+    engine : str, optional
+        The engine that proves optima: ``"cpsat"``, which is the default, ``"highs"`` or ``"cbc"``.
+    seed : int, optional
+        For the cases, and for ``random`` and ``numpy.random`` before each call of a function. By default 0.
+    out : str or os.PathLike, optional
+        Write a counterexample here, as an instance file. If that is one of the ``instances``, a smaller case goes
+        beside it, as ``NAME-shrunk.json``. By default no file is written.
+    progress : callable, optional
+        Receives a line of text after each case that passes, and at each step of shrinking.
+
+    Returns
+    -------
+    Verdict
+        True for a pass. It prints what was tried, or the ``counterexample``.
+
+    Raises
+    ------
+    InputError
+        If the algorithm cannot be loaded, an instance cannot be read, both a family and instances are given, or an
+        argument is out of range. A failure of the algorithm on a case raises nothing.
+
+    Examples
+    --------
+    >>> verdict = mc.crosscheck(lambda graph, alpha, beta: [], "tree")
+    >>> verdict.passed, verdict.counterexample.kind
+    (False, 'short')
+    >>> print(verdict.counterexample)
+    fault      its value is 0, and 1 is possible
+    graph      [(0, 1, 1)] as (u, v, length)
+    tolerance  alpha 1, beta 1
+    algorithm  value 0 with []
+    optimum    value 1 with [(0, 1)]
     """
     if family is not None and instances is not None:
         raise InputError("give either a family or files, not both")
@@ -104,7 +180,34 @@ def crosscheck(
 
 
 def assert_correct(algorithm: str | Function, family: str | None = None, **options: Any) -> Verdict:
-    """`crosscheck` for a test suite: a failure is an AssertionError that shows the counterexample."""
+    """Run ``crosscheck`` in a test suite, where a failure should raise.
+
+    Parameters
+    ----------
+    algorithm : callable or str
+        A function ``f(graph, alpha, beta)`` that returns the edges to contract, or a name that ``crosscheck`` takes.
+    family : str, optional
+        ``"path"``, ``"cycle"``, ``"tree"``, ``"gadget"``, or the default ``"general"``.
+    **options
+        The keywords of ``crosscheck``.
+
+    Returns
+    -------
+    Verdict
+        The pass.
+
+    Raises
+    ------
+    AssertionError
+        If the algorithm fails. The message shows the counterexample.
+    InputError
+        If the algorithm cannot be loaded, or an argument is bad.
+
+    Examples
+    --------
+    >>> mc.assert_correct("top-degree", "path", ratio=0, max_cases=10).cases
+    10
+    """
     __tracebackhide__ = True  # pytest then points at the caller's line
     verdict = crosscheck(algorithm, family, **options)
     if not verdict.passed:

@@ -21,23 +21,63 @@ MOST_SHOWN = 40  # edges; the instance file has them all
 
 @dataclass(frozen=True, kw_only=True)
 class Counterexample:
-    """A case on which the algorithm fails, with its answer and the best one."""
+    """A case on which an algorithm fails, with its answer and the best one. It prints as a table.
 
-    kind: str  # infeasible, short, invalid, raised, timeout or crashed
+    Attributes
+    ----------
+    kind : str
+        How the algorithm failed:
+
+        - ``"infeasible"``: it broke the tolerance;
+        - ``"short"``: it saved less than the optimum, or than the promised ratio of it;
+        - ``"invalid"``: it returned or printed something other than edges of the graph;
+        - ``"raised"``: it raised an exception, or called ``sys.exit``;
+        - ``"timeout"``: it did not answer in time;
+        - ``"crashed"``: it lost its process, or a program ended with an exit code other than 0.
+    reason : str
+        The failure in words.
+    graph : networkx.Graph
+        The case's graph, with exact lengths under ``weight``.
+    alpha, beta : Fraction
+        Its tolerance.
+    weak : bool
+        Whether the problem is the weak one.
+    edges : list of tuple or None
+        The algorithm's answer, if it gave one.
+    value : int or None
+        What that answer saves, feasible or not.
+    violation : Violation or None
+        The worst pair of an infeasible answer, unless its only fault is to merge a whole component.
+    best_edges : list of tuple
+        The best answer that the solver found.
+    best : int
+        What that answer saves.
+    bound : int
+        A proved upper bound. It equals ``best``, unless time ran out before the proof.
+    traceback : str
+        The exception's traceback, or the last lines of a program's standard error if it has several. Otherwise empty.
+    path : str or os.PathLikelib.Path or None
+        The instance file, if one was written.
+    command : str or None
+        A shell command that repeats the failure. ``None`` without a file, or if the command line cannot name the
+        algorithm.
+    """
+
+    kind: str
     reason: str
     graph: nx.Graph
     alpha: Fraction
     beta: Fraction
     weak: bool
-    edges: list[Edge] | None  # the algorithm's answer, if it gave one
+    edges: list[Edge] | None
     value: int | None
     violation: Violation | None
     best_edges: list[Edge]
     best: int
-    bound: int  # equals `best`, unless time ran out before that was proved
+    bound: int
     traceback: str = field(repr=False)
-    path: Path | None  # the instance file
-    command: str | None  # repeats the failure; None without a file, or if the command line cannot name the algorithm
+    path: Path | None
+    command: str | None
 
     def __str__(self) -> str:
         answer = "no answer" if self.edges is None else answer_text(self.edges, self.value)
@@ -58,12 +98,31 @@ class Counterexample:
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """True if the algorithm passed."""
+    """What ``crosscheck`` found. It is true for a pass, and prints what was tried or the counterexample.
+
+    Attributes
+    ----------
+    passed : bool
+        Whether no case failed.
+    algorithm : str
+        The algorithm's name.
+    cases : int
+        How many cases were tried, without those of shrinking.
+    unproved : int
+        On how many of them the solver ran out of time before it could tell whether the value is enough. There the
+        answer was only compared with the best one found.
+    tried : tuple of str
+        In words, what a pass covers, or where the failure was found and how far it was shrunk.
+    seconds : float
+        How long the search and the shrinking took.
+    counterexample : Counterexample or None
+        The failure, after shrinking.
+    """
 
     algorithm: str
-    cases: int  # tried before shrinking
-    unproved: int  # of those, the cases on which the ground truth ran out of time before it could judge the value
-    tried: tuple[str, ...]  # in words
+    cases: int
+    unproved: int
+    tried: tuple[str, ...]
     seconds: float
     counterexample: Counterexample | None = None
 

@@ -14,7 +14,50 @@ from milp_contract.files.formats.cells import guarded
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """One algorithm on one instance at one tolerance. docs/studies.md describes the fields."""
+    """One algorithm on one instance at one tolerance. The attributes are the columns of ``results.csv``.
+
+    Attributes
+    ----------
+    instance, algorithm : str
+        As they were named.
+    alpha, beta : Fraction
+        The tolerance.
+    weak : bool
+        Whether the problem is the weak one.
+    objective : str
+        ``"edges"`` or ``"vertices"``.
+    vertices, edges : int
+        The size of the instance.
+    outcome : str
+        ``"feasible"``, ``"infeasible"``, ``"invalid"`` for something other than edges, ``"raised"``, ``"timeout"`` or
+        ``"crashed"``.
+    feasible : bool
+        Whether the outcome is the first of these.
+    value : int or None
+        What the answer saves, feasible or not. ``None`` without an answer.
+    best : int
+        The best value that the solver or any algorithm found.
+    bound : int
+        The proved upper bound.
+    proved : bool
+        Whether ``best`` equals ``bound``, and so is the optimum.
+    ratio : Fraction or None
+        ``value/best`` for a feasible answer, with 0/0 as 1. Unless ``proved``, the true ratio may be less.
+    ratio_low : Fraction or None
+        Likewise ``value/bound``. The true ratio lies from ``ratio_low`` to ``ratio``.
+    lp_bound : float or None
+        The bound of the ``distance`` model's LP relaxation, if it was asked for and found.
+    integrality_gap : float or None
+        ``lp_bound/best``, if there is an LP bound and ``best`` is positive.
+    seconds : float or None
+        The time of the algorithm's call alone. ``None`` after a timeout, or if a function lost its process.
+    optimum_seconds : float or None
+        The time of the solver, on one thread. ``None`` if it failed.
+    note : str
+        Why the algorithm failed, or why a proof, a bound or a certificate is missing. Otherwise empty.
+    certificate : str
+        The path of the optimum's certificate within the study's folder, or empty.
+    """
 
     instance: str
     algorithm: str
@@ -30,14 +73,14 @@ class Row:
     best: int
     bound: int
     proved: bool
-    ratio: Fraction | None  # value/best, which is the true ratio if `proved`, and otherwise at least that
-    ratio_low: Fraction | None  # value/bound
+    ratio: Fraction | None
+    ratio_low: Fraction | None
     lp_bound: float | None
-    integrality_gap: float | None  # lp_bound/best
+    integrality_gap: float | None
     seconds: float | None
     optimum_seconds: float | None
     note: str
-    certificate: str = ""  # its path in the study's folder
+    certificate: str = ""
 
 
 COLUMNS = tuple(field.name for field in fields(Row))

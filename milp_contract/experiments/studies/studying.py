@@ -52,10 +52,82 @@ def study(
     seed: int = 0,
     progress: Callable[[int, int], object] | None = None,
 ) -> Study:
-    """Compare each algorithm with the optimum, on each instance and for each `alpha` with each `beta`.
+    """Compare algorithms with the optimum, on each instance and at each tolerance.
 
-    Rows, a summary and plots go to the folder `out`. The same call resumes a study that was killed, and repeats
-    only work whose instance or algorithm has changed. docs/studies.md describes every keyword.
+    Each optimum is proved once. Each row is on disk as soon as it is finished, and an algorithm that raises, hangs or
+    kills its process costs that one row. The same call resumes a study that was killed. It repeats only work whose
+    instance, algorithm or seed has changed, or that ran out of time and now has more.
+
+    Parameters
+    ----------
+    instances : str or os.PathLike or networkx.Graph or GraphFile or list or dict
+        Files or graphs: one, a list, or a dict that names them.
+    algorithms : callable or str or list or dict
+        One, a list, or a dict that names them. Each is a function ``f(graph, alpha, beta)`` that returns the edges to
+        contract. It gets a simple networkx graph with exact lengths under ``weight``, and α and β as ``Fraction``, in
+        a process of its own. Or it is a name:
+
+        - ``"file.py:function"`` or ``"module:function"``;
+        - ``"exec:COMMAND"``, a program that reads ``n m p q r s``, for α = p/q and β = r/s, and m lines ``u v length``,
+          all integers with vertices from 0, and prints a line ``u v`` for each edge to contract;
+        - ``"greedy"`` or ``"search"``, the methods of ``solve``;
+        - one of the paper's exact algorithms: ``"unit-path"``, ``"unit-cycle"``, ``"unit-tree"``, ``"weighted-tree"``
+          or ``"weak-tree"``;
+        - one of its approximations: ``"ball-growing"``, ``"top-degree"``, ``"high-degree"`` or ``"min-degree"``.
+    out : str or os.PathLike
+        The folder for ``results.csv``, ``summary.md``, three plots, the settings in ``study.json``, and all finished
+        work in ``journal.jsonl``.
+    alpha, beta : number or list of number, optional
+        Each α is tried with each β. By default a file's own. Where only one of the two is known, α is 1 or β is 0.
+    weak : bool, optional
+        Whether the problem is the weak one. By default a file's own setting, or else ``False``.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+    objective : str, optional
+        What a value counts: the ``"edges"`` saved, which is the default, or the ``"vertices"``.
+    time_limit : float, optional
+        Seconds for each optimum, LP bound and certificate, by default 60.
+    timeout : float, optional
+        Seconds for each call of an algorithm, by default 60.
+    lp_bound : bool, optional
+        Also find the bound of the ``distance`` model's LP relaxation. By default ``False``.
+    certificates : bool, optional
+        Also write a certificate for each optimum, into ``certificates/`` in the folder. Each comes from a further
+        solve, so the optimum's time is not affected. By default ``False``.
+    search : int, optional
+        Steps of a search for worse instances, from each algorithm's worst one. What it finds is written as an instance
+        file, and is not among the rows. By default 0. It has nothing to do with the algorithm ``"search"``.
+    engine : str, optional
+        The engine that proves optima: ``"cpsat"``, which is the default, ``"highs"`` or ``"cbc"``.
+    workers : int, optional
+        Jobs at a time, each on one thread. By default, and at most, one for each core. Use 1 for times to publish.
+    scheduler : str, optional
+        The address of a Dask cluster, in place of local ``workers``. A cluster runs whatever code it is sent, so it
+        belongs on a trusted network.
+    seed : int, optional
+        For the solver, the search, and ``random`` and ``numpy.random`` before each call of a function. By default 0.
+    progress : callable, optional
+        Receives the number of jobs done, and the number of all jobs.
+
+    Returns
+    -------
+    Study
+        The ``rows``, and each algorithm's ``worst``. It prints as the summary.
+
+    Raises
+    ------
+    InputError
+        If an instance cannot be read or has no tolerance, an algorithm cannot be loaded, an argument is out of range,
+        the scheduler cannot be reached, or the folder is in use or holds results that would be lost.
+
+    Examples
+    --------
+    >>> study = mc.study({"path": nx.path_graph(6)}, "top-degree", beta=[2, 3], out="gaps", workers=1)
+    >>> [(row.value, row.best) for row in study.rows]
+    [(2, 2), (2, 3)]
+    >>> study.worst["top-degree"].ratio
+    Fraction(2, 3)
     """
     one_of(OBJECTIVES, objective, "objective")
     one_of(ENGINES, engine, "engine")

@@ -21,13 +21,27 @@ HEADINGS = ("algorithm", "feasible", "optimal", "mean ratio", "worst ratio", "me
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """Printing it gives the summary."""
+    """What ``study`` found. It prints as the summary, whose means and worst cases are over feasible answers.
+
+    Attributes
+    ----------
+    rows : list of Row
+        One for each instance, tolerance and algorithm, as in ``results.csv``.
+    folder : pathlib.Path
+        Where the files are.
+    reused : int
+        How many of the rows an earlier run had finished.
+    worst : dict
+        From the name of each algorithm that gave a feasible answer to its ``Row`` of least ``ratio``.
+    worse : dict
+        From an algorithm's name to the path of the instance file that the search found for it, if it found one.
+    """
 
     rows: list[Row] = field(repr=False)
     folder: Path
-    reused: int  # rows that an earlier run had finished
-    worst: dict[str, Row] = field(repr=False)  # for each algorithm that gave a feasible answer
-    worse: dict[str, Path]  # the instance files that the search found
+    reused: int
+    worst: dict[str, Row] = field(repr=False)
+    worse: dict[str, Path]
     _searches: dict[str, str] = field(repr=False)
 
     def __str__(self) -> str:

@@ -23,19 +23,45 @@ from milp_contract.experiments.tradeoffs.sweep import Sweep
 
 @dataclass(frozen=True, kw_only=True)
 class LeastTolerance:
-    """What `least_tolerance` found.
+    """What ``least_tolerance`` found. It prints as a sentence.
 
-    The status is "optimal" if `least` is proved least, "feasible" if it reaches the size but a smaller value might,
-    "unreachable" if no value reaches the size, and "unknown" if the search ended before it found one that does.
+    Attributes
+    ----------
+    status : str
+        One of:
+
+        - ``"optimal"``: ``least`` reaches the size, and no smaller value does;
+        - ``"feasible"``: ``least`` reaches the size, and it is open whether a smaller value does;
+        - ``"unknown"``: the search ended before it found a value that reaches the size;
+        - ``"unreachable"``: no value reaches it. Each component keeps a vertex, a weak contraction keeps an edge in
+          each, and at β = 0 no α helps unless the problem is weak.
+    varies : str
+        ``"alpha"`` or ``"beta"``.
+    least : Fraction or None
+        The least value that is known to reach the size.
+    too_small : Fraction or None
+        The greatest value that is proved not to reach it.
+    result : Result or None
+        A contraction that reaches the size, and is feasible at ``least``.
+    size : int
+        The wanted size, as a count.
+    smallest : int
+        The size that a large enough value reaches.
+    objective : str
+        What the sizes count: ``"edges"`` or ``"vertices"``.
+    solves : int
+        How many solves it took.
+    notices : tuple of str
+        Sentences worth showing to a person, such as what was folded in the graph.
     """
 
     status: str
-    varies: str  # "alpha" or "beta"
+    varies: str
     least: Fraction | None
-    too_small: Fraction | None  # the greatest value that is proved not to reach the size
-    result: Result | None  # a contraction that reaches the size and keeps the tolerance `least`
+    too_small: Fraction | None
+    result: Result | None
     size: int
-    smallest: int  # the size that a large enough value reaches
+    smallest: int
     objective: str
     solves: int
     notices: tuple[str, ...]
@@ -73,13 +99,66 @@ def least_tolerance(
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> LeastTolerance:
-    """The least β for the given α (by default 1), or the least α for the given β, that leaves at most `size` edges.
+    """The least β, or the least α, at which a graph shrinks to a wanted size, while the other is held.
 
-    The size may be a share of the graph's, such as "50%". With `objective="vertices"` it counts vertices. The time
-    limit is for the whole search, which then looks for a value that is enough before it tries to prove one least.
+    The optimum rises only at values that some pair of vertices meets with equality, so the answer is an exact rational.
+    The search doubles the value until the size is reached, and then halves the interval. On a large graph a proof is
+    usually out of reach, so give a time limit. The answer is then a value that is verified to reach the size, and
+    usually a smaller one that is proved not to.
 
-    >>> print(least_tolerance(nx.cycle_graph(12), alpha="3/2", size=6))
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Any networkx graph, which is never changed.
+    alpha : number, optional
+        Hold α ≥ 1 at this value, and vary β. With neither ``alpha`` nor ``beta``, α is held at 1.
+    beta : number, optional
+        Hold β ≥ 0 at this value, and vary α.
+    size : int or str
+        The most edges that may be left, or vertices if they are the ``objective``. Text such as ``"50%"`` is a share of
+        the graph's, rounded down.
+    weak : bool, optional
+        Exempt merged pairs. No component may then be merged whole. By default ``False``.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+    objective : str, optional
+        What a value counts: the ``"edges"`` saved, which is the default, or the ``"vertices"``.
+    method : str, optional
+        As for ``solve``: the default ``"auto"``, ``"cuts"``, ``"distance"``, ``"combinatorial"`` or ``"exhaustive"``,
+        or ``"search"`` or ``"greedy"``, which attempt no proof.
+    engine : str, optional
+        The engine that proves optima: ``"cpsat"``, which is the default, ``"highs"`` or ``"cbc"``.
+    time_limit : float, optional
+        Seconds for the whole search, by default unlimited. Under a limit, the methods ``"auto"`` and ``"search"`` look
+        for a value that is enough before they try to prove one least.
+    workers : int, optional
+        The number of threads, by default one for each core.
+    seed : int, optional
+        For the engine and the search for answers, by default 0.
+    progress : callable, optional
+        Receives a ``Progress`` during each solve, perhaps from another thread. Its phase names the value being tried.
+    stop : threading.Event, optional
+        Setting it acts like reaching the time limit.
+
+    Returns
+    -------
+    LeastTolerance
+        The ``least`` value, its ``status``, and a contraction that reaches the size.
+
+    Raises
+    ------
+    InputError
+        If both ``alpha`` and ``beta`` are given, or the graph, the size or another argument is bad. A size that cannot
+        be reached raises nothing.
+
+    Examples
+    --------
+    >>> print(mc.least_tolerance(nx.cycle_graph(12), alpha="3/2", size="50%"))
     the least beta that leaves at most 6 edges is 4/3 (about 1.33333)
+    >>> found = mc.least_tolerance(nx.cycle_graph(12), beta=1, size=6)
+    >>> found.status, found.varies, found.least, len(found.result.edges)
+    ('optimal', 'alpha', Fraction(5, 3), 6)
     """
     problem = {"weak": weak, "weight": weight, "objective": objective}
     route = {"method": method, "engine": engine, "workers": workers, "seed": seed}

@@ -27,28 +27,83 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
+    """One tolerance of a ``Tradeoff``, with the best answer there.
+
+    Attributes
+    ----------
+    alpha, beta : Fraction
+        The tolerance.
+    needs : Fraction
+        The least value of the varying parameter at which this same contraction is feasible. Another of the same size
+        may need less. If no time was left to find that value, it is the one at which the contraction was found.
+    result : Result
+        The answer and the bound at this tolerance, as from ``solve``.
+    """
+
     alpha: Fraction
     beta: Fraction
-    needs: Fraction  # the least value of the varying parameter at which this same contraction is feasible
+    needs: Fraction
     result: Result
 
 
 @dataclass(frozen=True, kw_only=True)
 class Tradeoff:
-    """What `tradeoff` found: a point for each value, in ascending order. It prints as a table."""
+    """What ``tradeoff`` found. It prints as a table.
 
-    varies: str  # "alpha" or "beta"
+    Attributes
+    ----------
+    varies : str
+        ``"alpha"`` or ``"beta"``.
+    points : tuple of Point
+        One for each distinct value, in ascending order.
+    solves : int
+        How many solves it took, which may be fewer than there are points.
+    notices : tuple of str
+        Sentences worth showing to a person, such as what was folded in the graph.
+    """
+
+    varies: str
     points: tuple[Point, ...]
     solves: int
     notices: tuple[str, ...]
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Write the table as CSV."""
+        """Write the table as CSV.
+
+        The columns are ``alpha``, ``beta``, ``weak``, ``objective``, ``value``, ``bound``, ``status``,
+        ``vertices_after``, ``edges_after`` and ``needs``.
+
+        Parameters
+        ----------
+        path : str or os.PathLike
+            A name that ends in ``.csv``.
+
+        Raises
+        ------
+        InputError
+            If the file has another ending, or cannot be written.
+        """
         rows = self._rows()
         write_table(path, list(rows[0]), [row.values() for row in rows])
 
     def plot(self, axes: Axes | None = None) -> Figure:
-        """Draw what is saved against the parameter, on these axes or on a new pyplot figure, and return the figure."""
+        """Draw what is saved against the parameter, and between the points the band in which the optimum can lie.
+
+        Parameters
+        ----------
+        axes : matplotlib.axes.Axes, optional
+            Where to draw. By default on a new pyplot figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            The figure that holds the axes.
+
+        Raises
+        ------
+        InputError
+            If a value is too large for a float.
+        """
         from milp_contract.experiments.tradeoffs.figure import plot_tradeoff
 
         return plot_tradeoff(self, axes)
@@ -99,12 +154,66 @@ def tradeoff(
     progress: Callable[[Progress], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Tradeoff:
-    """The optimum at each of the `values` of β for the given α (by default 1), or of α for the given β.
+    """The optimum at each of several values of β, or of α, while the other is held.
 
-    Without `values`, nine are chosen. The time limit is for the whole table.
+    The optimum never falls as α or β grows, so two values with one optimum settle all between them. Each solve begins
+    from the best answer so far that keeps its tolerance.
 
-    >>> [point.result.value for point in tradeoff(nx.cycle_graph(12), alpha=1, values=range(4)).points]
-    [0, 2, 4, 6]
+    Parameters
+    ----------
+    graph : networkx.Graph
+        Any networkx graph, which is never changed.
+    alpha : number, optional
+        Hold α ≥ 1 at this value, and vary β. With neither ``alpha`` nor ``beta``, α is held at 1.
+    beta : number, optional
+        Hold β ≥ 0 at this value, and vary α.
+    values : iterable of number, optional
+        The values of the parameter that varies. By default there are nine: α from 1 to 2, or β from 0 in round steps,
+        large enough that the last αβ reaches the median length.
+    weak : bool, optional
+        Exempt merged pairs. No component may then be merged whole. By default ``False``.
+    weight : str or None, optional
+        The edge attribute that holds the length, or ``None`` for unit lengths. By default the one of ``length``,
+        ``weight`` and ``distance`` that is present, or else unit lengths.
+    objective : str, optional
+        What a value counts: the ``"edges"`` saved, which is the default, or the ``"vertices"``.
+    method : str, optional
+        As for ``solve``: the default ``"auto"``, ``"cuts"``, ``"distance"``, ``"combinatorial"`` or ``"exhaustive"``,
+        or ``"search"`` or ``"greedy"``, which attempt no proof.
+    engine : str, optional
+        The engine that proves optima: ``"cpsat"``, which is the default, ``"highs"`` or ``"cbc"``.
+    time_limit : float, optional
+        Seconds for the whole table, by default unlimited. A point that is left unproved has a feasible answer and a
+        bound.
+    workers : int, optional
+        The number of threads, by default one for each core.
+    seed : int, optional
+        For the engine and the search for answers, by default 0.
+    progress : callable, optional
+        Receives a ``Progress`` during each solve, perhaps from another thread. Its phase names the value being tried.
+    stop : threading.Event, optional
+        Setting it acts like reaching the time limit.
+
+    Returns
+    -------
+    Tradeoff
+        The ``points``, which it can print, write as CSV and plot.
+
+    Raises
+    ------
+    InputError
+        If both ``alpha`` and ``beta`` are given, ``values`` is empty, or the graph or an argument is bad.
+
+    Examples
+    --------
+    >>> table = mc.tradeoff(nx.cycle_graph(12), alpha=1, values=range(3))
+    >>> [point.result.value for point in table.points]
+    [0, 2, 4]
+    >>> print(table)
+    beta  edges saved  bound   status  vertices left  edges left  needs
+       0            0      0  optimal             12          12      0
+       1            2      2  optimal             10          10      1
+       2            4      4  optimal              8           8      2
     """
     problem = {"weak": weak, "weight": weight, "objective": objective}
     route = {"method": method, "engine": engine, "workers": workers, "seed": seed}

@@ -20,7 +20,27 @@ from milp_contract.experiments.harness.cases import tolerance_text
 
 @dataclass(frozen=True, kw_only=True)
 class BadCase:
-    """A case, the algorithm's feasible answer, and a proved optimum."""
+    """A case, with an algorithm's feasible answer and a proved optimum.
+
+    Attributes
+    ----------
+    ratio : Fraction
+        ``value`` over ``best``, or 1 if nothing can be saved.
+    graph : networkx.Graph
+        The case's graph, with exact lengths under ``weight``.
+    alpha, beta : Fraction
+        Its tolerance.
+    weak : bool
+        Whether the problem is the weak one.
+    edges : list of tuple
+        The algorithm's answer.
+    value : int
+        What it saves.
+    best_edges : list of tuple
+        An optimal answer.
+    best : int
+        The optimum.
+    """
 
     ratio: Fraction
     graph: nx.Graph
@@ -51,16 +71,38 @@ class BadCase:
 
 @dataclass(frozen=True, kw_only=True)
 class Worst:
-    """The least ratios that were found. They bound the true worst case from above."""
+    """What ``worst`` found. Its ratios bound the true worst case from above. It prints the case and a table by size.
+
+    Attributes
+    ----------
+    ratio : Fraction or None
+        The least ratio that was found. ``None`` if the search ended before any feasible answer met a proved optimum.
+    case : BadCase or None
+        The smallest case that was found with that ratio.
+    by_size : dict
+        From each number of edges, ascending, to the worst ``BadCase`` of that size.
+    counterexample : Counterexample or None
+        The failure that ended the search, if the algorithm once gave no feasible answer.
+    algorithm : str
+        The algorithm's name.
+    cases : int
+        How many cases were tried, without those of shrinking.
+    unproved : int
+        How many of them were left out, as their optimum was not proved in time.
+    seconds : float
+        How long the search and the shrinking took.
+    path : str or os.PathLikelib.Path or None
+        The instance file of ``case``. ``None`` if none was written, or if it holds the counterexample instead.
+    """
 
     algorithm: str
-    case: BadCase | None  # None if the search ended before any optimum was proved
-    by_size: dict[int, BadCase] = field(repr=False)  # for each number of edges
-    cases: int  # tried before shrinking
-    unproved: int  # of those, the cases that did not count, as their optimum was not proved in time
+    case: BadCase | None
+    by_size: dict[int, BadCase] = field(repr=False)
+    cases: int
+    unproved: int
     seconds: float
-    path: Path | None  # the instance file of `case`
-    counterexample: Counterexample | None  # if the algorithm failed to give a feasible answer
+    path: Path | None
+    counterexample: Counterexample | None
     _family: Family = field(repr=False)
 
     @property
@@ -68,7 +110,18 @@ class Worst:
         return self.case.ratio if self.case else None
 
     def plot(self, path: str | os.PathLike[str]) -> None:
-        """Draw the worst case with both answers, and the least ratio by size, into a picture file."""
+        """Draw the worst case with both answers, and the least ratio by size, into a picture file.
+
+        Parameters
+        ----------
+        path : str or os.PathLike
+            A name that ends in ``.png``, ``.svg``, ``.pdf``, ``.jpg``, ``.jpeg`` or ``.eps``.
+
+        Raises
+        ------
+        InputError
+            If there is no ``case``, or the file has another ending or cannot be written.
+        """
         from milp_contract.experiments.worst_cases.figure import save_figure
 
         if not self.case:

@@ -49,15 +49,74 @@ def worst(
     progress: Callable[[str], object] | None = None,
     stop: threading.Event | None = None,
 ) -> Worst:
-    """Search a family for `budget` seconds for the least ratio of the algorithm's value to the proved optimum.
+    """Search graphs, lengths and tolerances for the least ratio of an algorithm's value to the proved optimum.
 
-    The worst case so far is always in the file `out`, and is shrunk at the end. Setting `stop` ends the search and
-    keeps it. An answer that is infeasible, or missing, ends it too, as a counterexample. docs/worst.md describes every
-    keyword.
+    It keeps the worst case of each size, and changes those cases, the worst most often. The last 15% of the budget
+    shrinks the worst case for as long as its ratio does not rise. Each ratio is exact, but a worse case may exist. A
+    ratio of 0 ends the search at once. So does an answer that is infeasible or missing, which is shrunk and returned as
+    a counterexample.
 
-    >>> found = worst(lambda graph, alpha, beta: [], "tree")
-    >>> found.ratio, len(found.case.graph.edges)
-    (Fraction(0, 1), 1)
+    Parameters
+    ----------
+    algorithm : callable or str
+        A function ``f(graph, alpha, beta)`` that returns the edges to contract. It gets a simple networkx graph with an
+        ``int`` or ``Fraction`` under ``weight`` on every edge, and α and β as ``Fraction``. It runs in a process of its
+        own, so cloudpickle must be able to copy it, and what it prints is discarded. Or a name:
+
+        - ``"file.py:function"`` or ``"module:function"``;
+        - ``"exec:COMMAND"``, a program that reads ``n m p q r s``, for α = p/q and β = r/s, and m lines ``u v length``,
+          all integers with vertices from 0, and prints a line ``u v`` for each edge to contract;
+        - ``"greedy"`` or ``"search"``, the methods of ``solve``;
+        - one of the paper's exact algorithms: ``"unit-path"``, ``"unit-cycle"``, ``"unit-tree"``, ``"weighted-tree"``
+          or ``"weak-tree"``;
+        - one of its approximations: ``"ball-growing"``, ``"top-degree"``, ``"high-degree"`` or ``"min-degree"``.
+    family : str, optional
+        ``"path"``, ``"cycle"``, ``"tree"``, or ``"general"`` for connected graphs, which is the default.
+    unit : bool, optional
+        Use unit lengths only. By default ``False``, but a family has them for the built-ins that need them.
+    alpha, beta : number, optional
+        Try this value only. By default many are tried, but for ``"unit-tree"`` a family has α = 1.
+    weak : bool, optional
+        Whether the problem is the weak one. The algorithm is not told. By default only for ``"weak-tree"``.
+    objective : str, optional
+        What a value counts: the ``"edges"`` saved, which is the default, or the ``"vertices"``.
+    budget : float, optional
+        Seconds for the search, by default 30. A case is left out if its optimum is not proved in a 60th of that, or in
+        a second if that is more.
+    max_cases : int, optional
+        Search no more than this many cases. If the budget then does not run out, a seed repeats its result. By default
+        there is no such limit.
+    max_edges : int, optional
+        The largest size. At least 3, and by default 30.
+    timeout : float, optional
+        Seconds for one call of the algorithm, by default 10.
+    engine : str, optional
+        The engine that proves optima: ``"cpsat"``, which is the default, ``"highs"`` or ``"cbc"``.
+    seed : int, optional
+        For the cases, and for ``random`` and ``numpy.random`` before each call of a function. By default 0.
+    out : str or os.PathLike, optional
+        An instance file that always holds the worst case so far, or in the end the counterexample. By default no file
+        is written.
+    progress : callable, optional
+        Receives a line of text after each case, and at each step of shrinking.
+    stop : threading.Event, optional
+        Setting it ends the search after the current call, and keeps what was found.
+
+    Returns
+    -------
+    Worst
+        The least ``ratio``, its ``case``, and the worst case of each size.
+
+    Raises
+    ------
+    InputError
+        If the algorithm cannot be loaded, or an argument is out of range.
+
+    Examples
+    --------
+    >>> found = mc.worst("top-degree", "path", unit=True, alpha=1, beta=4, max_edges=5, max_cases=20)
+    >>> found.ratio, found.case.value, found.case.best
+    (Fraction(3, 4), 3, 4)
     """
     one_of(FAMILIES, family, "the family")
     one_of(ENGINES, engine, "engine")
