@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import networkx as nx
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from combinatorial.gadgets.gadget import Chosen, Gadget, ensure
 from combinatorial.labelled import Edge
@@ -17,17 +18,41 @@ MOST_WORK = 2**27  # bytes of subset sums to build, over all steps, before the s
 
 
 def partition(numbers: Iterable[object], *, equal_counts: bool = False, weak: bool = False) -> Gadget:
-    """A cycle whose optimum is n + 2 if the numbers split into two parts of equal sum, and otherwise n + 1.
+    """A cycle whose optimum is n + 2 if some numbers split into two parts of equal sum, and otherwise n + 1.
 
-    The cycle asks for parts that also hold equally many numbers. Unless that is meant (`equal_counts`), as many zeros
-    are added as there are numbers, and n counts them too. `decode` returns the two parts as lists.
+    So additive tolerances are NP-hard on cycles, weak or not (Theorems 7 and 8). The cycle has 2n + 4 edges, α is 1,
+    and β comes from the numbers. It asks for parts that also hold equally many numbers. Unless that is meant, as many
+    zeros are added as there are numbers, and n counts them too.
 
-    >>> gadget = partition([3, 1, 2])
+    Parameters
+    ----------
+    numbers : iterable of number
+        Exact and not negative, such as ``3``, ``0.25`` or ``"4/3"``.
+    equal_counts : bool, optional
+        Ask for parts of equal count too, and add no zeros. The count must then be even. By default ``False``.
+    weak : bool, optional
+        Make an instance of the weak problem. That needs n ≥ 6, so more zeros may be added. By default ``False``.
+
+    Returns
+    -------
+    Gadget
+        Its ``threshold`` is n + 2, and its ``decode`` returns the two parts as lists.
+
+    Raises
+    ------
+    InputError
+        If there is no number, or one is negative. With ``equal_counts``, also if their count is odd, or is below 6 in
+        the weak problem.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> gadget = gadgets.partition([3, 1, 2])
     >>> gadget.value, gadget.bound, gadget.decode(gadget.contracted)
     (8, 8, ([3], [1, 2]))
     """
     given = _checked(numbers, equal_counts, weak)
-    n = len(given) if equal_counts else max(2 * len(given), LEAST_WEAK * weak)
+    n = len(given) if equal_counts else max(2 * len(given), LEAST_WEAK if weak else 0)
     integers = _integers(given) + [0] * (n - len(given))
     order = sorted(range(n), key=lambda i: -integers[i])  # the proof needs the large numbers first
 
@@ -62,7 +87,6 @@ def partition(numbers: Iterable[object], *, equal_counts: bool = False, weak: bo
         ensure(sum(first) == sum(second) and 2 * len(taken) == n, "equal split")
         return first, second
 
-    finding = "have no" if part is None and decided else "may or may not have a" if part is None else "have a"
     return Gadget(
         graph=graph,
         alpha=Fraction(1),
@@ -71,11 +95,23 @@ def partition(numbers: Iterable[object], *, equal_counts: bool = False, weak: bo
         value=len(contracted),
         bound=len(contracted) if decided else n + 2,
         contracted=contracted,
-        source=f"Theorem 8: the {len(given):,} numbers {finding} split into equal sums{' and counts' * equal_counts}",
+        source=f"Theorem 8: {_finding(len(given), equal_counts, is_split=part is not None, decided=decided)}",
         threshold=n + 2,
         _decode=decode,
         _problem={"kind": "partition", "numbers": [*map(spelled, given)], "equal_counts": equal_counts, "weak": weak},
     )
+
+
+def _finding(count: int, equal_counts: bool, *, is_split: bool, decided: bool) -> str:
+    verb = "has" if count == 1 else "have"
+    if is_split:
+        answer = f"{verb} a"
+    elif decided:
+        answer = f"{verb} no"
+    else:
+        answer = "may or may not have a"
+    equal = "sums and counts" if equal_counts else "sums"
+    return f"the {counted(count, 'number')} {answer} split into equal {equal}"
 
 
 def _checked(numbers: Iterable[object], equal_counts: bool, weak: bool) -> list[Rational]:

@@ -17,14 +17,46 @@ from combinatorial.gadgets.partitions import partition
 from combinatorial.gadgets.satisfiability import sat
 
 CLAUSES_PER_VARIABLE = 4.26  # where about half of large random 3-SAT formulas are satisfiable
+MOST_BITS = 36  # of the numbers to split. With about one bit for each number, some have a split and some have none
+EDGES_PER_VARIABLE = 40  # roughly, in a formula's gadget
 
 
 def random_gadget(kind: str, size: int, seed: int = 0, **options: Any) -> Gadget:
-    """A gadget of one of the `KINDS` for a source with `size` numbers, vertices, variables or layers.
+    """A gadget for a random source.
 
-    The options are the keywords of that kind's function: `weak` for partition, `girth` for sat, and `k`.
+    Parameters
+    ----------
+    kind : str
+        One of ``KINDS``. The source is, for
 
-    >>> len(random_gadget("clique", 10, seed=1).graph)
+        - ``"partition"``: ``size`` numbers, rounded up to an even count, to be split with equal counts;
+        - ``"clique"``, ``"bipartite-clique"`` and ``"independent-set"``: ``size`` vertices, each pair joined with
+          probability 1/2;
+        - ``"sat"``: ``size`` variables, and 4.26 times as many clauses of three literals;
+        - ``"high-girth"``: ``size`` vertices, joined at random until any further edge would close a short cycle;
+        - ``"layered"``: ``size`` layers, but at least 2, of width 2 or 3.
+    size : int
+        The size of the source, at least 1.
+    seed : int, optional
+        The same seed gives the same gadget. By default 0.
+    **options
+        As for that kind's function: ``weak`` for ``"partition"``, ``girth`` for ``"sat"``, and ``k`` for
+        ``"high-girth"`` and ``"layered"``. The other kinds take none.
+
+    Returns
+    -------
+    Gadget
+        As that kind's function returns it.
+
+    Raises
+    ------
+    InputError
+        If the kind is unknown, a number is out of range, or the graph would be too large.
+
+    Examples
+    --------
+    >>> from combinatorial import gadgets
+    >>> len(gadgets.random_gadget("clique", 10, seed=1).graph)
     21
     """
     if kind not in KINDS:
@@ -36,7 +68,7 @@ def random_gadget(kind: str, size: int, seed: int = 0, **options: Any) -> Gadget
 
 def _partition(size: int, draw: random.Random, *, weak: bool = False) -> Gadget:
     size += size % 2
-    numbers = [draw.randint(1, 2 + 2 ** min(size, 36) // size) for _ in range(size)]
+    numbers = [draw.randint(1, 2 + 2 ** min(size, MOST_BITS) // size) for _ in range(size)]
     numbers[0] += sum(numbers) % 2  # an odd sum would give the answer away
     return partition(numbers, equal_counts=True, weak=weak)
 
@@ -49,7 +81,7 @@ def _graph(size: int, draw: random.Random) -> nx.Graph:
 
 
 def _sat(size: int, draw: random.Random, *, girth: int = 6) -> Gadget:
-    check_fits(40 * size, "edges")
+    check_fits(EDGES_PER_VARIABLE * size, "edges")
     chosen = (draw.sample(range(1, size + 1), min(3, size)) for _ in range(round(CLAUSES_PER_VARIABLE * size)))
     return sat([[x * draw.choice((1, -1)) for x in variables] for variables in chosen], girth=girth)
 
@@ -86,4 +118,6 @@ _SAMPLERS: dict[str, Callable[..., Gadget]] = {
     "high-girth": _high_girth,
     "layered": _layered,
 }
+#: The kinds that ``random_gadget`` takes: ``"partition"``, ``"clique"``, ``"bipartite-clique"``, ``"sat"``,
+#: ``"independent-set"``, ``"high-girth"`` and ``"layered"``.
 KINDS = tuple(_SAMPLERS)

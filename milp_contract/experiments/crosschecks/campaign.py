@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import count, islice, zip_longest
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError
-from milp_contract.experiments.crosschecks.cases import Case, Given
 from milp_contract.experiments.crosschecks.coverage import FILES, GADGETS, TINY, Coverage
 from milp_contract.experiments.crosschecks.exploring import Explorer
 from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_UNIT, Family
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.sampling import file_cases
 from milp_contract.experiments.crosschecks.sizes import SMALL, Sizes
-from milp_contract.experiments.crosschecks.verdicts import counted
+from milp_contract.experiments.harness.cases import Case, Given
 
 TINY_SHARE = 1 / 6  # of the budget. The tiny cases that are left then take turns with the others
 OTHERS_PER_TINY = 4
@@ -49,7 +49,8 @@ class Campaign:
                 coverage.add(sort, finding)
                 if finding.fault:
                     return finding
-            self.progress(f"{counted(coverage.cases, 'case')} passed; now {sort}, up to {coverage.largest:,} edges")
+            largest = counted(coverage.largest, "edge")
+            self.progress(f"{counted(coverage.cases, 'case')} passed; now {sort}, up to {largest}")
             # However small the budget, a pass has seen a case, and every file.
             if coverage.cases >= len(self.files) and (
                 self.seconds_left() <= 0 or (self.most_cases and coverage.cases >= self.most_cases)
@@ -91,6 +92,7 @@ class Campaign:
                 if len(case.graph.edges) <= min(edges, self.sizes.most):
                     yield GADGETS, (finding := self._examine(case))
                     self.sizes.note(finding)
-            edges += step % 2 == 0 and not self.sizes.has_slowed
+            if step % 2 == 0 and not self.sizes.has_slowed:
+                edges += 1
             if self.seconds_left() <= 0 and edges > self.sizes.most and not self.coverage.cases:
                 raise InputError(f"no gadget of this family has at most {counted(self.sizes.most, 'edge')}")

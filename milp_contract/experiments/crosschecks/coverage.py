@@ -7,11 +7,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
+from combinatorial.counts import counted
 from combinatorial.rationals import spelled
 from milp_contract.experiments.crosschecks.exploring import CRITICAL, MUTATED, RANDOM, TIGHTENED
 from milp_contract.experiments.crosschecks.families import TINY_UNIT, TINY_WEIGHTED, Family
 from milp_contract.experiments.crosschecks.judging import Finding
-from milp_contract.experiments.crosschecks.verdicts import counted
 
 TINY, GADGETS, FILES = "tiny graphs", "gadgets", "files"
 BANDS = (10, 30, 100)  # edges
@@ -38,7 +38,9 @@ class Coverage:
 
     def add(self, sort: str, finding: Finding) -> None:
         case, truth = finding.case, finding.truth
-        everything = (len(case.graph.edges) if case.objective == "edges" else len(case.graph) - 1) - case.weak
+        everything = len(case.graph.edges) if case.objective == "edges" else len(case.graph) - 1
+        if case.weak:  # an edge must be left
+            everything -= 1
         self.sorts[sort] += 1
         self.sizes[len(case.graph.edges)] += 1
         self.methods.update(truth.method.split("+"))
@@ -53,8 +55,9 @@ class Coverage:
             yield from self._generated(family, seed)
         elif self.sorts[FILES] < self.listed:
             yield "the budget ended before all tolerances were tried"
-        if bands := [(band, n) for band in BANDS if (n := sum(n for m, n in self.sizes.items() if m > band))]:
-            yield "sizes: " + ", ".join(f"{n:,} above {band} edges" for band, n in bands)
+        above = {band: sum(cases for edges, cases in self.sizes.items() if edges > band) for band in BANDS}
+        if any(above.values()):
+            yield "sizes: " + ", ".join(f"{cases:,} above {band} edges" for band, cases in above.items() if cases)
         yield (
             f"{counted(len(self.tolerances), 'tolerance')}{family.fixed_text()}; "
             f"on {counted(self.binding, 'case')} the optimum is neither nothing nor everything"
@@ -69,10 +72,11 @@ class Coverage:
             yield f"{sorts[TINY]:,} tiny, of {self.listed:,}: the budget ended before the rest"
         else:
             weighted = "" if family.unit else f", and with lengths 1 to 3 up to {TINY_WEIGHTED} edges"
-            edges = min(TINY_UNIT, self.largest)
-            yield f"{sorts[TINY]:,} tiny: every graph with unit lengths up to {edges} edges{weighted}"
+            edges = counted(min(TINY_UNIT, self.largest), "edge")
+            yield f"{sorts[TINY]:,} tiny: every graph with unit lengths up to {edges}{weighted}"
         if sorts[RANDOM]:
-            yield f"{sorts[RANDOM]:,} random, from seed {seed}, and {sorts[MUTATED]:,} mutations of the closest"
+            mutations = counted(sorts[MUTATED], "mutation")
+            yield f"{sorts[RANDOM]:,} random, from seed {seed}, and {mutations} of the closest"
         else:
             yield "the budget ended before any random graph"
         if sorts[TIGHTENED]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -10,9 +11,9 @@ from fractions import Fraction
 from pathlib import Path
 from statistics import mean, median
 
+from combinatorial.counts import counted
 from combinatorial.errors import printable
-from milp_contract.experiments.crosschecks.cases import tolerance_text
-from milp_contract.experiments.crosschecks.verdicts import counted
+from milp_contract.experiments.harness.cases import tolerance_text
 from milp_contract.experiments.studies.rows import Row
 
 HEADINGS = ("algorithm", "feasible", "optimal", "mean ratio", "worst ratio", "median time", "worst instance")
@@ -20,13 +21,27 @@ HEADINGS = ("algorithm", "feasible", "optimal", "mean ratio", "worst ratio", "me
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """Printing it gives the summary."""
+    """What ``study`` found. It prints as the summary, whose means and worst cases are over feasible answers.
+
+    Attributes
+    ----------
+    rows : list of Row
+        One for each instance, tolerance and algorithm, as in ``results.csv``.
+    folder : pathlib.Path
+        Where the files are.
+    reused : int
+        How many of the rows an earlier run had finished.
+    worst : dict
+        From the name of each algorithm that gave a feasible answer to its ``Row`` of least ``ratio``.
+    worse : dict
+        From an algorithm's name to the path of the instance file that the search found for it, if it found one.
+    """
 
     rows: list[Row] = field(repr=False)
     folder: Path
-    reused: int  # rows that an earlier run had finished
-    worst: dict[str, Row] = field(repr=False)  # for each algorithm that gave a feasible answer
-    worse: dict[str, Path]  # the instance files that the search found
+    reused: int
+    worst: dict[str, Row] = field(repr=False)
+    worse: dict[str, Path]
     _searches: dict[str, str] = field(repr=False)
 
     def __str__(self) -> str:
@@ -44,7 +59,8 @@ class Study:
         if markdown:
             cells.insert(1, ["-" * width for width in widths])
         lines = [f"| {' | '.join(line)} |" if markdown else "  ".join(line).rstrip() for line in cells]
-        return "\n".join([*lines, "", *("- " * markdown + text(remark) for remark in self._remarks())])
+        bullet = "- " if markdown else ""
+        return "\n".join([*lines, "", *(bullet + text(remark) for remark in self._remarks())])
 
     def _remarks(self) -> list[str]:
         cases = list({(row.instance, row.alpha, row.beta): row for row in self.rows}.values())
@@ -104,7 +120,7 @@ def _interval(low: Fraction, high: Fraction) -> str:
     """An interval is rounded outwards, and only an optimum reads as 1."""
     if low == high:
         return f"{min(float(low), 0.999) if low < 1 else 1:.3f}"
-    return f"{1000 * low // 1 / 1000:.3f} to {-(-1000 * high // 1) / 1000:.3f}"
+    return f"{math.floor(1000 * low) / 1000:.3f} to {math.ceil(1000 * high) / 1000:.3f}"
 
 
 def _place(row: Row) -> str:
