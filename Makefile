@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-slow lint sweep certify bench
+.PHONY: demo test test-slow lint sweep certify bench docs
 
 demo: .venv/installed
 	$(BIN)/python examples/demo.py
@@ -32,11 +32,14 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/open_instances.py
 	$(BIN)/python benchmarks/certificates.py
 
+docs: .venv/installed-docs
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs site
+
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
 	touch $@
 
-.venv/installed-interop: .venv/installed
-	$(BIN)/python -m pip install --quiet --editable ".[dev,interop]"
+.venv/installed-%: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[dev,$*]"
 	touch $@

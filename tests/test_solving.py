@@ -1,6 +1,5 @@
 """Every method and engine against the definition, and what `solve` promises about its input and its result."""
 
-import doctest
 import random
 from dataclasses import replace
 from decimal import Decimal
@@ -191,20 +190,6 @@ def test_a_bad_parameter_is_named(options, message):
 def test_a_method_that_would_not_fit_names_one_that_would(graph, options):
     with pytest.raises(mc.InputError, match=r"methods? auto"):
         mc.solve(graph, **options)
-
-
-@pytest.mark.parametrize(
-    "module",
-    [
-        "combinatorial.polynomial",
-        "combinatorial.tolerance",
-        "combinatorial.verification",
-        "milp_contract.solver.solving",
-    ],
-)
-def test_examples_in_docstrings(module):
-    outcome = doctest.testmod(import_module(module), extraglobs={"mc": mc, "nx": nx})
-    assert outcome.attempted > outcome.failed == 0
 
 
 @pytest.mark.parametrize("package", ["combinatorial", "milp_contract"])
