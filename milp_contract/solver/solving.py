@@ -102,9 +102,9 @@ def solve(
     stop : threading.Event, optional
         Setting it acts like reaching the time limit. Ctrl-C raises ``KeyboardInterrupt``, so use this to keep the
         answer.
-    start : iterable of edges, optional
+    start : iterable, optional
         A feasible answer to begin from, as pairs of vertices. The result never saves less.
-    certificate : str or path, optional
+    certificate : str or os.PathLike, optional
         A file to write a proof to, which `check` confirms without trusting a solver. The result's bound is then the
         one that the proof shows, and the proof gets at least half of a time limit. It needs ``alpha`` or ``beta``.
 
@@ -130,7 +130,7 @@ def solve(
     Distances of up to 2 may vanish, and longer ones may lose a third:
 
     >>> mc.solve(nx.path_graph(10), tolerance=lambda d: 0 if d <= 2 else d * 2 / 3).value
-    3
+    2
     """
     began = time.monotonic()
     _check_options(method, engine, time_limit, workers, seed)
