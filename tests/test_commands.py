@@ -88,6 +88,26 @@ def test_a_wrong_value_fails(run):
     assert (done.exit_code, done.stdout.splitlines()[1]) == (1, "the result claims 2 edges saved, but saves 1")
 
 
+@pytest.mark.parametrize(
+    ("line", "text", "said"),
+    [
+        ("verify path.csv - --beta 1", '{"contracted": [["a", "b"]]}', ": 1 edge saved"),
+        ("verify path.csv - --beta 1 --objective vertices", '{"contracted": [["a", "b"]]}', ": 1 vertex saved"),
+        ("verify path.csv - --beta 1", '{"contracted": [], "value": 1}', "claims 1 edge saved"),
+        ("generate path 1", "", "wrote 1 vertex and 0 edges"),
+        ("generate path 2", "", "wrote 2 vertices and 1 edge to"),
+        ("generate sat -", "p cnf 1 1", "declares 1 clause but"),
+        ("solve -", "p edge 2 1", "declares 1 edge but"),
+        ("solve - --format metis", "3 1\n2 3\n1\n1", "declares 1 edge but"),
+        ("solve - --format graph6", "A__", "2 vertices take 1 character in"),
+        ("solve -", "%%MatrixMarket matrix coordinate real general\n2 2 1", "declares 1 entry but"),
+        ("solve -", '{"edges": [[1, 2]], "edge_attributes": []}', "a list of 1 object,"),
+    ],
+)
+def test_one_of_a_thing_is_singular(run, line, text, said):
+    assert said in run(line, input=text).output
+
+
 def test_parameters_come_from_flags_then_the_file_then_the_result(run):
     Path("one.json").write_text('{"version": 1, "beta": 1, "edges": [[1, 2, 4]]}')
     claim = '{"contracted": [["1", 2]], "alpha": 2.0, "beta": 7}'

@@ -11,6 +11,7 @@ from combinatorial.errors import InputError, printable
 from combinatorial.rationals import spelled
 from milp_contract.cli import claims, options
 from milp_contract.cli.solve import as_json
+from milp_contract.files.wording import counted
 
 if TYPE_CHECKING:
     from combinatorial.gadgets import Gadget
@@ -43,8 +44,8 @@ def command(path: str, result_path: str, as_json: bool) -> None:
         click.echo(json.dumps({"version": claims.JSON_VERSION, **found}, default=spelled))
     elif solution is None:
         click.echo(
-            f"no solution: this contraction saves {value:,} edges, and a solution would save {gadget.threshold:,}. "
-            "If it is optimal, there is none"
+            f"no solution: this contraction saves {counted(value, 'edge')}, "
+            f"and a solution would save {gadget.threshold:,}. If it is optimal, there is none"
         )
     else:
         click.echo(_text(kind, solution))

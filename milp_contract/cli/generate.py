@@ -11,6 +11,7 @@ import combinatorial  # its submodules load on first use
 from combinatorial.errors import InputError
 from milp_contract.cli import options
 from milp_contract.core import atomic
+from milp_contract.files.wording import counted, counted_vertices
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -221,4 +222,5 @@ def _write(graph: nx.Graph, out: str, **fields: Any) -> None:
     else:
         atomic.write_text(out, text)
     place = "standard output" if out == "-" else out
-    click.echo(f"wrote {len(graph):,} vertices and {graph.number_of_edges():,} edges to {place}", err=True)
+    size = f"{counted_vertices(len(graph))} and {counted(graph.number_of_edges(), 'edge')}"
+    click.echo(f"wrote {size} to {place}", err=True)

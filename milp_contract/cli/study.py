@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from milp_contract.cli import options, trials
+from milp_contract.files.wording import counted
 
 
 @click.command()
@@ -62,4 +63,5 @@ def command(files: tuple[str, ...], alpha: tuple[str, ...], beta: tuple[str, ...
             **settings,
         )
     click.echo(result)
-    click.echo(f"wrote {len(result.rows):,} rows to {result.folder}, {result.reused:,} from earlier runs", err=True)
+    rows = counted(len(result.rows), "row")
+    click.echo(f"wrote {rows} to {result.folder}, {result.reused:,} from earlier runs", err=True)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from combinatorial.rationals import spelled
+from combinatorial.rationals import Rational, spelled
 from milp_contract.cli import claims, options
 from milp_contract.cli.claims import JSON_VERSION, parameter_text
 from milp_contract.cli.solve import as_json
@@ -55,7 +55,7 @@ def command(
     if "value" in claim:
         counted = replace(labelled.instance, objective=claim.get("objective", objective))
         if claim["value"] != (value := counted.value(contracted)):
-            faults.append(f"the result claims {spelled(claim['value'])} {counted.objective} saved, but saves {value}")
+            faults.append(f"the result claims {_saved(claim['value'], counted.objective)}, but saves {value}")
 
     used = {"alpha": tolerance.alpha, "beta": tolerance.beta, "weak": weak}
     used |= {"vertices": labelled.instance.n, "edges": labelled.instance.m}
@@ -74,11 +74,16 @@ def command(
         click.echo(json.dumps({**verdict, **asked, "faults": faults, "worst": worst, "notices": notices}, default=str))
     else:
         problem = f"alpha {a}, beta {b}{', weak' * weak}"
-        click.echo(f"{'feasible' if found.feasible else 'infeasible'} for {problem}: {found.value} {objective} saved")
+        click.echo(f"{'feasible' if found.feasible else 'infeasible'} for {problem}: {_saved(found.value, objective)}")
         for fault in faults:
             click.echo(fault)
     if faults:
         sys.exit(1)
+
+
+def _saved(value: Rational, objective: str) -> str:
+    singular = {"edges": "edge", "vertices": "vertex"}
+    return f"{spelled(value)} {singular[objective] if value == 1 else objective} saved"
 
 
 def _violation(worst: Violation) -> dict[str, Any]:

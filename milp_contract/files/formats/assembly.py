@@ -14,8 +14,9 @@ from combinatorial.rationals import Rational, exact
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.column_names import is_length
 from milp_contract.files.formats.columns import SAMPLE
-from milp_contract.files.formats.draft import Draft, Label, Numeral, Values, counted, fault
+from milp_contract.files.formats.draft import Draft, Label, Numeral, Values, fault
 from milp_contract.files.formats.lengths import choose_length, warn_of_rivals
+from milp_contract.files.wording import counted
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
 _HEXADECIMAL = re.compile(r"[+-]?0x[0-9a-f]+\.?[0-9a-f]*p[+-]?[0-9]{1,6}")

@@ -36,5 +36,5 @@ def read_cnf(path: str | os.PathLike[str]) -> tuple[int, list[list[int]]]:
                     clauses.append([])
         if not clauses[-1]:  # the last clause need not end in 0
             clauses.pop()
-        check_complete(len(clauses), declared, "clauses")
+        check_complete(len(clauses), declared, "clause")
     return variables, clauses

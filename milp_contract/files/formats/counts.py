@@ -2,7 +2,8 @@
 
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.columns import Line
-from milp_contract.files.formats.draft import Draft, counted, fault
+from milp_contract.files.formats.draft import Draft, fault
+from milp_contract.files.wording import counted, counted_vertices
 
 _FEW_ROWS = 4  # with fewer, a first edge often looks like the counts by chance
 _AS_EDGE = "if it is an edge, give --source 1 --target 2"
@@ -33,11 +34,12 @@ def check(numbers: list[int], line: int, draft: Draft) -> None:
     elif fitting := [n for n, m in readings if rows in (m, 2 * m) and n >= len(labels)]:
         _declare(fitting[0], "the counts of vertices and edges", line, draft)
     else:
-        found = f"{counted(rows, 'row')} on {counted(len(labels), 'vertex', 'vertices')}"
+        found = f"{counted(rows, 'row')} on {counted_vertices(len(labels))}"
+        follow = "follows" if rows == 1 else "follow"
         raise fault(
             line,
-            f"{' '.join(map(str, numbers))!r} looks like a line of counts, but {found} follow: is the file cut short? "
-            "Mend or delete the line. If it is an edge, give it as many cells as the others",
+            f"{' '.join(map(str, numbers))!r} looks like a line of counts, but {found} {follow}: "
+            "is the file cut short? Mend or delete the line. If it is an edge, give it as many cells as the others",
         )
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, TypeVar
@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import Weight
 from milp_contract.files.formats import limits
+from milp_contract.files.wording import counted
 
 Label = int | str
 Values = dict[str, Any]
@@ -119,15 +120,6 @@ def declared_edges(token: str, line: int) -> int:
     return count
 
 
-def check_complete(found: int, declared: int, what: str = "edges") -> None:
+def check_complete(found: int, declared: int, one: str = "edge", many: str = "") -> None:
     if found < declared:
-        raise InputError(f"it declares {declared:,} {what} but holds only {found:,}: is it cut short?")
-
-
-def listed(names: Iterable[str], most: int = 8) -> str:
-    names = list(names)
-    return ", ".join(map(shown, names[:most])) + (f" and {len(names) - most:,} more" if names[most:] else "")
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
+        raise InputError(f"it declares {counted(declared, one, many)} but holds only {found:,}: is it cut short?")

@@ -13,6 +13,7 @@ from milp_contract.files.formats.column_names import is_length, named_ends
 from milp_contract.files.formats.columns import SAMPLE, Line
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, Numeral, Values, check_complete, declared_edges, fault
+from milp_contract.files.wording import counted
 
 COMMENTS = ("#", "%", "//")
 _CELL = re.compile(r'"([^"]*)"(?!\S)|(\([^()]*\)(?!\S)|\S+)')  # networkx writes a tuple as (0, 1)
@@ -59,7 +60,8 @@ def fill(source: Source, lines: Iterator[Line], draft: Draft, *, spaced: bool) -
     _check_declared(source, draft)
     sizes = _KONECT_SIZES.match(source.text) if konect else None
     if sizes and int(sizes[1]) > len(draft.edges):
-        draft.warnings.append(f"it declares {int(sizes[1]):,} edges but holds {len(draft.edges):,}: is it cut short?")
+        declared = counted(int(sizes[1]), "edge")
+        draft.warnings.append(f"it declares {declared} but holds {len(draft.edges):,}: is it cut short?")
     if konect and konect[1].lower().startswith("bip"):
         draft.edges = [(f"L{u}", f"R{v}", line, value, values) for u, v, line, value, values in draft.edges]
         draft.notes.append(

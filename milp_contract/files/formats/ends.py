@@ -7,7 +7,8 @@ from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import column_names
 from milp_contract.files.formats.column_names import are_counterparts, is_length, is_property, named_ends
 from milp_contract.files.formats.columns import Column, Line
-from milp_contract.files.formats.draft import Draft, listed
+from milp_contract.files.formats.draft import Draft
+from milp_contract.files.wording import listed
 
 Ends = tuple[int, int]
 

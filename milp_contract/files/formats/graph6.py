@@ -9,6 +9,7 @@ from combinatorial.errors import shown
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, fault
+from milp_contract.files.wording import counted
 
 _HEADER = re.compile(r"^>>(graph|sparse)6<<")
 _GRAPH = re.compile(r"(:?)(~~[?-~]{6}|~[?-}][?-~]{2}|[?-}])([?-~]*)")
@@ -38,7 +39,8 @@ def parse(source: Source, draft: Draft) -> None:
         graph = nx.from_sparse6_bytes(line.encode())
     else:
         if len(body) != (needed := _characters(vertices)):
-            raise fault(number, f"{vertices:,} vertices take {needed:,} characters in graph6, not {len(body):,}")
+            take = "1 vertex takes" if vertices == 1 else f"{vertices:,} vertices take"
+            raise fault(number, f"{take} {counted(needed, 'character')} in graph6, not {len(body):,}")
         ones = body.translate(_ONES)
         limits.check_edges(sum(bits * ones.count(bits) for bits in range(1, 7)))
         graph = nx.from_graph6_bytes(line.encode())

@@ -9,6 +9,7 @@ from milp_contract.core.instance_text import VERSION
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.assembly import plain
 from milp_contract.files.formats.draft import Draft, Label, Values
+from milp_contract.files.wording import counted
 
 
 def fill(document: Values, draft: Draft) -> None:
@@ -51,7 +52,8 @@ def _attributes(document: Values, key: str, count: int) -> list[Values | None]:
     if objects is None:
         return [None] * count
     if len(objects) != count or not all(isinstance(values, dict) for values in objects):
-        raise InputError(f'"{key}" must be a list of {count:,} objects, one for each {key.partition("_")[0]}')
+        owner = key.removesuffix("_attributes")
+        raise InputError(f'"{key}" must be a list of {counted(count, "object")}, one for each {owner}')
     return objects
 
 

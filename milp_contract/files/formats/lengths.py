@@ -6,7 +6,8 @@ from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES, length_name
 from milp_contract.files.formats.column_names import is_edge_id, is_id, is_index, is_length
 from milp_contract.files.formats.columns import are_numbers
-from milp_contract.files.formats.draft import Draft, listed
+from milp_contract.files.formats.draft import Draft
+from milp_contract.files.wording import listed
 
 
 def choose_length(samples: Mapping[str, Sequence[str]], draft: Draft, called: str = "") -> str | None:

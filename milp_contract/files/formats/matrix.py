@@ -9,8 +9,9 @@ from milp_contract.files.formats.column_names import is_sentence, named_ends
 from milp_contract.files.formats.columns import SAMPLE, Line, is_number
 from milp_contract.files.formats.decimal_marks import with_decimal_points
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, counted, is_zero
+from milp_contract.files.formats.draft import Draft, is_zero
 from milp_contract.files.formats.headers import names_length
+from milp_contract.files.wording import counted
 
 _MOST_TITLES = 5
 _INFINITE = ("inf", "infinity", "∞")

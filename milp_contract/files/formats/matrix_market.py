@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault, is_zero, whole
+from milp_contract.files.wording import counted
 
 _BANNER = re.compile(r"%+\s*matrixmarket\b", re.IGNORECASE)
 _VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
@@ -56,9 +57,9 @@ def _read_coordinates(lines: Lines, declared: int, values: int, draft: Draft) ->
         if len(fields) != 2 + values:
             raise fault(number, f"the first line calls for {2 + values} numbers in an entry, not {shown(line)}")
         draft.add_edge(draft.vertex(fields[0], number), draft.vertex(fields[1], number), number, *fields[2:3])
-    check_complete(len(draft.edges), declared, "entries")
+    check_complete(len(draft.edges), declared, "entry", "entries")
     if len(draft.edges) > declared:
-        raise InputError(f"it declares {declared:,} entries but holds {len(draft.edges):,}")
+        raise InputError(f"it declares {counted(declared, 'entry', 'entries')} but holds {len(draft.edges):,}")
 
 
 def _read_array(lines: Lines, first_row: int | None, values: int, draft: Draft) -> None:
@@ -71,8 +72,8 @@ def _read_array(lines: Lines, first_row: int | None, values: int, draft: Draft) 
         fields = line.split()
         for start in range(0, len(fields), values):
             if found == declared:
-                raise fault(number, f"there are more than the {declared:,} entries of the matrix")
+                raise fault(number, f"there is more than the {counted(declared, 'entry', 'entries')} of the matrix")
             found, (i, j) = found + 1, next(places)
             if not all(map(is_zero, fields[start : start + values])):
                 draft.add_edge(i, j, number, fields[start])
-    check_complete(found, declared, "entries")
+    check_complete(found, declared, "entry", "entries")

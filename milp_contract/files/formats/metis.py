@@ -7,6 +7,7 @@ from itertools import islice
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault, whole
+from milp_contract.files.wording import counted
 
 _COMMENTS = ("%", "#")
 _HEADER = re.compile(r"(\d+)\s+(\d+)(?:\s+(0*[01]{1,3})(?:\s+(\d+))?)?")
@@ -52,7 +53,7 @@ def parse(source: Source, draft: Draft) -> None:
     for u, v, _ in +unanswered:
         raise _one_sided(u, v, lines[u - 1][0], has_lengths)
     if sum(u != v for u, v, *_ in draft.edges) > declared:
-        raise InputError(f"it declares {declared:,} edges but holds {len(draft.edges):,}")
+        raise InputError(f"it declares {counted(declared, 'edge')} but holds {len(draft.edges):,}")
 
 
 def _vertex_lines(source: Source, top: int, vertices: int) -> list[tuple[int, str]]:
@@ -63,7 +64,9 @@ def _vertex_lines(source: Source, top: int, vertices: int) -> list[tuple[int, st
     lines = list(islice((row for row in source.lines(_COMMENTS, blank=True) if row[0] > top), vertices))
     for number, _ in filled:
         if not lines or number > lines[-1][0]:
-            raise fault(number, f"there are more lines than the {vertices:,} declared vertices")
+            raise fault(
+                number, f"there are more lines than the {counted(vertices, 'declared vertex', 'declared vertices')}"
+            )
     return lines
 
 

@@ -102,4 +102,4 @@ def _add_matrix(lines: list[tuple[int, str]], first_mode: int, draft: Draft) -> 
             if not is_zero(token):
                 draft.add_edge(place // columns + 1, first_mode + place % columns + 1, number, token)
             place += 1
-    check_complete(place, rows * columns, "matrix entries")
+    check_complete(place, rows * columns, "matrix entry", "matrix entries")

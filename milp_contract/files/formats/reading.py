@@ -16,7 +16,8 @@ from combinatorial.labelled import Origin, Weight, set_origin
 from milp_contract.files.formats import registry
 from milp_contract.files.formats.assembly import assemble
 from milp_contract.files.formats.decoding import load, naming
-from milp_contract.files.formats.draft import Draft, check_index, counted
+from milp_contract.files.formats.draft import Draft, check_index
+from milp_contract.files.wording import counted, counted_vertices
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,7 +73,7 @@ def read(
         chosen.parse(text, draft)
         check_index(index, draft.graphs)
         graph = assemble(draft)
-    size = f"{counted(len(graph), 'vertex', 'vertices')}, {counted(graph.number_of_edges(), 'edge')}"
+    size = f"{counted_vertices(len(graph))}, {counted(graph.number_of_edges(), 'edge')}"
     which = f", index {index} of {draft.graphs:,} graphs" if draft.graphs > 1 else ""
     notes = [*draft.notes, *text.notes]
     notices = tuple(map(printable, draft.warnings + notes))

@@ -9,11 +9,12 @@ from milp_contract.files.formats import counts, ends, headerless, labels
 from milp_contract.files.formats.cells import unguarded
 from milp_contract.files.formats.columns import SAMPLE, Column, Line, is_number
 from milp_contract.files.formats.decimal_marks import with_decimal_points
-from milp_contract.files.formats.draft import Draft, counted, fault
+from milp_contract.files.formats.draft import Draft, fault
 from milp_contract.files.formats.ends import Ends
 from milp_contract.files.formats.headers import find_header
 from milp_contract.files.formats.labels import label_in
 from milp_contract.files.formats.lengths import choose_length
+from milp_contract.files.wording import counted
 
 
 def fill(rows: Iterator[Line], draft: Draft, *, spaced: bool) -> None:

@@ -48,7 +48,7 @@ def parse(source: Source, draft: Draft) -> None:
         u, v = (whole(token, "a node", number) for token in cells[:2])
         values = {name: Numeral(cell) for name, cell in zip(names, cells[2:], strict=False) if cell}
         draft.add_edge(u, v, number, values=values)
-    check_complete(len(draft.edges), declared, "links")
+    check_complete(len(draft.edges), declared, "link")
     if not draft.edges and not vertices:
         raise InputError("it holds no graph")
     ends = {int(end) for row in draft.edges for end in row[:2]}

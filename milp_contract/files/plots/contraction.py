@@ -13,6 +13,7 @@ from combinatorial.errors import InputError, printable
 from milp_contract.core.result import Result, contraction_of
 from milp_contract.files.plots.layout import positions
 from milp_contract.files.plots.saving import save
+from milp_contract.files.wording import counted, counted_vertices
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -122,7 +123,7 @@ def _short(label: Hashable) -> str:
 
 
 def _sizes(n: int, m: int) -> str:
-    return f"{n:,} {'vertex' if n == 1 else 'vertices'}, {m:,} {'edge' if m == 1 else 'edges'}"
+    return f"{counted_vertices(n)}, {counted(m, 'edge')}"
 
 
 def _frame(axes: Axes, points: np.ndarray, title: str) -> None:
