@@ -22,24 +22,59 @@ def check(
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
 ) -> CertificateReport:
-    """Check a certificate's answer and every step of its bound, with code that shares nothing with the solver.
+    """Check a certificate of an optimum or a bound, without trusting the solver.
+
+    The certificate's answer and every step of its bound are checked in exact
+    arithmetic, by code that shares nothing with the solver. The tolerance is
+    always the certificate's own, so read it in the report's message. Nothing
+    in the file is run, and it may come from a stranger.
 
     Parameters
     ----------
-    path : a file that `solve(..., certificate=path)` wrote
-    graph : the graph that it should be about, with the same vertices, edges and lengths
-    weight : the graph's edge attribute that holds the length, or None for unit lengths
-    time_limit : seconds; by default 30, and more for a long text or a large graph
-    memory_limit : mebibytes
+    path : str or os.PathLike
+        A file that ``solve(..., certificate=path)`` wrote.
+    graph : networkx.Graph, optional
+        Also check that the certificate is about this graph, with the same
+        vertices, edges and lengths. By default it is checked on the graph that
+        it holds.
+    weight : str or None, optional
+        The edge attribute of ``graph`` that holds the length, or None for
+        length 1 throughout. By default it is the one of ``length``, ``weight``
+        and ``distance`` that is present, in any letter case, and 1 if none is.
+    time_limit : float, optional
+        Seconds after which to give up. By default 30, plus 2 for each MB of
+        unpacked text, plus up to 1,800 for a large graph: 1 for each 200,000
+        of vertices × edges.
+    memory_limit : float, optional
+        Mebibytes that the checker may take, by its own count, which
+        overstates. The default is 1,024.
 
     Returns
     -------
-    A `CertificateReport`, which is true if the certificate `holds`. Its text says what was shown, or the first step
-    that fails. A damaged file, or one that needs more than the limits, does not hold.
+    CertificateReport
+        It is true if the certificate ``holds``, and its ``message`` says what
+        was shown or the first thing that fails. If it holds, ``value`` is what
+        its answer saves and ``bound`` the most that any answer can, so the
+        answer is proved optimal if the two are equal. A file that is damaged,
+        is about another graph or needs more than the limits does not hold.
 
     Raises
     ------
-    InputError : if the file cannot be opened, or the graph or a limit is bad
+    InputError
+        If the file cannot be opened, or if the graph, its lengths or a limit
+        is bad.
+
+    Examples
+    --------
+    >>> graph = nx.path_graph(4)
+    >>> result = mc.solve(graph, beta=2, certificate="proof.gz")
+    >>> report = mc.check("proof.gz", graph)
+    >>> report.holds, report.value, report.bound
+    (True, 2, 2)
+    >>> print(report)
+    An optimal ...-contraction of this graph with 4 vertices and 3 edges saves exactly 2 of its edges.
+    >>> mc.check("proof.gz", nx.cycle_graph(4)).holds
+    False
     """
     for name, limit in ("time limit", 1 if time_limit is None else time_limit), ("memory limit", memory_limit):
         if not (isinstance(limit, Real) and float(limit) >= 0):

@@ -47,9 +47,75 @@ def export(
     objective: str = "edges",
     minimise: bool = False,
 ) -> tuple[str, ...]:
-    """Write the `distance` model to a .lp or .mps file, with exact integer coefficients. Returns any warnings.
+    """Write the problem as an integer program, for any other solver.
 
-    With `minimise`, the model minimises the negated value, which every reader of MPS understands.
+    This is the compact model that ``solve`` uses with ``method="distance"``.
+    Its optimum is the most that a contraction can save, and its coefficients
+    are exact integers. The variable ``contract_3_7`` is 1 if the edge between
+    the vertices 3 and 7 is contracted, where vertices count from 0 in the
+    graph's order. A comment at the top of the file lists their labels. Edges
+    of length 0 are contracted beforehand, and each cluster that this makes
+    goes by its first vertex.
+
+    Parameters
+    ----------
+    graph : networkx.Graph
+        The graph, which is not changed. Directions and loops are ignored, and
+        of parallel edges the shortest counts.
+    path : str or os.PathLike
+        The file, which is replaced if it exists. Its suffix, ``.lp`` or
+        ``.mps``, chooses the format.
+    alpha : number or str, optional
+        A distance d may shrink to d/α − β. At least 1, and 1 by default.
+        Numbers are exact: ``0.1`` is 1/10, and ``"4/3"`` is accepted. Give
+        ``alpha``, ``beta`` or both, or else ``tolerance``.
+    beta : number or str, optional
+        In the units of the lengths. At least 0, and 0 by default.
+    weak : bool, optional
+        If True, pairs of vertices that are merged are exempt from the
+        tolerance, but no component may be merged whole. False by default.
+    weight : str or None, optional
+        The edge attribute that holds the length, or None for length 1
+        throughout. By default it is the one of ``length``, ``weight`` and
+        ``distance`` that is present, in any letter case, and 1 if none is.
+    tolerance : callable, optional
+        In place of ``alpha`` and ``beta``: a non-decreasing function from a
+        distance, as a ``Fraction``, to the least that it may shrink to.
+    objective : str, optional
+        What to save: ``"edges"``, the default, or ``"vertices"``. The edges
+        saved are those contracted, and the loops and parallel edges that
+        vanish with them.
+    minimise : bool, optional
+        If True, minimise the negated value, which every solver understands.
+        By default the model maximises the value. MPS says so in an
+        ``OBJSENSE`` section, which PuLP and CBC ignore.
+
+    Returns
+    -------
+    tuple of str
+        Warnings, which are not printed: one for an MPS file that maximises,
+        and one if a coefficient exceeds 100,000, since a floating-point solver
+        may then be wrong.
+
+    Raises
+    ------
+    InputError
+        If the suffix is unknown or the file cannot be written; if the graph,
+        a length or a parameter is bad, or no tolerance is given; or if the
+        model would be too large, or need numbers of over 200 digits.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> graph = nx.cycle_graph(5)
+    >>> mc.export(graph, "model.lp", alpha=2, beta=1)
+    ()
+    >>> "contract_0_1" in Path("model.lp").read_text()
+    True
+    >>> mc.export(graph, "model.mps", alpha=2, beta=1)
+    ('the file maximises, but PuLP and CBC ignore its OBJSENSE section ...',)
+    >>> mc.export(graph, "model.mps", alpha=2, beta=1, minimise=True)
+    ()
     """
     writer = _lp if check_model_path(path) == ".lp" else _mps
     check_writable(path)

@@ -28,9 +28,40 @@ VECTOR_UP_TO = 20_000  # edges or vertices; more would make an SVG or a PDF too 
 
 
 def plot(result: Result, axes: Iterable[Axes] | None = None) -> Figure:
-    """Draw G and G/C on two axes, or on a new pyplot figure, and return the figure.
+    """Draw a graph and its contraction side by side.
 
-    Vertices are placed at their attributes `x` and `y`, or `pos`, and by their distances if they have none.
+    Each cluster of merged vertices has a colour, and the titles give the sizes
+    and say whether the result is optimal. Graphs of up to 40 vertices are
+    labelled. If most vertices have coordinates, under ``x`` and ``y`` or under
+    ``pos``, they stand there, and what looks like longitude and latitude is
+    projected. Otherwise the vertices are placed by their distances.
+
+    Parameters
+    ----------
+    result : Result
+        What ``solve`` returned.
+    axes : pair of matplotlib.axes.Axes, optional
+        Where to draw the graph before and after, as from
+        ``pyplot.subplots(1, 2)``. By default a new pyplot figure is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The figure that holds the axes. It is neither shown nor saved: call
+        ``pyplot.show()``, or its ``savefig``.
+
+    Raises
+    ------
+    InputError
+        If ``axes`` is not two matplotlib axes.
+
+    Examples
+    --------
+    >>> result = mc.solve(nx.path_graph(6), beta=2)
+    >>> figure = mc.plot(result)
+    >>> [axes.get_title() for axes in figure.axes]
+    ['Before: 6 vertices, 5 edges', 'After: 4 vertices, 3 edges (optimal)']
+    >>> figure.savefig("contraction.svg")
     """
     from matplotlib.axes import Axes
 

@@ -26,10 +26,59 @@ _NEWICK = (".nwk", ".newick")
 
 
 def write(result: Result, path: str | os.PathLike[str], *, tool: str | None = None) -> tuple[str, ...]:
-    """Write G/C as GraphML, GML, CSV, instance JSON or Newick, as the suffix says. Returns any warnings.
+    """Write a result's contracted graph to a file.
 
-    Edges keep their attributes and have their exact length under "weight". Vertices list their `members`.
-    With `tool="osmnx"`, the GraphML is as `osmnx.load_graphml` wants it.
+    Each cluster of merged vertices becomes one vertex, with the label and the
+    attributes of its first vertex and a list of its ``members``. An edge has
+    the attributes of the shortest edge that it stands for, and its exact
+    length under ``weight``. Any other attribute that is named like a length
+    gets the prefix ``original_``. The file is written whole or not at all.
+
+    Parameters
+    ----------
+    result : Result
+        What ``solve`` returned.
+    path : str or os.PathLike
+        The file, which is replaced if it exists. Its suffix chooses the format:
+
+        - ``.graphml`` or ``.gml``, with ``members`` as JSON text;
+        - ``.json``, an instance file without a tolerance;
+        - ``.csv``, a row for each edge and each lone vertex, with the members
+          but no other attributes of vertices;
+        - ``.nwk`` or ``.newick``, for a tree, whose first vertex is the root.
+          It holds only names and lengths. A cluster goes by its first tip if
+          it has one, and a length such as 7/3 is rounded to a float.
+    tool : str, optional
+        With ``"osmnx"``, write GraphML as ``osmnx.load_graphml`` wants it: two
+        arcs for each edge, integers as ids, and a float under ``length``.
+        Every vertex then needs coordinates, under ``x`` and ``y`` or under
+        ``pos``. By default the file is for no particular program.
+
+    Returns
+    -------
+    tuple of str
+        Warnings, which are not printed. There is one if ``tool`` is
+        ``"osmnx"`` and the graph has no ``crs``, which is then guessed.
+
+    Raises
+    ------
+    InputError
+        If the suffix or the tool is unknown, or they do not go together; if
+        the file cannot be written; if Newick is asked for and the contracted
+        graph is not a tree; or if a vertex lacks the coordinates for OSMnx.
+
+    Examples
+    --------
+    >>> graph = nx.Graph()
+    >>> graph.add_weighted_edges_from([("a", "b", 1), ("b", "c", 5)])
+    >>> result = mc.solve(graph, beta=1)
+    >>> mc.write(result, "small.graphml")
+    ()
+    >>> small = nx.read_graphml("small.graphml")
+    >>> list(small.edges(data="weight"))
+    [('a', 'c', 5)]
+    >>> small.nodes["a"]["members"]
+    '["a", "b"]'
     """
     suffix, warnings = check_graph_path(path, tool), tuple[str, ...]()
     if tool:
