@@ -108,3 +108,20 @@ def test_a_bad_path_is_bad_input_and_leaves_nothing(tmp_path, result, name):
     with pytest.raises(mc.InputError, match="cannot write"):
         mc.write(result, tmp_path / name)
     assert not list(tmp_path.iterdir())
+
+
+def test_a_graph_in_place_of_a_result_is_bad_input(tmp_path):
+    graph = nx.path_graph(2)
+    with pytest.raises(mc.InputError, match="what solve returned, not Graph"):
+        mc.write(graph, tmp_path / "small.gml")
+    with pytest.raises(mc.InputError, match="what solve returned, not Graph"):
+        mc.plot(graph)
+
+
+@pytest.mark.parametrize("path", [None, 3, "a\0.lp"])
+def test_an_output_that_is_no_path_is_bad_input(path):
+    graph = nx.path_graph(2)
+    with pytest.raises(mc.InputError, match="named by its path"):
+        mc.write(mc.solve(graph, beta=1), path)
+    with pytest.raises(mc.InputError, match="named by its path"):
+        mc.export(graph, path, beta=1)

@@ -21,7 +21,7 @@ from milp_contract.core.atomic import check_writable, write_text
 from milp_contract.core.budget import Budget
 from milp_contract.core.program import Program, Row
 from milp_contract.engines import ABILITIES
-from milp_contract.files.writing.paths import checked_suffix
+from milp_contract.files.arguments import checked_suffix
 from milp_contract.models.distance import whole_program
 
 EXACT = 10**200  # solvers read no longer numbers; below it nothing is rounded

@@ -11,6 +11,7 @@ import numpy as np
 
 from combinatorial.errors import InputError, printable
 from milp_contract.core.result import Result, contraction_of
+from milp_contract.files.arguments import check_result
 from milp_contract.files.plots.layout import positions
 from milp_contract.files.plots.saving import save
 from milp_contract.files.wording import counted, counted_vertices
@@ -53,7 +54,7 @@ def plot(result: Result, axes: Iterable[Axes] | None = None) -> Figure:
     Raises
     ------
     InputError
-        If ``axes`` is not two matplotlib axes.
+        If ``result`` is not a ``Result``, or ``axes`` is not two matplotlib axes.
 
     Examples
     --------
@@ -65,6 +66,7 @@ def plot(result: Result, axes: Iterable[Axes] | None = None) -> Figure:
     """
     from matplotlib.axes import Axes
 
+    check_result(result)
     if axes is None:
         from matplotlib import pyplot
 

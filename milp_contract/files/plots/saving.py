@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from milp_contract.core.atomic import replacing
-from milp_contract.files.writing.paths import checked_suffix
+from milp_contract.files.arguments import checked_suffix
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

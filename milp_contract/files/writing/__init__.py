@@ -11,11 +11,11 @@ from milp_contract.core.instance_text import instance_text
 from milp_contract.core.plain import own_attributes
 from milp_contract.core.result import Result, contraction_of
 from milp_contract.core.text import distinct
+from milp_contract.files.arguments import check_result, checked_suffix
 from milp_contract.files.writing.gml import gml_text
 from milp_contract.files.writing.graphml import graphml_text
 from milp_contract.files.writing.newick import check_tree, newick_text
 from milp_contract.files.writing.osmnx import coordinate_system, osmnx_text
-from milp_contract.files.writing.paths import checked_suffix
 from milp_contract.files.writing.tables import check_table_path, csv_text, write_clusters
 
 __all__ = ["check_graph", "check_graph_path", "check_table_path", "write", "write_clusters"]
@@ -63,9 +63,10 @@ def write(result: Result, path: str | os.PathLike[str], *, tool: str | None = No
     Raises
     ------
     InputError
-        If the suffix or the tool is unknown, or they do not go together; if
-        the file cannot be written; if Newick is asked for and the contracted
-        graph is not a tree; or if a vertex lacks the coordinates for OSMnx.
+        If ``result`` is not a ``Result``; if the suffix or the tool is unknown,
+        or they do not go together; if the file cannot be written; if Newick is
+        asked for and the contracted graph is not a tree; or if a vertex lacks
+        the coordinates for OSMnx.
 
     Examples
     --------
@@ -80,7 +81,9 @@ def write(result: Result, path: str | os.PathLike[str], *, tool: str | None = No
     >>> small.nodes["a"]["members"]
     '["a", "b"]'
     """
-    suffix, warnings = check_graph_path(path, tool), tuple[str, ...]()
+    check_result(result)
+    suffix = check_graph_path(path, tool)
+    warnings: tuple[str, ...] = ()
     if tool:
         text, warnings = osmnx_text(contraction_of(result))
     elif suffix in _NEWICK:

@@ -11,8 +11,8 @@ import networkx as nx
 from milp_contract.core.atomic import write_text
 from milp_contract.core.result import Result, contraction_of
 from milp_contract.core.text import as_text, distinct, kind
+from milp_contract.files.arguments import checked_suffix
 from milp_contract.files.formats.cells import guarded
-from milp_contract.files.writing.paths import checked_suffix
 
 ENDS = ("source", "target")
 MEMBERS = ("source_members", "target_members")
