@@ -8,6 +8,7 @@ import click
 
 from combinatorial.errors import InputError
 from milp_contract.cli.console import tolerate_any_code_page
+from milp_contract.cli.watching import INTERRUPTED
 from milp_contract.core.errors import SolverError
 
 COMMANDS = ("solve", "verify", "check", "export", "generate", "decode", "crosscheck", "study", "worst", "tradeoff")
@@ -32,10 +33,22 @@ class _Commands(click.Group):
             sys.exit(2 if isinstance(error, InputError) else 1)
         except KeyboardInterrupt:
             click.echo("interrupted", err=True)
-            sys.exit(130)
+            sys.exit(INTERRUPTED)
 
 
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_Commands,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit codes: 0 for an answer, also at a time limit; 1 if a check fails, or an engine; 2 for bad input; "
+    "130 if interrupted.",
+)
 @click.version_option(package_name="milp-contract")
 def main() -> None:
-    """Contract a graph as far as a tolerance on its distances allows, and prove that nothing does better."""
+    """Contract a graph as far as a tolerance on its distances allows, and prove that nothing does better.
+
+    Contracting an edge sets its length to 0. The tolerance is that no distance d falls below d/alpha - beta.
+
+    \b
+    milp-contract generate geometric 120 --seed 1 --out map.json
+    milp-contract solve map.json --alpha 3/2 --beta 60 --plot map.png
+    """

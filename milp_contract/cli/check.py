@@ -10,18 +10,29 @@ from typing import Any
 import click
 
 from combinatorial.checker import MEMORY_LIMIT
-from milp_contract.cli import options
+from milp_contract.cli import inputs, options
 from milp_contract.cli.claims import JSON_VERSION
-from milp_contract.cli.solve import as_json
 
 
-@click.command("check")
+@click.command("check", short_help="Check a certificate, without trusting the solver.", epilog=options.FILE_HELP)
 @click.argument("certificate", metavar="CERTIFICATE")
 @click.argument("path", metavar="[FILE]", required=False)
 @options.reading
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Then give up.  [default: grows with the size]")
-@click.option("--memory-limit", type=int, default=MEMORY_LIMIT, show_default=True, metavar="MIB", help="Likewise.")
-@as_json
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="Reject a certificate that takes longer to check.  [default: 30, and more for a large one]",
+)
+@click.option(
+    "--memory-limit",
+    type=int,
+    default=MEMORY_LIMIT,
+    show_default=True,
+    metavar="MIB",
+    help="Reject one that needs more mebibytes of memory.",
+)
+@options.as_json
 def command(
     certificate: str, path: str | None, time_limit: float | None, memory_limit: int, as_json: bool, **reading: Any
 ) -> None:
@@ -32,7 +43,7 @@ def command(
     """
     from milp_contract.files.checking import check
 
-    graph = None if path is None else options.read_file(path, **reading).graph
+    graph = None if path is None else inputs.read_file(path, **reading).graph
     report = check(certificate, graph, time_limit=time_limit, memory_limit=memory_limit)
     click.echo(json.dumps({"version": JSON_VERSION, **asdict(report)}) if as_json else report)
     if not report:

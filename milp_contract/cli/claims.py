@@ -23,31 +23,48 @@ JSON_VERSION = 1
 # A result stands in for a group of flags only if none of them is given.
 READING_GROUPS = (("weight", "unit"), ("index",), ("source", "target"), ("negative_as_zero",))
 
-_KINDS = {"weak": bool, "unit": bool, "weight": str, "objective": str, "index": int, "contracted": list}
-_KINDS |= {"source_column": str, "target_column": str, "negative_as_zero": bool}
+_KINDS = {
+    "weak": bool,
+    "unit": bool,
+    "weight": str,
+    "objective": str,
+    "index": int,
+    "contracted": list,
+    "source_column": str,
+    "target_column": str,
+    "negative_as_zero": bool,
+}
 _KIND_NAMES = {bool: "true or false", str: "text", int: "a whole number", list: "a list of pairs of vertices"}
 
 
 def read_claim(path: str, graph_path: str) -> Claim:
     """The result's keys that are not null, checked, with exact numbers."""
-    from combinatorial.instance import OBJECTIVES
-
     if path == graph_path == "-":
         raise InputError("only one of FILE and RESULT_JSON can be standard input")
     name = "the result" if path == "-" else path
+    claim = _load(path, name)
+    if not isinstance(claim, dict) or claim.get("contracted") is None:
+        raise InputError(f'{name} must be a JSON object with the edges under "contracted", as from solve --json')
+    return _checked({key: value for key, value in claim.items() if value is not None}, name)
+
+
+def _load(path: str, name: str) -> Any:
     try:
         content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
         if not content and path != "-":
             raise ValueError("it is empty; a shell empties the file after > before the command can read it")
-        claim = json.loads(content, parse_float=Decimal)
+        return json.loads(content, parse_float=Decimal)
     except OSError as error:
         raise InputError(f"cannot read {name}: {error.strerror or error}") from None
     except (ValueError, ArithmeticError, RecursionError) as error:
         raise InputError(f"{name} is not JSON, as `solve --json` prints it: {error}") from None
-    if not isinstance(claim, dict) or claim.get("contracted") is None:
-        raise InputError(f'{name} must be a JSON object with the edges under "contracted", as from solve --json')
-    claim = {key: value for key, value in claim.items() if value is not None}
-    if (version := claim.get("version", JSON_VERSION)) not in (JSON_VERSION, str(JSON_VERSION)) or version is True:
+
+
+def _checked(claim: Claim, name: str) -> Claim:
+    from combinatorial.instance import OBJECTIVES
+
+    version = claim.get("version", JSON_VERSION)
+    if isinstance(version, bool) or version not in (JSON_VERSION, str(JSON_VERSION)):
         raise InputError(f"{name} has version {shown(version)}, and only version {JSON_VERSION} is known")
     for key, kind in _KINDS.items():
         if key in claim and type(claim[key]) is not kind:

@@ -9,18 +9,17 @@ import click
 
 from combinatorial.errors import InputError, printable
 from combinatorial.rationals import spelled
-from milp_contract.cli import claims, options
-from milp_contract.cli.solve import as_json
+from milp_contract.cli import claims, inputs, options
 from milp_contract.files.wording import counted
 
 if TYPE_CHECKING:
     from combinatorial.gadgets import Gadget
 
 
-@click.command("decode")
+@click.command("decode", short_help="Turn a gadget's result into a solution of its source.")
 @click.argument("path", metavar="GADGET")
 @click.argument("result_path", metavar="RESULT_JSON")
-@as_json
+@options.as_json
 def command(path: str, result_path: str, as_json: bool) -> None:
     """Turn a gadget's contraction into the clique, independent set, split or assignment that it stands for.
 
@@ -31,13 +30,14 @@ def command(path: str, result_path: str, as_json: bool) -> None:
     from combinatorial.verification import verify
 
     claim = claims.read_claim(result_path, path)
-    file = options.read_file(path, weight=None, unit=False)
+    file = inputs.read_file(path)
     try:
         gadget = rebuilt(file.graph, (file.known or {}).get("problem"))
     except InputError as error:
         raise InputError(f"cannot decode {path}: {error}") from None
     edges: Any = claims.claimed_pairs(claim, gadget.graph)
-    solution, kind = _listed(gadget.decode(edges), gadget), gadget._problem["kind"]
+    kind = gadget._problem["kind"]
+    solution = _in_source_order(gadget.decode(edges), gadget)
     value = verify(gadget.graph, edges, gadget.alpha, gadget.beta, weak=gadget.weak).value
     if as_json:
         found = {"kind": kind, "value": value, "threshold": gadget.threshold, "solution": solution}
@@ -51,8 +51,7 @@ def command(path: str, result_path: str, as_json: bool) -> None:
         click.echo(_text(kind, solution))
 
 
-def _listed(solution: Any, gadget: Gadget) -> Any:
-    """A set of vertices goes in the source's order."""
+def _in_source_order(solution: Any, gadget: Gadget) -> Any:
     return [v for v in gadget._problem["vertices"] if v in solution] if isinstance(solution, set) else solution
 
 

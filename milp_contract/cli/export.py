@@ -1,14 +1,14 @@
-"""milp-contract export"""
+"""`milp-contract export`."""
 
 from typing import Any
 
 import click
 
-from milp_contract.cli import options
+from milp_contract.cli import inputs, options
 from milp_contract.cli.outputs import check_outputs
 
 
-@click.command("export")
+@click.command("export", short_help="Write the integer program for another solver.", epilog=options.FILE_HELP)
 @click.argument("path", metavar="FILE")
 @options.tolerance
 @options.objective
@@ -25,12 +25,19 @@ def command(
     minimise: bool,
     **reading: Any,
 ) -> None:
-    """Write the distance model for any other solver."""
+    """Write the problem on the graph in FILE as an integer program, for any other solver.
+
+    It is the model of `solve --method distance`. The variable contract_3_7 is 1 if the edge between the vertices 3 and
+    7 is contracted, and a comment at the top lists the vertices' labels.
+
+    \b
+    milp-contract export roads.csv --alpha 5/4 --beta 40 --out model.lp
+    """
     from milp_contract.files.exporting import check_model_path, export
 
-    check_outputs(path, {"--out": out})
+    check_outputs({"--out": out}, graph_path=path)
     check_model_path(out)
-    file = options.read_file(path, **reading)
-    tolerance, weak = options.parameters(file, alpha, beta, weak)
+    file = inputs.read_file(path, **reading)
+    tolerance, weak = inputs.parameters(file, alpha, beta, weak)
     for warning in export(file.graph, out, tolerance=tolerance, weak=weak, objective=objective, minimise=minimise):
         click.echo(f"warning: {warning}", err=True)

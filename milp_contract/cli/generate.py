@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 import combinatorial  # its submodules load on first use
 from combinatorial.errors import InputError
-from milp_contract.cli import options
+from milp_contract.cli import inputs, options
 from milp_contract.core import atomic
 from milp_contract.files.wording import counted, counted_vertices
 
@@ -18,13 +18,23 @@ if TYPE_CHECKING:
 
     from combinatorial.gadgets import Gadget
 
-FAMILIES = {  # name: (function, its sizes, whether it takes a seed, help)
-    "path": ("path", ["vertices"], False, "A path."),
-    "cycle": ("cycle", ["vertices"], False, "A cycle."),
-    "tree": ("tree", ["vertices"], True, "A uniformly random tree."),
-    "grid": ("grid", ["rows", "columns"], False, "A grid."),
-    "random": ("random_graph", ["vertices", "edges"], True, "A connected random graph."),
-    "geometric": ("geometric", ["vertices"], True, "A planar graph like a road map, with lengths near 100."),
+
+class Family(NamedTuple):
+    function: str  # its name in `combinatorial.families`
+    sizes: list[str]
+    help: str
+    is_random: bool = False
+
+
+FAMILIES = {
+    "path": Family("path", ["vertices"], "A path."),
+    "cycle": Family("cycle", ["vertices"], "A cycle."),
+    "tree": Family("tree", ["vertices"], "A uniformly random tree.", is_random=True),
+    "grid": Family("grid", ["rows", "columns"], "A grid."),
+    "random": Family("random_graph", ["vertices", "edges"], "A connected random graph.", is_random=True),
+    "geometric": Family(
+        "geometric", ["vertices"], "A planar graph like a road map, with lengths near 100.", is_random=True
+    ),
 }
 
 
@@ -37,23 +47,35 @@ def _checked_out(_context: click.Context, _option: click.Parameter, path: str) -
 
 
 _seed = click.option("--seed", type=int, metavar="S", help="Decides all that is random.  [default: 0]")
-_out = click.option("--out", default="-", metavar="FILE", callback=_checked_out, help="Default: standard output.")
-_k = click.option("--k", "k", type=int, default=2, show_default=True, metavar="K", help="The theorem's k.")
+_out = click.option(
+    "--out",
+    default="-",
+    metavar="FILE",
+    callback=_checked_out,
+    help="Where to write: a .json file.  [default: standard output]",
+)
 _from_graph = options.together(
-    click.argument("source", metavar="[GRAPH_FILE]", required=False),
-    click.option("--format", "format", metavar="NAME", help="The file's format, if it is not recognised."),
-    click.option("--index", type=click.IntRange(min=0), metavar="K", help="Which graph of several, from 0."),
+    click.argument("source", metavar="[GRAPH_FILE]", required=False), options.file_format, options.index
 )
 
 
+def _k(help: str) -> options.Decorator:
+    return click.option("--k", "k", type=int, default=2, show_default=True, metavar="K", help=help)
+
+
 def _or_random(unit: str) -> options.Decorator:
-    size = click.option("--size", type=int, metavar="N", help=f"Sample a random source with N {unit} instead.")
+    size = click.option(
+        "--size", type=int, metavar="N", help=f"Build it from a random input with N {unit}, in place of a given one."
+    )
     return options.together(size, _seed, _out)
 
 
 @click.group("generate", short_help="Write a gadget or a generated graph as an instance file.")
 def command() -> None:
     """Write an instance file: one of the paper's gadgets, with what is known of its optimum, or a plain graph.
+
+    A gadget poses another problem, such as the largest clique, as a contraction problem with its own tolerance. The
+    theorems are those of Bernstein et al., "Distance-preserving graph contractions" (arXiv 1705.04544).
 
     \b
     milp-contract generate clique graph.clq --out gadget.json
@@ -64,12 +86,17 @@ def command() -> None:
 
 @command.command()
 @click.argument("numbers", nargs=-1)
-@click.option("--equal-counts", is_flag=True, help="The parts must also hold equally many numbers. Halves the cycle.")
+@click.option("--equal-counts", is_flag=True, help="The parts must also hold equally many numbers. Halves the gadget.")
 @click.option("--weak", is_flag=True, help="Pose the weak problem.")
 @_or_random("numbers")
-def partition(numbers: tuple[str, ...], equal_counts: bool, weak: bool, out: str, **sampling: int | None) -> None:
+def partition(
+    numbers: tuple[str, ...], equal_counts: bool, weak: bool, size: int | None, seed: int | None, out: str
+) -> None:
     """Gadget: an even split of numbers (Theorem 8)."""
-    if not _sampled(bool(numbers), "NUMBERS", out, **sampling, weak=weak):
+    _check_one_source("NUMBERS", bool(numbers), size, seed)
+    if size is not None:
+        _write_random_gadget(size, seed, out, weak=weak)
+    else:
         _write_gadget(combinatorial.gadgets.partition(numbers, equal_counts=equal_counts, weak=weak), out)
 
 
@@ -91,14 +118,18 @@ def bipartite_clique(**given: Any) -> None:
 
 @command.command()
 @click.argument("source", metavar="[CNF_FILE]", required=False)
-@click.option("--girth", type=int, default=6, show_default=True, metavar="G", help="The least length of a cycle.")
+@click.option(
+    "--girth", type=int, default=6, show_default=True, metavar="G", help="The least length of a cycle in the gadget."
+)
 @_or_random("variables")
-def sat(source: str | None, girth: int, out: str, **sampling: int | None) -> None:
+def sat(source: str | None, girth: int, size: int | None, seed: int | None, out: str) -> None:
     """Gadget: a DIMACS CNF formula (Theorem 11)."""
     from milp_contract.files.formats.cnf import read_cnf
 
-    if not _sampled(source is not None, "CNF_FILE", out, **sampling, girth=girth):
-        assert source is not None
+    _check_one_source("CNF_FILE", source is not None, size, seed)
+    if size is not None:
+        _write_random_gadget(size, seed, out, girth=girth)
+    elif source is not None:
         _check_apart(source, out)
         _write_gadget(combinatorial.gadgets.sat(read_cnf(source)[1], girth=girth), out)
 
@@ -113,7 +144,7 @@ def independent_set(**given: Any) -> None:
 
 @command.command("high-girth")
 @_from_graph
-@_k
+@_k("The tolerance is alpha = K - 1 and beta = 1.")
 @_or_random("vertices")
 def high_girth(**given: Any) -> None:
     """Gadget: a graph of girth 2K + 1 or more (Theorem 15)."""
@@ -123,46 +154,51 @@ def high_girth(**given: Any) -> None:
 @command.command()
 @click.argument("layers", type=int, required=False)
 @click.argument("width", type=int, default=2)
-@_k
+@_k("The tolerance is alpha = K and beta = 1.")
 @_or_random("layers")
-def layered(layers: int | None, width: int, k: int, out: str, **sampling: int | None) -> None:
-    """Gadget: layers, each joined to all of the next (Theorem 18)."""
-    if not _sampled(layers is not None, "LAYERS", out, **sampling, k=k):
-        assert layers is not None
+def layered(layers: int | None, width: int, k: int, size: int | None, seed: int | None, out: str) -> None:
+    """Gadget: fully joined layers (Theorem 18).
+
+    Each of the LAYERS has WIDTH vertices, 2 by default, and each vertex is joined to all of the next layer.
+    """
+    _check_one_source("LAYERS", layers is not None, size, seed)
+    if size is not None:
+        _write_random_gadget(size, seed, out, k=k)
+    elif layers is not None:
         _write_gadget(combinatorial.gadgets.layered(layers, width, k=k), out)
 
 
-def _add_family(name: str, function: str, sizes: list[str], seeded: bool, help: str) -> None:
-    @command.command(name, help=help)
-    @options.together(*(click.argument(size, type=int) for size in sizes))
-    @click.option("--longest", type=int, metavar="L", help="Draw each length from 1 to L.")
+def _add_family(name: str, family: Family) -> None:
+    @command.command(name, help=family.help)
+    @options.together(*(click.argument(size, type=int) for size in family.sizes))
+    @click.option("--longest", type=int, metavar="L", help="Give each edge a random length from 1 to L.")
     @options.together(_seed, options.tolerance, _out)
-    def family(
+    def write_family(
         longest: int | None,
         seed: int | None,
         alpha: str | None,
         beta: str | None,
         weak: bool | None,
         out: str,
-        **n: int,
+        **given_sizes: int,
     ) -> None:
         tolerance = combinatorial.Affine(1 if alpha is None else alpha, 0 if beta is None else beta)
-        counts, seed = [n[size] for size in sizes], seed or 0
-        graph = getattr(combinatorial.families, function)(*counts, *[seed] * seeded)
-        title = f"{name}-{'x'.join(map(str, counts))}"
+        sizes = [given_sizes[size] for size in family.sizes]
+        seed = seed or 0
+        make = getattr(combinatorial.families, family.function)
+        graph = make(*sizes, seed) if family.is_random else make(*sizes)
+        title = f"{name}-{'x'.join(map(str, sizes))}"
         if longest is not None:
-            graph, title = (
-                combinatorial.families.with_random_lengths(graph, longest, seed),
-                f"{title}-longest-{longest}",
-            )
-        if seeded or longest is not None:
+            graph = combinatorial.families.with_random_lengths(graph, longest, seed)
+            title += f"-longest-{longest}"
+        if family.is_random or longest is not None:
             title += f"-seed-{seed}"
         stored = {} if alpha is None and beta is None else {"alpha": tolerance.alpha, "beta": tolerance.beta}
         _write(graph, out, name=title, weak=weak, **stored)
 
 
 for _name, _family in FAMILIES.items():
-    _add_family(_name, *_family)
+    _add_family(_name, _family)
 
 
 def _graph_gadget(
@@ -175,29 +211,33 @@ def _graph_gadget(
     out: str,
     **keywords: int,
 ) -> None:
-    if not _sampled(source is not None, "GRAPH_FILE", out, size=size, seed=seed, **keywords):
-        assert source is not None
+    _check_one_source("GRAPH_FILE", source is not None, size, seed)
+    if size is not None:
+        _write_random_gadget(size, seed, out, **keywords)
+    elif source is not None:
         _check_apart(source, out)
-        file = options.read_file(source, weight=None, unit=True, format=format, index=index)
+        file = inputs.read_file(source, unit=True, format=format, index=index)
         _write_gadget(getattr(combinatorial.gadgets, function)(file.graph, **keywords), out)
 
 
-def _sampled(
-    has_source: bool, source_name: str, out: str, *, size: int | None, seed: int | None, **keywords: Any
-) -> bool:
-    """Write a random gadget of the running command's kind, if that is what was asked for in place of a source."""
-    if has_source == (size is not None):
-        raise InputError(f"give either {source_name} or --size{', not both' * has_source}")
-    if size is None:
-        if seed is not None:
-            raise InputError(f"--seed goes with --size: nothing is random about {source_name}")
-        return False
-    gadget = combinatorial.gadgets.random_gadget(_kind(), size, seed or 0, **keywords)
-    _write_gadget(gadget, out, f"-{size}-seed-{seed or 0}")
-    return True
+def _check_one_source(argument: str, is_given: bool, size: int | None, seed: int | None) -> None:
+    """A gadget is built either from its argument, or from a random source of some size."""
+    if is_given and size is not None:
+        raise InputError(f"give either {argument} or --size, not both")
+    if not is_given and size is None:
+        raise InputError(f"give either {argument} or --size")
+    if is_given and seed is not None:
+        raise InputError(f"--seed goes with --size: nothing is random about {argument}")
+
+
+def _write_random_gadget(size: int, seed: int | None, out: str, **keywords: Any) -> None:
+    seed = seed or 0
+    gadget = combinatorial.gadgets.random_gadget(_kind(), size, seed, **keywords)
+    _write_gadget(gadget, out, f"-{size}-seed-{seed}")
 
 
 def _kind() -> str:
+    """Each kind of gadget is named as its command is."""
     return str(click.get_current_context().command.name)
 
 

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import click
 
-from combinatorial.errors import InputError
-from milp_contract.core.choices import ENGINES
-
-if TYPE_CHECKING:
-    from combinatorial.tolerance import Affine
-    from milp_contract.files.formats import GraphFile
+from milp_contract.core.choices import ENGINES, METHODS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+
+OBJECTIVES = click.Choice(["edges", "vertices"])
+FILE_HELP = (
+    "FILE may be CSV, an edge list, GraphML, GML, DIMACS, TNTP, Newick, an instance file as `generate` writes it, "
+    'and more. It may be gzipped, and "-" is standard input.'
+)
 
 
 def together(*options: Decorator) -> Decorator:
@@ -26,57 +27,64 @@ def together(*options: Decorator) -> Decorator:
     return decorate
 
 
+file_format = click.option(
+    "--format",
+    metavar="NAME",
+    help="The file's format, such as csv, edgelist or matrix.  [default: told from the file]",
+)
+index = click.option("--index", type=click.IntRange(min=0), metavar="K", help="Which graph of several, from 0.")
+unit = click.option("--unit", is_flag=True, help="Give every edge length 1.")
 reading = together(
-    click.option("--format", "format", metavar="NAME", help="The file's format, if it is not recognised."),
+    file_format,
     click.option("--source", metavar="COLUMN", help="A table's column with one end of each edge: a name, or 1, 2, ..."),
     click.option("--target", metavar="COLUMN", help="The column with the other end."),
-    click.option("--weight", metavar="NAME", help="The column or attribute that holds the length."),
-    click.option("--unit", is_flag=True, help="Give every edge length 1."),
-    click.option("--negative-as-zero", is_flag=True, help="Read negative lengths as 0."),
-    click.option("--index", type=click.IntRange(min=0), metavar="K", help="Which graph of several, from 0."),
+    click.option(
+        "--weight",
+        metavar="NAME",
+        help="The column or attribute that holds the length.  [default: told from the file]",
+    ),
+    unit,
+    click.option("--negative-as-zero", is_flag=True, help="Read negative lengths as 0, where they would be an error."),
+    index,
 )
-alpha = click.option("--alpha", metavar="A", help="A distance d may shrink to d/A - B. At least 1, such as 5/4.")
-beta = click.option("--beta", metavar="B", help="The additive part of the tolerance, at least 0.")
-weak = click.option("--weak/--no-weak", default=None, help="Exempt the pairs of vertices that are merged.")
-tolerance = together(alpha, beta, weak)
+
+weak = click.option(
+    "--weak/--no-weak",
+    default=None,
+    help="The weak problem: pairs of vertices that are merged are exempt from the tolerance.",
+)
+tolerance = together(
+    click.option(
+        "--alpha", metavar="A", help="A distance d may shrink to d/A - B. A is at least 1, such as 1.1 or 5/4."
+    ),
+    click.option("--beta", metavar="B", help="B is at least 0, and in the units of the lengths."),
+    weak,
+)
 objective = click.option(
-    "--objective", type=click.Choice(["edges", "vertices"]), default="edges", show_default=True, help="What to save."
+    "--objective", type=OBJECTIVES, default="edges", show_default=True, help="What to save as many of as possible."
 )
+
 engine = click.option(
     "--engine", type=click.Choice(ENGINES), default="cpsat", show_default=True, help="The integer programming solver."
 )
+solving = together(
+    click.option(
+        "--method",
+        type=click.Choice(METHODS),
+        default="auto",
+        show_default=True,
+        help="auto picks an exact method. combinatorial is for trees and unit cycles, and exhaustive for tiny graphs. "
+        "greedy and search are fast, and promise no optimum.",
+    ),
+    engine,
+    click.option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="Stop after this long, with the best answer and a proved bound.  [default: none]",
+    ),
+    click.option("--workers", type=int, metavar="N", help="Solver threads.  [default: one for each core]"),
+    click.option("--seed", type=int, default=0, show_default=True, metavar="N", help="Seed of the random choices."),
+)
 
-
-def pop_reading(flags: dict[str, Any]) -> dict[str, Any]:
-    """Take the `reading` flags out of all that a command was given."""
-    names = ("format", "source", "target", "weight", "unit", "negative_as_zero", "index")
-    return {name: flags.pop(name) for name in names}
-
-
-def read_file(path: str, *, weight: str | None, unit: bool, **options: Any) -> GraphFile:
-    """Read a file as the `reading` flags ask, and say on standard error what was read."""
-    from milp_contract.files.formats import read
-
-    if unit and weight is not None:
-        raise InputError("give --weight or --unit, not both")
-    file = read(path, weight=None if unit else ... if weight is None else weight, **options)
-    click.echo(file.summary, err=True)
-    show_notices(notice for notice in file.notices if notice not in file.summary)
-    return file
-
-
-def show_notices(notices: Iterable[str], file: GraphFile | None = None) -> None:
-    """Without those of `file`, which `read_file` has shown."""
-    for notice in notices:
-        if file is None or notice not in file.notices:
-            click.echo(f"notice: {notice}", err=True)
-
-
-def parameters(file: GraphFile, alpha: str | None, beta: str | None, weak: bool | None) -> tuple[Affine, bool]:
-    """The tolerance, and whether the problem is weak. Flags override what the file says."""
-    from combinatorial.tolerance import Affine
-
-    a, b = file.alpha if alpha is None else alpha, file.beta if beta is None else beta
-    if a is None and b is None:
-        raise InputError("no tolerance is given: set --alpha, --beta or both")
-    return Affine(1 if a is None else a, 0 if b is None else b), bool(file.weak if weak is None else weak)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object in place of the text.")

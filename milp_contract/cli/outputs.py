@@ -7,9 +7,11 @@ from combinatorial.errors import InputError
 from milp_contract.core.atomic import check_writable
 
 
-def check_outputs(source: str, outputs: Mapping[str, str | None], start: str | None = None) -> None:
+def check_outputs(
+    outputs: Mapping[str, str | None], *, graph_path: str | None = None, start: str | None = None
+) -> None:
     """Refuse a flag's path if it cannot be written, or would overwrite an input or another output."""
-    inputs = [(start, "the result that --start reads"), (source, "the input file")]
+    inputs = [(start, "the result that --start reads"), (graph_path, "the input file")]
     taken = {_identity(path): role for path, role in inputs if path is not None and path != "-"}
     for flag, path in outputs.items():
         if path is None:

@@ -12,41 +12,41 @@ import click
 from click.core import ParameterSource
 
 from combinatorial.errors import InputError
-from milp_contract.cli import claims, options
+from combinatorial.rationals import spelled
+from milp_contract.cli import claims, inputs, options
 from milp_contract.cli.claims import JSON_VERSION
 from milp_contract.cli.outputs import check_outputs
 from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
-from milp_contract.core.choices import METHODS
 
 if TYPE_CHECKING:
     from milp_contract.core.result import Result
     from milp_contract.files.formats import GraphFile
 
-searching = options.together(
-    click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True, help="How to solve."),
-    options.engine,
-    click.option("--time-limit", type=float, metavar="SECONDS", help="Then give the best answer and a proved bound."),
-    click.option("--workers", type=int, metavar="N", help="Solver threads.  [default: one for each core]"),
-    click.option("--seed", type=int, default=0, show_default=True, metavar="N", help="For the random choices."),
-)
-as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object.")
+Writer = Callable[["Result"], object]
+
+_METHODS_THAT_END_SOON = ("greedy", "search", "combinatorial")
 
 
-@click.command("solve")
+@click.command("solve", short_help="Find an optimal contraction, and write or draw it.", epilog=options.FILE_HELP)
 @click.argument("path", metavar="FILE")
 @options.tolerance
 @options.objective
 @options.reading
-@searching
-@click.option("--start", metavar="RESULT_JSON", help="Begin from this answer, and never return less.")
-@click.option("--confirm", is_flag=True, help="Prove the optimum again by another route.")
-@click.option("--certificate", metavar="FILE", help="Write a proof that `check` accepts without trusting the solver.")
-@as_json
+@options.solving
+@click.option("--start", metavar="RESULT_JSON", help="Begin from what `solve --json` printed, and never return less.")
+@click.option("--confirm", is_flag=True, help="Prove the optimum again, by another method or engine.")
+@click.option(
+    "--certificate", metavar="CERTIFICATE", help="Write a proof that `check` accepts without trusting the solver."
+)
+@options.as_json
 @click.option("--out", metavar="GRAPH_FILE", help="Write the contracted graph: .graphml, .gml, .csv, .json or .nwk.")
 @click.option(
-    "--for", "tool", type=click.Choice(["osmnx"], case_sensitive=False), help="Write --out as this program reads it."
+    "--for",
+    "tool",
+    type=click.Choice(["osmnx"], case_sensitive=False),
+    help="Write --out as GraphML that OSMnx can load.",
 )
-@click.option("--clusters", metavar="CSV", help="Write each vertex's cluster.")
+@click.option("--clusters", metavar="CSV", help="Write a table of the cluster that each vertex is merged into.")
 @click.option("--plot", metavar="PICTURE", help="Draw the graph before and after: .png, .svg or .pdf.")
 def command(
     path: str,
@@ -59,54 +59,72 @@ def command(
     tool: str | None,
     clusters: str | None,
     plot: str | None,
-    **search: Any,
+    **settings: Any,
 ) -> None:
-    """Find an optimal contraction of the graph in FILE ("-" is standard input).
+    """Find an optimal contraction of the graph in FILE.
 
-    Ctrl-C stops the search, and prints and writes the best verified answer. With --start, parameters come from the
-    flags, then FILE, then RESULT_JSON.
+    Give --alpha, --beta or both, unless FILE holds them. A missing A is 1, and a missing B is 0. With --start,
+    parameters come from the flags, then FILE, then RESULT_JSON.
+
+    The value is the number of edges saved: those contracted, and the loops and parallel edges that vanish with them.
+    No answer saves more than the bound. A proof can take very long, so set --time-limit, or press Ctrl-C: either
+    stops the search, and prints and writes the best verified answer.
+
+    \b
+    milp-contract solve roads.csv --alpha 5/4 --beta 40 --out small.graphml
     """
-    from combinatorial.rationals import spelled
-    from milp_contract.files import plots, writing
+    from milp_contract.files.writing import check_graph
     from milp_contract.solver.solving import solve
 
     if tool and out is None:
         raise InputError(f"--for {tool} says how to write the graph, so it needs --out FILE.graphml")
-    outputs: list[tuple[str | None, Callable[[str], object], Callable[[Result, str], object]]] = [
-        (out, partial(writing.check_graph_path, tool=tool), partial(writing.write, tool=tool)),
-        (clusters, writing.check_table_path, writing.write_clusters),
-        (plot, plots.check_picture_path, plots.save_plot),
-    ]
-    paths = {"--out": out, "--clusters": clusters, "--plot": plot, "--certificate": search["certificate"]}
-    check_outputs(path, paths, start)
-    for target, check, _ in outputs:
-        if target is not None:
-            check(target)
+    paths = {"--out": out, "--clusters": clusters, "--plot": plot, "--certificate": settings["certificate"]}
+    check_outputs(paths, graph_path=path, start=start)
+    writers = _writers(out, tool, clusters, plot)
+
     claim = {} if start is None else claims.read_claim(start, path)
-    reading = claims.reading_flags(claim, options.pop_reading(search))
-    file = options.read_file(path, **reading)
-    notices = (*_taken_from(claim, file), *(() if out is None else writing.check_graph(file.graph, out, tool)))
-    tolerance, weak = options.parameters(claims.completed(file, claim), alpha, beta, weak)
+    reading = claims.reading_flags(claim, inputs.pop_reading(settings))
+    file = inputs.read_file(path, **reading)
+    notices = _taken_from(claim, file)
+    if out is not None:
+        notices += check_graph(file.graph, out, tool)
+    tolerance, weak = inputs.parameters(claims.completed(file, claim), alpha, beta, weak)
     if claim:
-        search["start"] = claims.claimed_pairs(claim, file.graph)
+        settings["start"] = claims.claimed_pairs(claim, file.graph)
         if not _is_given("objective"):
-            search["objective"] = claim.get("objective", search["objective"])
+            settings["objective"] = claim.get("objective", settings["objective"])
 
     with interruptible() as stop:
-        is_proving = search["certificate"] or search["method"] not in ("greedy", "search", "combinatorial")
-        may_not_end = search["time_limit"] is None and bool(is_proving)
+        is_proving = bool(settings["certificate"]) or settings["method"] not in _METHODS_THAT_END_SOON
+        may_not_end = is_proving and settings["time_limit"] is None
         with progress_line(stop) as progress, warning_of_a_long_wait(may_not_end):
-            result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **search)
+            result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **settings)
         result = replace(result, notices=(*result.notices, *notices))
-        options.show_notices(result.notices, file)
+        inputs.show_notices(result.notices, file)
         asked = {"alpha": spelled(tolerance.alpha), "beta": spelled(tolerance.beta), "weak": weak}
-        asked |= {"objective": search["objective"], **claims.reading_keys(reading)}
+        asked |= {"objective": settings["objective"], **claims.reading_keys(reading)}
         try:
             click.echo(_json(result, asked, stop.is_set()) if as_json else result)
         finally:  # a closed pipe must not cost the files
-            for target, _, write in outputs:
-                if target is not None:
-                    write(result, target)
+            for write in writers:
+                write(result)
+
+
+def _writers(out: str | None, tool: str | None, clusters: str | None, plot: str | None) -> list[Writer]:
+    """A function for each file that was asked for. A wrong suffix is refused now, before the solve."""
+    from milp_contract.files import plots, writing
+
+    writers: list[Writer] = []
+    if out is not None:
+        writing.check_graph_path(out, tool)
+        writers.append(partial(writing.write, path=out, tool=tool))
+    if clusters is not None:
+        writing.check_table_path(clusters)
+        writers.append(partial(writing.write_clusters, path=clusters))
+    if plot is not None:
+        plots.check_picture_path(plot)
+        writers.append(partial(plots.save_plot, path=plot))
+    return writers
 
 
 def _is_given(flag: str) -> bool:

@@ -1,15 +1,15 @@
-"""milp-contract study"""
+"""`milp-contract study`."""
 
 import logging
 from typing import Any
 
 import click
 
-from milp_contract.cli import options, trials
+from milp_contract.cli import inputs, options, trials
 from milp_contract.files.wording import counted
 
 
-@click.command()
+@click.command(short_help="Measure how far algorithms are from the optimum.", epilog=trials.ALGORITHM_HELP)
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
 @click.option(
     "--algorithm",
@@ -17,22 +17,41 @@ from milp_contract.files.wording import counted
     multiple=True,
     required=True,
     metavar="NAME",
-    help=f"{trials.ALGORITHM_HELP} Repeat it for several.",
+    help="An algorithm to measure, named as below. Repeat it for several.",
 )
-@click.option("--alpha", multiple=True, metavar="A", help="A distance d may shrink to d/A − B. Repeat it for several.")
-@click.option("--beta", multiple=True, metavar="B", help="Each beta is tried with each alpha.")
+@click.option(
+    "--alpha",
+    multiple=True,
+    metavar="A",
+    help="A distance d may shrink to d/A - B. Repeat it for several.  [default: each file's own]",
+)
+@click.option(
+    "--beta",
+    multiple=True,
+    metavar="B",
+    help="Repeat it for several: each B is tried with each A.  [default: each file's own]",
+)
 @options.weak
 @options.objective
 @click.option("--out", required=True, metavar="DIR", help="The study's folder. An earlier study there is resumed.")
-@click.option("--time-limit", default=60.0, show_default=True, metavar="SECONDS", help="For proving each optimum.")
-@click.option("--timeout", default=60.0, show_default=True, metavar="SECONDS", help="For each call of an algorithm.")
+@click.option("--time-limit", default=60.0, show_default=True, metavar="SECONDS", help="Time for proving each optimum.")
+@click.option(
+    "--timeout", default=60.0, show_default=True, metavar="SECONDS", help="Time for each call of an algorithm."
+)
 @click.option("--lp-bound", is_flag=True, help="Add the LP relaxation's bound and the integrality gap.")
 @click.option("--certificates", is_flag=True, help="Keep a certificate for each optimum, which `check` accepts.")
-@click.option("--search", default=0, metavar="STEPS", help="Change each algorithm's worst instance to find a worse.")
+@click.option(
+    "--search",
+    default=0,
+    metavar="STEPS",
+    help="Change each algorithm's worst instance this many times, to find a worse one.",
+)
 @options.engine
 @click.option("--workers", type=int, metavar="N", help="Local processes, at most one a core.  [default: all cores]")
 @click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
-@click.option("--seed", default=0, show_default=True, help="For the algorithms, the solver and the search.")
+@click.option(
+    "--seed", default=0, show_default=True, metavar="N", help="Seed of the algorithms, the solver and --search."
+)
 @options.reading
 def command(files: tuple[str, ...], alpha: tuple[str, ...], beta: tuple[str, ...], **settings: Any) -> None:
     """Measure how far algorithms are from the optimum, on every file and tolerance.
@@ -47,8 +66,8 @@ def command(files: tuple[str, ...], alpha: tuple[str, ...], beta: tuple[str, ...
 
     from milp_contract.experiments.studies import study
 
-    reading = options.pop_reading(settings)
-    instances = {path: options.read_file(path, **reading) for path in files}
+    reading = inputs.pop_reading(settings)
+    instances = {path: inputs.read_file(path, **reading) for path in files}
     if settings["scheduler"]:
         logging.disable(logging.ERROR)  # Dask logs tracebacks for a lost connection, which is reported in one line
     console = Console(stderr=True)

@@ -9,27 +9,28 @@ import click
 
 from combinatorial.errors import InputError
 from combinatorial.rationals import spelled
-from milp_contract.cli import options
+from milp_contract.cli import inputs, options
 from milp_contract.cli.claims import JSON_VERSION, reading_keys
 from milp_contract.cli.outputs import check_outputs
-from milp_contract.cli.solve import as_json, searching
 from milp_contract.cli.watching import interruptible, progress_line
 
 if TYPE_CHECKING:
     from milp_contract.experiments.tradeoffs import LeastTolerance
 
 
-@click.command("tradeoff")
+@click.command("tradeoff", short_help="Choose alpha and beta: see what each value saves.", epilog=options.FILE_HELP)
 @click.argument("path", metavar="FILE")
 @click.option("--alpha", metavar="A", help="Hold alpha at A, and vary beta.  [default: the file's, or 1]")
 @click.option("--beta", metavar="B", help="Hold beta at B, and vary alpha.")
 @options.weak
 @options.objective
 @click.option("--values", metavar="X,Y,...", help="The values to try, such as 0,0.5,4/3.  [default: nine round ones]")
-@click.option("--size", metavar="N", help="Find the least value that leaves at most N, or a share such as 50%.")
+@click.option(
+    "--size", metavar="N", help="Find the least value that leaves at most N edges. N may be a share, such as 50%."
+)
 @options.reading
-@searching
-@as_json
+@options.solving
+@options.as_json
 @click.option("--out", metavar="CSV", help="Write the table.")
 @click.option("--plot", metavar="PICTURE", help="Draw the table: .png, .svg or .pdf.")
 def command(
@@ -42,11 +43,16 @@ def command(
     as_json: bool,
     out: str | None,
     plot: str | None,
-    **search: Any,
+    **settings: Any,
 ) -> None:
     """Tabulate what each value of beta (or alpha) saves, or find the least that reaches a size.
 
-    The size counts edges, or vertices with --objective vertices. The time limit is for the whole command.
+    A distance d may shrink to d/alpha - beta. The size counts edges, or vertices with --objective vertices. The time
+    limit is for the whole command.
+
+    \b
+    milp-contract tradeoff roads.csv --alpha 5/4 --values 0,20,40
+    milp-contract tradeoff roads.csv --alpha 5/4 --size 50% --time-limit 60
     """
     from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
     from milp_contract.experiments.tradeoffs.figure import INCHES
@@ -55,29 +61,30 @@ def command(
 
     if size is not None and (values, out, plot) != (None, None, None):
         raise InputError("--size gives one number, not a table, so it does not go with --values, --out or --plot")
-    check_outputs(path, {"--out": out, "--plot": plot})
+    check_outputs({"--out": out, "--plot": plot}, graph_path=path)
     if out:
         check_table_path(out)
     if plot:
         check_picture_path(plot)
-    reading = options.pop_reading(search)
-    file = options.read_file(path, **reading)
-    held = (file.alpha or 1) if alpha is None and beta is None else alpha
+    reading = inputs.pop_reading(settings)
+    file = inputs.read_file(path, **reading)
+    held_alpha = (file.alpha or 1) if alpha is None and beta is None else alpha
     weak = bool(file.weak if weak is None else weak)
     listed = None if values is None else [value for value in values.split(",") if value.strip()]
 
     with interruptible() as stop:
         with progress_line(stop) as progress:
-            search |= {"weak": weak, "progress": progress, "stop": stop}
+            settings |= {"weak": weak, "progress": progress, "stop": stop}
             if size is None:
-                table = tradeoff(file.graph, held, beta, values=listed, **search)
+                table = tradeoff(file.graph, held_alpha, beta, values=listed, **settings)
             else:
-                least = least_tolerance(file.graph, held, beta, size=size, **search)
-        options.show_notices(notices := (table if size is None else least).notices, file)
-        common = {"version": JSON_VERSION, "weak": weak, "objective": search["objective"]}
+                least = least_tolerance(file.graph, held_alpha, beta, size=size, **settings)
+        notices = table.notices if size is None else least.notices
+        inputs.show_notices(notices, file)
+        common = {"version": JSON_VERSION, "weak": weak, "objective": settings["objective"]}
         common |= {**reading_keys(reading), "interrupted": stop.is_set(), "notices": notices}
         if size is not None:
-            click.echo(json.dumps(common | _least(least), default=str) if as_json else least)
+            click.echo(json.dumps(common | _least_json(least), default=str) if as_json else least)
             return
         try:
             click.echo(json.dumps(common | {"varies": table.varies, "points": table._rows()}) if as_json else table)
@@ -88,7 +95,7 @@ def command(
                 save(plot, INCHES, lambda figure: table.plot(figure.subplots()))
 
 
-def _least(found: LeastTolerance) -> dict[str, Any]:
+def _least_json(found: LeastTolerance) -> dict[str, Any]:
     """The answer, with its witness in the keys that `verify` reads."""
     from milp_contract.core.result import contraction_of
 

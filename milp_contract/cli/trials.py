@@ -7,12 +7,16 @@ import click
 
 from milp_contract.cli import options
 
-ALGORITHM_HELP = "file.py:function, module:function, exec:COMMAND or a built-in."
+ALGORITHM_HELP = (
+    "An algorithm is file.py:function or module:function, for a function f(graph, alpha, beta) that gets a networkx "
+    'graph with its lengths under "weight" and returns the edges to contract; exec:COMMAND, for a program in any '
+    "language; or a built-in, such as greedy or search."
+)
 
-algorithm = click.option("--algorithm", required=True, metavar="NAME", help=ALGORITHM_HELP)
+algorithm = click.option("--algorithm", required=True, metavar="NAME", help="The algorithm to try, named as below.")
 problem = options.together(
-    click.option("--alpha", metavar="A", help="Try this alpha only."),
-    click.option("--beta", metavar="B", help="Try this beta only."),
+    click.option("--alpha", metavar="A", help="A distance d may shrink to d/A - B. Try this A only."),
+    click.option("--beta", metavar="B", help="Try this B only."),
     options.weak,
     options.objective,
 )
@@ -22,10 +26,18 @@ def effort(*, max_edges: int) -> options.Decorator:
     return options.together(
         click.option("--budget", default=30.0, show_default=True, metavar="SECONDS", help="How long to search."),
         click.option("--max-cases", type=int, metavar="N", help="Stop after this many cases."),
-        click.option("--max-edges", default=max_edges, show_default=True, metavar="N", help="Make no larger graph."),
-        click.option("--timeout", default=10.0, show_default=True, metavar="SECONDS", help="A longer call fails."),
+        click.option(
+            "--max-edges", default=max_edges, show_default=True, metavar="N", help="Generate no graph with more edges."
+        ),
+        click.option(
+            "--timeout",
+            default=10.0,
+            show_default=True,
+            metavar="SECONDS",
+            help="A call of the algorithm that takes longer is a failure.",
+        ),
         options.engine,
-        click.option("--seed", default=0, show_default=True, help="For the random cases, and for the algorithm."),
+        click.option("--seed", default=0, show_default=True, metavar="N", help="Seed of the cases and the algorithm."),
     )
 
 

@@ -10,21 +10,21 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from combinatorial.rationals import Rational, spelled
-from milp_contract.cli import claims, options
+from milp_contract.cli import claims, inputs, options
 from milp_contract.cli.claims import JSON_VERSION, parameter_text
-from milp_contract.cli.solve import as_json
 
 if TYPE_CHECKING:
+    from combinatorial.instance import Instance
     from combinatorial.verification import Violation
 
 
-@click.command("verify")
+@click.command("verify", short_help="Check that an answer keeps the tolerance.", epilog=options.FILE_HELP)
 @click.argument("path", metavar="FILE")
 @click.argument("result_path", metavar="RESULT_JSON")
 @options.tolerance
-@click.option("--objective", type=click.Choice(["edges", "vertices"]), help="What the value counts.")
+@click.option("--objective", type=options.OBJECTIVES, help="What the value counts.  [default: the result's, or edges]")
 @options.reading
-@as_json
+@options.as_json
 def command(
     path: str,
     result_path: str,
@@ -44,28 +44,20 @@ def command(
     from combinatorial.verification import report
 
     claim = claims.read_claim(result_path, path)
-    file = options.read_file(path, **claims.reading_flags(claim, reading))
-    tolerance, weak = options.parameters(claims.completed(file, claim), alpha, beta, weak)
+    file = inputs.read_file(path, **claims.reading_flags(claim, reading))
+    tolerance, weak = inputs.parameters(claims.completed(file, claim), alpha, beta, weak)
     objective = objective or str(claim.get("objective", "edges"))
 
     labelled = from_graph(file.graph, tolerance, weak=weak, objective=objective)
     contracted = labelled.indices(claims.claimed_pairs(claim, labelled.labels))
     found = report(labelled, contracted)
     faults = [] if found.feasible else [found.reason]
-    if "value" in claim:
-        counted = replace(labelled.instance, objective=claim.get("objective", objective))
-        if claim["value"] != (value := counted.value(contracted)):
-            faults.append(f"the result claims {_saved(claim['value'], counted.objective)}, but saves {value}")
-
+    faults += _wrong_value(claim, labelled.instance, contracted)
     used = {"alpha": tolerance.alpha, "beta": tolerance.beta, "weak": weak}
     used |= {"vertices": labelled.instance.n, "edges": labelled.instance.m}
-    notices = list(file.notices)
-    for key, here in used.items():
-        if claim.get(key, here) != here:
-            notices.append(
-                f"the result has {key} {parameter_text(claim[key])}, and is checked with {parameter_text(here)}"
-            )
-    options.show_notices(notices, file)
+    notices = [*file.notices, *_differences(claim, used)]
+    inputs.show_notices(notices, file)
+
     a, b = spelled(tolerance.alpha), spelled(tolerance.beta)
     if as_json:
         verdict = {"version": JSON_VERSION, "valid": not faults, "feasible": found.feasible, "value": found.value}
@@ -73,12 +65,31 @@ def command(
         worst = found.worst and _violation(found.worst)
         click.echo(json.dumps({**verdict, **asked, "faults": faults, "worst": worst, "notices": notices}, default=str))
     else:
-        problem = f"alpha {a}, beta {b}{', weak' * weak}"
+        problem = f"alpha {a}, beta {b}, weak" if weak else f"alpha {a}, beta {b}"
         click.echo(f"{'feasible' if found.feasible else 'infeasible'} for {problem}: {_saved(found.value, objective)}")
         for fault in faults:
             click.echo(fault)
     if faults:
         sys.exit(1)
+
+
+def _wrong_value(claim: claims.Claim, instance: Instance, contracted: list[int]) -> list[str]:
+    """A result's value counts what its own objective says, whatever --objective asks for."""
+    if "value" not in claim:
+        return []
+    objective = claim.get("objective", instance.objective)
+    value = replace(instance, objective=objective).value(contracted)
+    if claim["value"] == value:
+        return []
+    return [f"the result claims {_saved(claim['value'], objective)}, but saves {value}"]
+
+
+def _differences(claim: claims.Claim, used: dict[str, Any]) -> list[str]:
+    return [
+        f"the result has {key} {parameter_text(claim[key])}, and is checked with {parameter_text(value)}"
+        for key, value in used.items()
+        if claim.get(key, value) != value
+    ]
 
 
 def _saved(value: Rational, objective: str) -> str:

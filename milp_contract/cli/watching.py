@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import os
 import signal
 import sys
@@ -24,14 +23,15 @@ ECHO_SECONDS = 0.2  # a wrapper such as `timeout` passes on a signal that the pr
 @contextmanager
 def interruptible() -> Iterator[threading.Event]:
     """An event that Ctrl-C sets. The block then runs to its end, and the command exits. A second Ctrl-C ends it now."""
-    stop, first = threading.Event(), math.inf
+    stop = threading.Event()
+    first_time: float | None = None
 
     def on_interrupt(*_: object) -> None:
-        nonlocal first
-        if first == math.inf:
-            first = time.monotonic()
+        nonlocal first_time
+        if first_time is None:
+            first_time = time.monotonic()
             stop.set()
-        elif time.monotonic() > first + ECHO_SECONDS:
+        elif time.monotonic() > first_time + ECHO_SECONDS:
             os._exit(INTERRUPTED)  # an exception would wait for the engine's threads
 
     if threading.current_thread() is not threading.main_thread():  # only the main thread gets signals

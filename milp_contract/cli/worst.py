@@ -5,12 +5,12 @@ from typing import Any
 
 import click
 
-from milp_contract.cli import trials
+from milp_contract.cli import options, trials
 from milp_contract.cli.outputs import check_outputs
 from milp_contract.cli.watching import interruptible
 
 
-@click.command()
+@click.command(short_help="Search for an algorithm's worst case.", epilog=trials.ALGORITHM_HELP)
 @trials.algorithm
 @click.option(
     "--family",
@@ -19,16 +19,22 @@ from milp_contract.cli.watching import interruptible
     show_default=True,
     help="Which graphs to search.",
 )
-@click.option("--unit", is_flag=True, help="Give every edge length 1.")
+@options.unit
 @trials.problem
 @trials.effort(max_edges=30)
-@click.option("--out", default="worst.json", show_default=True, metavar="FILE", help="Where the worst case goes.")
-@click.option("--plot", metavar="PICTURE", help="Draw it, and the least ratio by size: .png, .svg or .pdf.")
+@click.option(
+    "--out",
+    default="worst.json",
+    show_default=True,
+    metavar="FILE",
+    help="Where to write the worst case, as an instance file.",
+)
+@click.option("--plot", metavar="PICTURE", help="Draw the worst case, and the least ratio by size: .png, .svg or .pdf.")
 def command(plot: str | None, **settings: Any) -> None:
     """Search for the case on which an algorithm is furthest from the optimum.
 
-    Prints the least ratio for each size. Ctrl-C keeps the worst case so far. Exits with 1 if an answer is infeasible,
-    or if the algorithm raises or hangs.
+    Prints, for each size, the least ratio of the algorithm's value to the optimum. Ctrl-C keeps the worst case so far.
+    Exits with 1 if an answer is infeasible, or if the algorithm raises or hangs.
 
     \b
     milp-contract worst --algorithm mine.py:contract --family general --plot worst.png
@@ -36,7 +42,7 @@ def command(plot: str | None, **settings: Any) -> None:
     from milp_contract.experiments.worst_cases import worst
     from milp_contract.files.plots.saving import check_picture_path
 
-    check_outputs("-", {"--out": settings["out"], "--plot": plot})
+    check_outputs({"--out": settings["out"], "--plot": plot})
     if plot:
         check_picture_path(plot)
     with interruptible() as stop:

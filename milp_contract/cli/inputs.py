@@ -1,0 +1,52 @@
+"""The graph and the problem that a command's flags ask for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from combinatorial.errors import InputError
+
+if TYPE_CHECKING:
+    from combinatorial.tolerance import Affine
+    from milp_contract.files.formats import GraphFile
+
+
+def pop_reading(flags: dict[str, Any]) -> dict[str, Any]:
+    """Take the flags of `options.reading` out of all that a command was given."""
+    names = ("format", "source", "target", "weight", "unit", "negative_as_zero", "index")
+    return {name: flags.pop(name) for name in names}
+
+
+def read_file(path: str, *, weight: str | None = None, unit: bool = False, **keywords: Any) -> GraphFile:
+    """Read a file as the flags of `options.reading` ask, and say on standard error what was read."""
+    from milp_contract.files.formats import read
+
+    if unit and weight is not None:
+        raise InputError("give --weight or --unit, not both")
+    if unit or weight is not None:
+        keywords["weight"] = weight  # to `read`, None means unit lengths
+    file = read(path, **keywords)
+    click.echo(file.summary, err=True)
+    show_notices(notice for notice in file.notices if notice not in file.summary)
+    return file
+
+
+def show_notices(notices: Iterable[str], file: GraphFile | None = None) -> None:
+    """Without those of `file`, which `read_file` has shown."""
+    for notice in notices:
+        if file is None or notice not in file.notices:
+            click.echo(f"notice: {notice}", err=True)
+
+
+def parameters(file: GraphFile, alpha: str | None, beta: str | None, weak: bool | None) -> tuple[Affine, bool]:
+    """The tolerance, and whether the problem is weak. Flags override what the file says."""
+    from combinatorial.tolerance import Affine
+
+    a = file.alpha if alpha is None else alpha
+    b = file.beta if beta is None else beta
+    if a is None and b is None:
+        raise InputError("no tolerance is given: set --alpha, --beta or both")
+    return Affine(1 if a is None else a, 0 if b is None else b), bool(file.weak if weak is None else weak)
