@@ -24,7 +24,9 @@ from milp_contract.engines import ABILITIES
 from milp_contract.files.arguments import checked_suffix
 from milp_contract.models.distance import whole_program
 
-EXACT = 10**200  # solvers read no longer numbers; below it nothing is rounded
+LARGEST_NUMBER = 10**200  # solvers read no longer numbers; below it nothing is rounded
+LABEL_WIDTH = 150  # characters in a comment, since solvers limit the length of a line
+TERMS_PER_LINE = 4
 IGNORED_SENSE = (
     "the file maximises, but PuLP and CBC ignore its OBJSENSE section and would call 0 optimal: "
     "for them, give --minimise (in Python, minimise=True)"
@@ -121,13 +123,15 @@ def export(
     check_writable(path)
     function = chosen_tolerance(alpha, beta, tolerance)
     labelled = from_graph(graph, function, weak=weak, weight=weight, objective=objective)
-    if sum(labelled.instance.lengths) >= EXACT:
+    if sum(labelled.instance.lengths) >= LARGEST_NUMBER:
         raise InputError("as integers the lengths have over 200 digits, which no solver reads: round them")
-    program, free = whole_program(labelled.instance, EXACT, Budget())
-    program.ranges[fixed := program.binary("saved_at_length_zero")] = (free, free)
-    program.objective.append(fixed)
-    rows = [row for row in program.snapshot().linear_rows() if row[0]]
-    write_text(path, "\n".join(writer(program, rows, _legend(labelled, minimise), -1 if minimise else 1)) + "\n")
+    program, saved_at_zero = whole_program(labelled.instance, LARGEST_NUMBER, Budget())
+    constant = program.binary("saved_at_length_zero")  # fixed, as the objective's constant term
+    program.ranges[constant] = (saved_at_zero, saved_at_zero)
+    program.objective.append(constant)
+    rows = [(terms, limit) for terms, limit in program.snapshot().linear_rows() if terms]
+    lines = writer(program, rows, _legend(labelled, minimise), sign=-1 if minimise else 1)
+    write_text(path, "\n".join(lines) + "\n")
     largest = max((abs(number) for terms, limit in rows for number in (limit, *terms.values())), default=0)
     warnings = [IGNORED_SENSE] if writer is _mps and not minimise else []
     if largest > ABILITIES["highs"].largest:
@@ -140,18 +144,20 @@ def export(
 
 def _legend(labelled: Labelled, minimise: bool) -> list[str]:
     number = "minus the number" if minimise else "the number"
+    unit = spelled(labelled.unit)[:LABEL_WIDTH]
     return [
         f"Distance-preserving contraction: the objective is {number} of {labelled.instance.objective} saved.",
-        f"contract_u_v is 1 if the edge is contracted. Distances count units of {spelled(labelled.unit)[:150]}.",
+        f"contract_u_v is 1 if the edge is contracted. Distances count units of {unit}.",
         "Edges of length zero are contracted already; such a cluster goes by its first vertex. The vertices:",
-        *(f"{v} = {ascii(label)[:150]}" for v, label in enumerate(labelled.labels)),
+        *(f"{v} = {ascii(label)[:LABEL_WIDTH]}" for v, label in enumerate(labelled.labels)),
     ]
 
 
 def _lp(program: Program, rows: list[Row], legend: list[str], sign: int) -> Iterator[str]:
     def total(terms: dict[int, int]) -> str:
         words = [f"{factor:+} {program.names[x]}" for x, factor in terms.items()]
-        return "\n   ".join(" ".join(words[i : i + 4]) for i in range(0, len(words), 4))
+        starts = range(0, len(words), TERMS_PER_LINE)
+        return "\n   ".join(" ".join(words[i : i + TERMS_PER_LINE]) for i in starts)
 
     yield from (f"\\ {line}" for line in legend)
     yield "Maximize" if sign > 0 else "Minimize"

@@ -1,7 +1,5 @@
 """From a draft to a simple graph with exact lengths. Every format follows the same rules, which are here."""
 
-import math
-import re
 from collections.abc import Iterable
 from itertools import chain
 from typing import Any
@@ -11,15 +9,15 @@ import networkx as nx
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES
 from combinatorial.rationals import Rational, exact
+from milp_contract.files.coordinates import coordinates
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.column_names import is_length
 from milp_contract.files.formats.columns import SAMPLE
-from milp_contract.files.formats.draft import Draft, Label, Numeral, Values, fault
+from milp_contract.files.formats.draft import Draft, Label, Values, ends_of, fault
 from milp_contract.files.formats.lengths import choose_length, warn_of_rivals
+from milp_contract.files.formats.numerals import INTEGER, as_decimal, plain
 from milp_contract.files.wording import counted
 
-_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
-_HEXADECIMAL = re.compile(r"[+-]?0x[0-9a-f]+\.?[0-9a-f]*p[+-]?[0-9]{1,6}")
 _AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", "lat"))
 
 
@@ -63,40 +61,20 @@ def assemble(draft: Draft) -> nx.Graph:
     return graph
 
 
-def plain(value: Any) -> Any:
-    """With every numeral as an ordinary int or float."""
-    if isinstance(value, Numeral):
-        try:
-            return int(value) if _INTEGER.fullmatch(value) else float(_decimal(value))
-        except ValueError:
-            return str(value)
-    if isinstance(value, dict):
-        return {key: plain(inner) for key, inner in value.items()}
-    return [plain(inner) for inner in value] if isinstance(value, list) else value
-
-
-def point(x: Any, y: Any) -> Values:
-    """Coordinates as vertex attributes, or nothing if they are not finite numbers."""
-    try:
-        return {"x": float(x), "y": float(y)} if math.isfinite(float(x) + float(y)) else {}
-    except (TypeError, ValueError, OverflowError):
-        return {}
-
-
 def _named_length(draft: Draft) -> str | None:
     """Settle whether the edges have lengths. Gives their name, unless they are the unnamed value."""
-    names = dict.fromkeys(chain.from_iterable(row[4] for row in draft.edges if row[4]))
+    names = dict.fromkeys(chain.from_iterable(values for _, _, _, _, values in draft.edges if values))
     weight = draft.weight
     is_usual = weight is ... or (weight is not None and weight.lower() in LENGTH_NAMES and weight not in names)
-    if is_usual and any(row[3] is not None for row in draft.edges):
+    if is_usual and any(value is not None for _, _, _, value, _ in draft.edges):
         draft.has_lengths = True
-        draft.facts.append(f"lengths from {draft.unnamed}")
-        warn_of_rivals(draft.unnamed, list(filter(is_length, names)), draft)
+        draft.facts.append(f"lengths from {draft.unnamed_title}")
+        warn_of_rivals(draft.unnamed_title, list(filter(is_length, names)), draft)
         return None
     samples: dict[str, list[str]] = {name: [] for name in names}
     for *_, values in draft.edges[:: len(draft.edges) // SAMPLE + 1]:
         for name, value in (values or {}).items():
-            samples[name].append(_decimal(value) if isinstance(value, str) else shown(value))
+            samples[name].append(as_decimal(value) if isinstance(value, str) else shown(value))
     draft.length_name = choose_length(samples, draft)
     draft.has_lengths = draft.length_name is not None
     return draft.length_name
@@ -107,7 +85,7 @@ def _length(value: Any, u: Label, v: Label, line: int, name: str | None, may_be_
     try:
         if value is None or value == "":
             raise InputError(f"{what} is missing or empty: give every edge one, or use --unit")
-        length = exact(_decimal(value) if isinstance(value, str) else value, what)
+        length = exact(as_decimal(value) if isinstance(value, str) else value, what)
         if length.numerator < 0 and not may_be_negative:
             raise InputError(
                 f"{what} is negative: {shown(value)}. If rounding did that, --negative-as-zero "
@@ -118,27 +96,16 @@ def _length(value: Any, u: Label, v: Label, line: int, name: str | None, may_be_
         raise fault(line, f"edge ({shown(u)}, {shown(v)}): {error}") from None
 
 
-def _decimal(text: str) -> str:
-    """graph-tool writes floats in hexadecimal. Like any float, such a one means the decimal that it prints as."""
-    if "x" not in text or not _HEXADECIMAL.fullmatch(text):
-        return text
-    try:
-        return repr(float.fromhex(text))
-    except OverflowError:
-        return "inf"
-
-
 def _labels(draft: Draft) -> dict[Label, Label]:
     """The final label of each vertex, in the order of the file."""
-    ends = chain.from_iterable(row[:2] for row in draft.edges)
-    keys = dict.fromkeys(chain(range(1, draft.numbered + 1), draft.vertices, ends))
+    keys = dict.fromkeys(chain(range(1, draft.numbered + 1), draft.vertices, ends_of(draft.edges)))
     limits.check_vertices(len(keys))
     labels: Iterable[Label] = keys
     if draft.prefers_labels and len(draft.vertices) == len(keys):
         given = [draft.vertices[key].get("label") for key in keys]
         if all(isinstance(label, str) for label in given) and len(set(given)) == len(given):
             labels = [str(draft.vertices[key].pop("label")) for key in keys]
-    if not draft.labels_are_typed and all(isinstance(label, int) or _INTEGER.fullmatch(label) for label in labels):
+    if not draft.labels_are_typed and all(isinstance(label, int) or INTEGER.fullmatch(label) for label in labels):
         labels = map(int, labels)
     return dict(zip(keys, labels, strict=True))
 
@@ -153,7 +120,10 @@ def _vertex_values(values: Values | None) -> Values:
         pairs.append((position[0], position[1]))
     if isinstance(graphics := lowered.get("graphics"), dict):
         pairs.append((graphics.get("x"), graphics.get("y")))
-    return values | next(filter(None, (point(x, y) for x, y in pairs)), {})
+    for x, y in pairs:
+        if found := coordinates(x, y):
+            return values | found
+    return values
 
 
 def _edge_values(values: Values) -> Values:

@@ -6,10 +6,13 @@ from itertools import permutations, product
 
 from combinatorial.labelled import LENGTH_NAMES, Weight
 
+LONGEST_NAME = 100  # characters; patterns look at no more, which bounds their time
+_MOST_MATCHES = 10  # columns that are tried for each end
+
 _NODE = "(?:node|vertex|bus|junction)"
 _NOUNS = f"((?:{_NODE}|id|no|osm|name|label|city|station|stop|airport){{0,3}})"
 _NUMBERED = f"(?:{_NODE}|id|end|city|station|protein|gene|user)"
-# Best first. Only the first pairs are too unlikely as the labels of an edge to need a second look.
+# Best first.
 _ENDS = (
     ("source", "target"),
     ("source|src|from|origin|orig|init", "target|tgt|trg|dst|dest|destination|to|term"),
@@ -20,7 +23,7 @@ _ENDS = (
     ("tail|start|parent|von", "head|end|child|nach"),
     ("i", "j"),
 )
-_SURE = 2
+_SURE_PAIRS = 2  # the first so many are hardly the labels of an edge, and need no second look
 _END_PATTERNS = [[re.compile(f"{_NOUNS}(?:{words}){_NOUNS}") for words in pair] for pair in _ENDS]
 _COUNTERPARTS = (
     *(("from", "to"), ("source", "target"), ("start", "end"), ("origin", "destination"), ("origin", "dest")),
@@ -28,6 +31,7 @@ _COUNTERPARTS = (
 )
 
 _UNIT = "(?:km|m|mi|ft|cm|mm|nm|(?:kilo)?met(?:er|re)s?|miles?|feet)"
+_UNIT_IN_BRACKETS = re.compile(r"[(\[][^()\[\]]*[)\]]\s*$")
 _OF_AN_EDGE = "(?:edge|link|arc|road|segment|seg|branch|line|route|shape|shapest|st|total)"
 _LENGTH = re.compile(
     f"{_OF_AN_EDGE}?(?:lengths?|len|leng|distances?|dist|länge|laenge|distanz|longueur|distancia|longitud)"
@@ -49,11 +53,8 @@ _PROPERTY = re.compile(
 def named_ends(names: Sequence[str], *, sure: bool = False) -> tuple[int, int] | None:
     """The best two columns that are named like the ends of an edge."""
     keys = [_key(name) for name in names]
-    for patterns in _END_PATTERNS[:_SURE] if sure else _END_PATTERNS:
-        first, second = (
-            [(c, found.groups()) for c, found in enumerate(map(pattern.fullmatch, keys)) if found][:10]
-            for pattern in patterns
-        )
+    for patterns in _END_PATTERNS[:_SURE_PAIRS] if sure else _END_PATTERNS:
+        first, second = (_matches(pattern, keys) for pattern in patterns)
         # from_node goes with to_node, even beside a column that gives the data's source.
         ranked = [
             (nouns != other_nouns, len(keys[a]) + len(keys[b]), a, b)
@@ -61,8 +62,14 @@ def named_ends(names: Sequence[str], *, sure: bool = False) -> tuple[int, int] |
             if a != b
         ]
         if ranked:
-            return min(ranked)[2:]
+            *_, a, b = min(ranked)
+            return a, b
     return None
+
+
+def _matches(pattern: re.Pattern[str], keys: list[str]) -> list[tuple[int, tuple[str, ...]]]:
+    """The columns that are named like one end, each with the nouns before and after the telling word."""
+    return [(c, found.groups()) for c, found in enumerate(map(pattern.fullmatch, keys)) if found][:_MOST_MATCHES]
 
 
 def are_counterparts(first: str, second: str) -> bool:
@@ -83,7 +90,7 @@ def is_length(name: str, weight: Weight = ...) -> bool:
     """Whether it is the name that was asked for, or a usual spelling, such as length_m or Distance (km)."""
     if name.lower() in LENGTH_NAMES or (isinstance(weight, str) and name.lower() == weight.lower()):
         return True
-    return bool(_LENGTH.fullmatch(_key(re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", name[:100]))))
+    return bool(_LENGTH.fullmatch(_key(_UNIT_IN_BRACKETS.sub("", name[:LONGEST_NAME]))))
 
 
 def is_index(name: str) -> bool:
@@ -107,8 +114,8 @@ def is_relative(name: str) -> bool:
 
 def is_property(name: str) -> bool:
     """Whether a word of the name is a usual property of an edge or a place."""
-    return any(_PROPERTY.fullmatch(word.lower()) for word in re.findall("[A-Z]?[a-z]+|[A-Z]+", name[:100]))
+    return any(_PROPERTY.fullmatch(word.lower()) for word in re.findall("[A-Z]?[a-z]+|[A-Z]+", name[:LONGEST_NAME]))
 
 
 def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", name[:100].lower())
+    return re.sub(r"[\W_]", "", name[:LONGEST_NAME].lower())

@@ -5,9 +5,14 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
 
+from milp_contract.files.formats.numerals import is_count
+
 Line = tuple[int, list[str]]
 
 SAMPLE = 200  # rows, from which the layout is told
+HEADER_ROWS = 30  # a header is looked for among so many
+_LINKING_OVERLAP = 0.2  # the least share of labels that the two ends of edges have in common
+_PATH_SHARE = 0.75  # of the rows must start where the one above ends, for them to be a path
 WHOLE = re.compile(r"(0|[1-9][0-9]{0,17})(\.0+)?|[0-9]\.[0-9]{1,30}e\+[01][0-9]")  # also as pandas and numpy write it
 _NUMBER = re.compile(r"[+-]?(?=[.,]?\d)[\d.,\s']+(e[+-]?\d+|/\d+)?|[+-]?(inf|infinity|nan)|n/?a|null|#n/a", re.I)
 _GEOMETRY = re.compile(r"(SRID=\d+;)?(MULTI)?(LINESTRING|POLYGON)[ ZM]*\(|01[0-9A-F]{40}", re.IGNORECASE)
@@ -33,6 +38,14 @@ def is_measurement(cell: str) -> bool:
     return is_number(cell) and bool(re.search(r"[.,]\d*[1-9]", _as_label(cell)))
 
 
+def filled_width(cells: Sequence[str]) -> int:
+    """The number of cells, without the empty ones at the end."""
+    width = len(cells)
+    while width and not cells[width - 1]:
+        width -= 1
+    return width
+
+
 class Column:
     def __init__(self, rows: Sequence[Line], place: int) -> None:
         self.rows, self.place = rows, place
@@ -56,7 +69,7 @@ class Column:
     @property
     def counts_rows(self) -> bool:
         numbers = map(_as_label, self.sample)
-        return all(a.isdecimal() and len(a) < 20 and b == str(int(a) + 1) for a, b in pairwise(numbers))
+        return all(is_count(a) and b == str(int(a) + 1) for a, b in pairwise(numbers))
 
     def overlap(self, other: "Column") -> float:
         """The share of their labels that two columns have in common. Numbers also meet by chance, so they need more."""
@@ -66,18 +79,18 @@ class Column:
     def loops(self, other: "Column") -> int:
         return sum(u == v for u, v in zip(self.cells, other.cells, strict=True))
 
-    def edges(self, other: "Column") -> int:
+    def arcs(self, other: "Column") -> int:
         """How many different arcs the two columns would give, without the loops."""
         return len({(u, v) for u, v in zip(self.cells, other.cells, strict=True) if u != v})
 
     def links_to(self, other: "Column") -> bool:
         """Whether two columns name the same things, and most rows pair them in a new way."""
-        return self.overlap(other) >= 0.2 and 2 * self.edges(other) > len(self.rows)
+        return self.overlap(other) >= _LINKING_OVERLAP and 2 * self.arcs(other) > len(self.rows)
 
     def leads_to(self, other: "Column") -> bool:
         """Whether most rows start where the one above ends, as along a path."""
         steps = sum(u == v for u, v in zip(self.cells[1:], other.cells, strict=False))
-        return 4 * steps >= 3 * (len(self.rows) - 1)
+        return steps >= _PATH_SHARE * (len(self.rows) - 1)
 
 
 def _as_label(cell: str) -> str:

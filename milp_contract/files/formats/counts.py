@@ -1,8 +1,9 @@
 """A list of edges may start with the counts of its vertices and edges, which would pass for an edge."""
 
 from milp_contract.files.formats import limits
-from milp_contract.files.formats.columns import Line
-from milp_contract.files.formats.draft import Draft, fault
+from milp_contract.files.formats.columns import Line, filled_width
+from milp_contract.files.formats.draft import Draft, count_pairs, ends_of, fault
+from milp_contract.files.formats.numerals import is_count
 from milp_contract.files.wording import counted, counted_vertices
 
 _FEW_ROWS = 4  # with fewer, a first edge often looks like the counts by chance
@@ -11,10 +12,10 @@ _AS_EDGE = "if it is an edge, give --source 1 --target 2"
 
 def split_off(rows: list[Line]) -> tuple[list[int], list[Line]]:
     """Counts that cannot be an edge, since their line is not as wide as the others; and the rows below them."""
-    if len(rows) > 2 and len(n := _numbers(rows[0])) == len(m := _numbers(rows[1])) == 1:
-        return n + m, rows[2:]
     numbers = _numbers(rows[0])
-    widths = {_width(row) for row in rows[1:]}
+    if len(rows) > 2 and len(numbers) == len(_numbers(rows[1])) == 1:  # a line for each count
+        return numbers + _numbers(rows[1]), rows[2:]
+    widths = {filled_width(cells) for _, cells in rows[1:]}
     if not numbers or not widths or 1 in widths or len(numbers) in widths:
         return [], rows
     # A wider line may as well be the only edge with a length, or a vertex with two neighbours.
@@ -26,7 +27,7 @@ def check(numbers: list[int], line: int, draft: Draft) -> None:
     labels, rows = _labels(draft), len(draft.edges)
     if len(numbers) == 3 and numbers[0] == numbers[1]:  # the size of a sparse matrix
         numbers = numbers[1:]
-    readings = (numbers[:2], numbers[1::-1]) if numbers[1:] else ()
+    readings = [(numbers[0], numbers[1]), (numbers[1], numbers[0])] if len(numbers) > 1 else []
     if numbers == [rows]:
         draft.notes.append(f"line {line} was read as the count of edges")
     elif len(numbers) == 1 and numbers[0] >= len(labels):
@@ -45,28 +46,30 @@ def check(numbers: list[int], line: int, draft: Draft) -> None:
 
 def take_from_first_edge(first_row: Line, draft: Draft) -> None:
     """A first line that is as wide as the others is the counts only if both fit."""
-    if len(numbers := _numbers(first_row)) < 2 or not (rows := len(draft.edges) - 1):
+    numbers, rows = _numbers(first_row), len(draft.edges) - 1
+    if len(numbers) < 2 or not rows:
         return
     line, (n, m) = first_row[0], numbers[:2]
-    if len(numbers) == 3 and n == m and numbers[2] == rows:
+    if len(numbers) == 3 and n == m and numbers[2] == rows:  # the size of a sparse matrix
         m = rows
     if rows not in (m, 2 * m, n) and m <= n + 1:
         return
-    labels = _labels(draft, 1)
-    is_within, has_m = _first_number(labels, n) is not None, str(m) in labels
-    is_exact = n == len(labels) and (is_within or not (has_m or str(n) in labels))
-    could_fit = is_exact or (is_within and rows >= _FEW_ROWS)
-    is_like_an_edge = len(numbers) > 2 and (has_m or rows < _FEW_ROWS)
+    labels = _labels(draft, first_edge=1)
+    are_numbered_to_n = _first_number(labels, n) is not None
+    is_m_a_vertex = str(m) in labels
+    has_n_vertices = n == len(labels) and (are_numbered_to_n or not (is_m_a_vertex or str(n) in labels))
+    could_fit = has_n_vertices or (are_numbered_to_n and rows >= _FEW_ROWS)
+    is_like_an_edge = len(numbers) > 2 and (is_m_a_vertex or rows < _FEW_ROWS)
     doubt = f"'{n} {m}' looks like the counts of vertices and edges, but"
-    is_both_ways = rows == 2 * m and len({frozenset(row[:2]) for row in draft.edges[1:]}) == m
+    is_both_ways = rows == 2 * m and count_pairs(draft.edges[1:]) == m
     if (rows == m or is_both_ways) and could_fit and not is_like_an_edge:
-        if not is_exact and m < n and str(n) in labels and not has_m:
+        if not has_n_vertices and m < n and str(n) in labels and not is_m_a_vertex:
             raise fault(line, f"{doubt} could be the only edge of vertex {m}: delete the line, or {_AS_EDGE}")
         del draft.edges[0]
         _declare(n, "the counts of vertices and edges", line, draft, f" ({_AS_EDGE})")
-    elif rows >= _FEW_ROWS and is_exact and is_within and m > n + 1 and len(numbers) == 2:
+    elif rows >= _FEW_ROWS and has_n_vertices and are_numbered_to_n and m > n + 1 and len(numbers) == 2:
         raise fault(line, f"{doubt} {counted(rows, 'row')} follow: mend the line, or {_AS_EDGE}")
-    elif (rows in (m, 2 * m) and (is_exact or is_within)) or (rows == n and m == len(labels)):
+    elif (rows in (m, 2 * m) and (has_n_vertices or are_numbered_to_n)) or (rows == n and m == len(labels)):
         draft.warnings.append(f"line {line} was read as an edge: if it holds the counts, delete it")
 
 
@@ -81,21 +84,18 @@ def _declare(vertices: int, what: str, line: int, draft: Draft, advice: str = ""
 
 def _first_number(labels: set[str], vertices: int) -> int | None:
     """0 or 1, if so many vertices that are numbered from there include all the labels."""
-    if not all(label.isdecimal() and len(label) < 20 and label == str(int(label)) for label in labels):
+    if not all(is_count(label) and label == str(int(label)) for label in labels):
         return None
     first = 0 if "0" in labels else 1
     return first if max(map(int, labels)) < first + vertices else None
 
 
 def _labels(draft: Draft, first_edge: int = 0) -> set[str]:
-    return {str(end) for row in draft.edges[first_edge:] for end in row[:2]}
+    return set(map(str, ends_of(draft.edges[first_edge:])))
 
 
 def _numbers(row: Line) -> list[int]:
-    cells = row[1][: _width(row)]
-    return list(map(int, cells)) if len(cells) <= 3 and all(c.isdecimal() and len(c) < 20 for c in cells) else []
-
-
-def _width(row: Line) -> int:
-    cells = row[1]
-    return len(cells) if cells[-1] else max((c for c, cell in enumerate(cells, 1) if cell), default=0)
+    """The counts that a row could hold: up to three whole numbers, and nothing else."""
+    _, cells = row
+    cells = cells[: filled_width(cells)]
+    return list(map(int, cells)) if len(cells) <= 3 and all(map(is_count, cells)) else []

@@ -5,6 +5,7 @@ import re
 from combinatorial.errors import shown
 from milp_contract.files.formats.draft import Row, fault
 
+_LONGEST_NUMBER = 4000  # characters; a longer text is refused as a length anyway
 _OTHER = {".": ",", ",": "."}
 _PLAIN = re.compile(r"[0-9]*+\.?[0-9]*")
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ \u00a0\u202f\u2009'\u2019]\d{3})+(?:[.,]\d*)?")
@@ -19,9 +20,11 @@ def with_decimal_points(rows: list[Row], mark: str | None) -> list[Row]:
 
     1,234 can be read two ways. It is settled only by other lengths that show what a comma means in this column.
     """
-    if mark != "," and all(_PLAIN.fullmatch(row[3] or "") for row in rows):
+    if mark != "," and all(_PLAIN.fullmatch(length or "") for _, _, _, length, _ in rows):
         return rows
-    readings = {text: _readings(text) for text in {row[3] for row in rows if row[3]}}
+    lengths = {length for _, _, _, length, _ in rows if length}
+    readings = {text: _readings(text) for text in lengths}
+    # For each sign, the decimal marks of the lengths that have that sign and only one reading.
     evidence = {
         sign: {next(iter(ways)) for text, ways in readings.items() if len(ways) == 1 and sign in text}
         for sign in _OTHER
@@ -51,7 +54,7 @@ def with_decimal_points(rows: list[Row], mark: str | None) -> list[Row]:
 
 def _readings(text: str) -> dict[str, str]:
     """The number in plain notation, under each decimal mark that makes it one."""
-    if len(text) > 4000:
+    if len(text) > _LONGEST_NUMBER:
         return {}
     text = re.sub(r"\d", lambda digit: str(int(digit[0])), text).replace("\uff0e", ".").replace("\u2212", "-")
     if _SPACED.fullmatch(text):

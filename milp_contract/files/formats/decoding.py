@@ -17,7 +17,12 @@ from combinatorial.errors import InputError, printable, shown
 from milp_contract.files.formats import limits
 
 _CHUNK = 2**20
-_MARKS = (  # UTF-32 first: its mark starts with UTF-16's
+_FIRST_LINE_WIDTH = 1000  # characters, which is enough to recognise a format
+STRAY_MARK_WITHIN = 5000  # characters in which a format's mark counts, even below lines that are no comments
+_WIDE_SAMPLE = 400  # bytes, from which UTF-16 without a mark is told
+_GZIP_MARK = b"\x1f\x8b"
+_TAR_MARK = slice(257, 263)
+_BYTE_ORDER_MARKS = (  # UTF-32 first: its mark starts with UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "UTF-32"),
     ((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE), "UTF-16"),
 )
@@ -33,7 +38,7 @@ _NOT_TEXT = {
     b"\x28\xb5\x2f\xfd": "packed with zstd: unpack it first",
 }
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}?encoding\s*=\s*[\"']([\w.-]{1,40})")
-_FENCE = re.compile(r"\s*```[\w-]*(?=[\r\n])")
+_FENCE = re.compile(r"\s*```[\w-]*(?=[\r\n])")  # around text that was copied from Markdown
 # The five bytes that Windows-1252 leaves out keep their Latin-1 meaning, so different labels stay different.
 _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 
@@ -66,7 +71,7 @@ class Source:
                 yield number, line
 
     def first_line(self, comments: tuple[str, ...] = ()) -> str:
-        return next(self.lines(comments), (0, ""))[1][:1000]
+        return next(self.lines(comments), (0, ""))[1][:_FIRST_LINE_WIDTH]
 
     def line_at(self, position: int) -> int:
         return self.text.count("\n", 0, position) + 1
@@ -79,7 +84,7 @@ def load(path: str | os.PathLike[str]) -> Source:
         data = _standard_input() if piped else _contents(path)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
-    text, notes = _decoded(_unpacked(data) if data.startswith(b"\x1f\x8b") else data)
+    text, notes = _decoded(_unpacked(data) if data.startswith(_GZIP_MARK) else data)
     # Joined files have a byte-order mark in the middle, and old tools pad the end.
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\0\x1a")
     if "\0" in text:
@@ -101,7 +106,8 @@ def naming(path: str | os.PathLike[str]) -> Iterator[str]:
     try:
         yield name
     except InputError as error:
-        raise InputError(printable(f"{name}{',' if str(error).startswith('line ') else ':'} {error}")) from None
+        separator = "," if str(error).startswith("line ") else ":"
+        raise InputError(printable(f"{name}{separator} {error}")) from None
 
 
 def _contents(path: str | os.PathLike[str]) -> bytes:
@@ -140,7 +146,7 @@ def _decoded(data: bytes) -> tuple[str, tuple[str, ...]]:
     for start, kind in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(f"it is {kind}")
-    if data[257:263] in (b"ustar\0", b"ustar "):
+    if data[_TAR_MARK] in (b"ustar\0", b"ustar "):
         raise InputError("it is a tar archive: unpack it first")
     if encoding := _wide_encoding(data):
         return _decoded_as(data, encoding), ()
@@ -156,10 +162,11 @@ def _decoded(data: bytes) -> tuple[str, tuple[str, ...]]:
 
 
 def _wide_encoding(data: bytes) -> str | None:
-    for marks, encoding in _MARKS:
+    """By a byte-order mark, or else by the zeros that UTF-16 puts in every other byte of Latin text."""
+    for marks, encoding in _BYTE_ORDER_MARKS:
         if data.startswith(marks):
             return encoding
-    even, odd = data[0:400:2], data[1:400:2]
+    even, odd = data[0:_WIDE_SAMPLE:2], data[1:_WIDE_SAMPLE:2]
     for low, high, encoding in ((even, odd, "UTF-16-LE"), (odd, even, "UTF-16-BE")):
         if high.count(0) > len(high) / 4 and high.count(0) > 4 * low.count(0):
             return encoding

@@ -8,14 +8,16 @@ from itertools import islice
 from combinatorial.errors import shown
 from milp_contract.files.formats import edge_list, limits
 from milp_contract.files.formats.column_names import is_sentence, named_ends
-from milp_contract.files.formats.columns import SAMPLE, Line, is_number
+from milp_contract.files.formats.columns import HEADER_ROWS, SAMPLE, Line, is_number
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, fault
 
 _SEPARATORS = "\t;,|"  # a comma is the likeliest to stand inside a cell
+_LONGEST_LINE = 10_000  # characters that are looked at to find the separator
 _HINT = re.compile(r'\s*"?sep=([^\r\n"])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
 _LINE = re.compile(r"[^\r\n]*(?:\r\r?\n|\r|\n)|[^\r\n]+")
 _DECIMAL_COMMAS = re.compile(r"[^\s,;]+\s+[^\s,;]+(\s+[-\d.,]+)+")
+_MAY_HOLD_SEPARATORS = re.compile(r'"[^"]*"|\([^()]*\)|\s#\s.*')  # quotes, tuples and comments
 _COMMENT = re.compile(r"[#%]+(\s|$)")
 
 
@@ -53,17 +55,19 @@ def _separator(source: Source, *, insist: bool = False) -> str | None:
         return hint[1]
     if edge_list.has_dictionaries(source):
         return None
-    lines = [line[:10_000] for _, line in islice(source.lines(edge_list.COMMENTS), SAMPLE)]
+    lines = [line[:_LONGEST_LINE] for _, line in islice(source.lines(edge_list.COMMENTS), SAMPLE)]
     for separator in _SEPARATORS.replace("\t", ""):
-        if any(named_ends(line.split(separator), sure=True) for line in [source.first_line(), *lines[:30]]):
+        if any(named_ends(line.split(separator), sure=True) for line in [source.first_line(), *lines[:HEADER_ROWS]]):
             return separator
-    lines = [re.sub(r'"[^"]*"|\([^()]*\)|\s#\s.*', "x", line).strip(_SEPARATORS) for line in lines]
+    lines = [_MAY_HOLD_SEPARATORS.sub("x", line).strip(_SEPARATORS) for line in lines]
     lines = [line for line in lines if line]
     if lines[1:] and "\t" not in lines[0] and "\t" in lines[1] and is_sentence(lines[0].split()):
         del lines[0]  # its spaces are no sign that tabs and spaces are mixed
     for separator in _SEPARATORS:
         split = [line for line in lines if separator in line]
-        if 2 * len(split) > len(lines) or any(named_ends(line.split(separator), sure=True) for line in split[:30]):
+        if 2 * len(split) > len(lines) or any(
+            named_ends(line.split(separator), sure=True) for line in split[:HEADER_ROWS]
+        ):
             return None if not insist and _is_spaced(lines, split, separator) else separator
     if insist or source.suffix in (".csv", ".tsv") or all(len(line.split()) == 1 for line in lines):
         return next((separator for separator in _SEPARATORS if any(separator in line for line in lines)), None)
@@ -95,7 +99,8 @@ def _rows(source: Source, separator: str) -> Iterator[Line]:
             if any(cells):
                 if is_opening and cells[0].startswith(("#", "%")) and named_ends(cells):
                     cells[0] = cells[0].lstrip("#% ")
-                if not (cells[0].startswith("#") and len(cells) == 1) and not (is_opening and _COMMENT.match(cells[0])):
+                is_lone_comment = cells[0].startswith("#") and len(cells) == 1
+                if not is_lone_comment and not (is_opening and _COMMENT.match(cells[0])):
                     is_opening = False
                     yield number, cells
             number = reader.line_num + 1

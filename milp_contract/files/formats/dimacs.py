@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 
 from combinatorial.errors import InputError, shown
-from milp_contract.files.formats.assembly import point
-from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault
+from milp_contract.files.coordinates import coordinates
+from milp_contract.files.formats.decoding import STRAY_MARK_WITHIN, Source
+from milp_contract.files.formats.draft import Draft, check_complete, count_pairs, declared_edges, fault
 
 COMMENTS = ("c", "C", "#", "%")
 _HYPERGRAPHS = ("hs", "htd", "hypergraph")
@@ -16,7 +16,7 @@ _STRAY_PROBLEM = re.compile(r"^p (edge|col|sp) +\d+ +\d+ *$", re.IGNORECASE | re
 
 def recognises(source: Source) -> bool:
     """Also below a line that is no comment, since 'e 1 2' would pass for an edge from e to 1."""
-    return bool(_PROBLEM.match(source.first_line(COMMENTS)) or _STRAY_PROBLEM.search(source.text, 0, 5000))
+    return bool(_PROBLEM.match(source.first_line(COMMENTS)) or _STRAY_PROBLEM.search(source.text, 0, STRAY_MARK_WITHIN))
 
 
 def parse(source: Source, draft: Draft) -> None:
@@ -32,11 +32,13 @@ def parse(source: Source, draft: Draft) -> None:
     declared = declared_edges(edges, number)
     for number, line in lines:
         fields = line.lower().split()
-        match fields if not fields[0].isdecimal() else ["e", *fields]:
+        if fields[0].isdecimal():  # PACE leaves out the letter
+            fields.insert(0, "e")
+        match fields:
             case ["e" | "a", u, v, *value] if len(value) <= 1:
                 draft.add_edge(draft.vertex(u, number), draft.vertex(v, number), number, *value)
             case ["v", v, x, y]:
-                draft.vertices[draft.vertex(v, number)].update(point(x, y))
+                draft.vertices[draft.vertex(v, number)].update(coordinates(x, y))
             case ["n" | "v" | "d" | "x", *_]:  # vertex weights, and the parameters of a generator
                 pass
             case _:
@@ -52,7 +54,7 @@ def parse(source: Source, draft: Draft) -> None:
 
 def _counts_twice(declared: int, draft: Draft) -> bool:
     """Half of a file that lists each edge at both ends would repeat some."""
-    return declared == 2 * len(draft.edges) > 0 and len({frozenset(row[:2]) for row in draft.edges}) == len(draft.edges)
+    return declared == 2 * len(draft.edges) > 0 and count_pairs(draft.edges) == len(draft.edges)
 
 
 def problem_line(lines: Iterator[tuple[int, str]], example: str) -> tuple[int, str, str, str]:

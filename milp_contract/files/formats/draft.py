@@ -1,10 +1,10 @@
 """What a format's parser is given and what it fills in: the graph as the file spells it, not yet checked."""
 
-import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import chain
 from typing import Any, TypeVar
 
 from combinatorial.errors import InputError, shown
@@ -17,20 +17,16 @@ Values = dict[str, Any]
 Row = tuple[Label, Label, int, Any, Values | None]  # the ends, the line or 0, the unnamed value, the named values
 T = TypeVar("T")
 
-_ZERO = re.compile(r"[+-]?(0++\.?0*|\.0+)([eE][+-]?\d+)?")
-
-
-class Numeral(str):
-    """A number as it was written: exact if it turns out to be the length, and otherwise an int or a float."""
-
-    __slots__ = ()
+_MOST_DIGITS = 30  # of a count or a vertex's number
 
 
 @dataclass
 class Draft:
+    """Its first fields say what the user has asked for, and a parser fills in the others."""
+
     weight: Weight = ...
     index: int | None = None
-    ends: tuple[str, str] | None = None  # the columns that were asked for
+    end_columns: tuple[str, str] | None = None  # if the user has chosen them
     negative_as_zero: bool = False
     decimal_mark: str | None = None  # if the user has named it
     title: str = ""  # of the format, for the summary
@@ -38,12 +34,12 @@ class Draft:
     vertices: defaultdict[Label, Values] = field(default_factory=lambda: defaultdict(dict))
     edges: list[Row] = field(default_factory=list)
     attributes: Values = field(default_factory=dict)
-    unnamed: str = "the edges' values"  # what the summary calls the unnamed value
+    unnamed_title: str = "the edges' values"  # of the edges' unnamed value, for the summary
     has_lengths: bool | None = None  # set by a table, which follows `weight` and makes its choice the unnamed value
     length_name: str | None = None  # what the file calls the length
     labels_are_typed: bool = False  # the format tells 1 from "1"
     prefers_labels: bool = False  # vertices go by their "label" where that tells them all apart
-    graphs: int = 1
+    graph_count: int = 1
     facts: list[str] = field(default_factory=list)  # for the summary
     notes: list[str] = field(default_factory=list)  # guesses and changes: in the summary, and among the notices
     warnings: list[str] = field(default_factory=list)  # notices of what may well be a mistake, each on its own line
@@ -83,9 +79,18 @@ class Draft:
 
     def pick(self, graphs: Sequence[T]) -> T:
         """The graph that the caller asked for, of those in the file."""
-        self.graphs = len(graphs)
-        check_index(self.index, self.graphs)
+        self.graph_count = len(graphs)
+        check_index(self.index, self.graph_count)
         return graphs[self.index or 0]
+
+
+def ends_of(edges: Iterable[Row]) -> Iterator[Label]:
+    return chain.from_iterable(edge[:2] for edge in edges)
+
+
+def count_pairs(edges: Iterable[Row]) -> int:
+    """How many edges there are once repeated and opposite ones are folded."""
+    return len({frozenset(edge[:2]) for edge in edges})
 
 
 def check_index(index: int | None, graphs: int) -> None:
@@ -105,13 +110,9 @@ def fault(line: int, message: str) -> InputError:
 def whole(token: str, what: str, line: int) -> int:
     if not token.isdecimal():
         raise fault(line, f"{what} must be a whole number, not {shown(token)}")
-    if len(token) > 30:
+    if len(token) > _MOST_DIGITS:
         raise fault(line, f"{what} is far past the limit: {shown(token)}")
     return int(token)
-
-
-def is_zero(token: str) -> bool:
-    return token == "0" or bool(_ZERO.fullmatch(token))
 
 
 def declared_edges(token: str, line: int) -> int:

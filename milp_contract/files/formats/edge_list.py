@@ -12,7 +12,8 @@ from milp_contract.files.formats import limits, tables
 from milp_contract.files.formats.column_names import is_length, named_ends
 from milp_contract.files.formats.columns import SAMPLE, Line
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, Numeral, Values, check_complete, declared_edges, fault
+from milp_contract.files.formats.draft import Draft, Values, check_complete, declared_edges, fault
+from milp_contract.files.formats.numerals import Numeral
 from milp_contract.files.wording import counted
 
 COMMENTS = ("#", "%", "//")
@@ -38,7 +39,7 @@ def is_konect(source: Source) -> bool:
 def parse(source: Source, draft: Draft) -> None:
     if not has_dictionaries(source):
         fill(source, _with_header(_opening_comments(source), rows(source), draft), draft, spaced=True)
-    elif draft.ends:
+    elif draft.end_columns:
         raise InputError("each line has two vertices and a dictionary, so --source and --target have nothing to choose")
     else:
         _read_dictionaries(source, draft)
@@ -52,10 +53,10 @@ def rows(source: Source) -> Iterator[Line]:
 
 def fill(source: Source, lines: Iterator[Line], draft: Draft, *, spaced: bool) -> None:
     """Read a table, and follow what the comments above it say."""
-    limits.check_edges(source.text.count("\n") - SAMPLE, "rows")
+    limits.check_edges(source.text.count("\n") - SAMPLE, "rows")  # the first lines may be titles and comments
     konect = _KONECT.fullmatch(source.first_line())
     if konect:
-        draft.ends = draft.ends or ("1", "2")
+        draft.end_columns = draft.end_columns or ("1", "2")
     tables.fill(lines, draft, spaced=spaced)
     _check_declared(source, draft)
     sizes = _KONECT_SIZES.match(source.text) if konect else None
@@ -87,7 +88,11 @@ def _with_header(comments: list[tuple[int, str]], lines: Iterator[Line], draft: 
         number, line = comments[-1]
         names = line.lstrip("#%/").replace(",", " ").split()
         ends, has_length = named_ends(names), any(is_length(name, draft.weight) for name in names)
-        is_asked_for = draft.ends and set(draft.ends) <= set(names) and not any(map(str.isdecimal, draft.ends))
+        is_asked_for = (
+            draft.end_columns
+            and set(draft.end_columns) <= set(names)
+            and not any(map(str.isdecimal, draft.end_columns))
+        )
         if len(names) == len(head[0][1]) and (is_asked_for or (ends and (has_length or max(ends) > 1))):
             head.insert(0, (number, names))
     return chain(head, lines)
@@ -98,7 +103,9 @@ def _cells(line: str) -> list[str]:
         cells = [quoted or bare for quoted, bare in _CELL.findall(re.split(r"\s#\s", line, maxsplit=1)[0])]
     else:
         cells = line.split()
-    return [cells[0], *cells[2:]] if len(cells) > 2 and cells[1] in _ARROWS else cells or [""]
+    if len(cells) > 2 and cells[1] in _ARROWS:
+        del cells[1]
+    return cells or [""]
 
 
 def _read_dictionaries(source: Source, draft: Draft) -> None:

@@ -8,11 +8,12 @@ from milp_contract.files.formats import column_names
 from milp_contract.files.formats.column_names import are_counterparts, is_length, is_property, named_ends
 from milp_contract.files.formats.columns import Column, Line
 from milp_contract.files.formats.draft import Draft
-from milp_contract.files.wording import listed
+from milp_contract.files.wording import MOST_OFFERED, listed
 
 Ends = tuple[int, int]
 
 FLAGS = "--source and --target (in Python, source= and target=)"
+_MOST_DIGITS = 9  # of a column's number
 _MOST_COMPARED = 30  # columns, since each pair of them costs a pass over the rows
 
 
@@ -33,7 +34,7 @@ def column_called(name: str, names: Sequence[str], width: int) -> int | None:
     for spellings, wanted in ((names, name), ([other.lower() for other in names], name.lower())):
         if wanted and wanted in spellings:
             return spellings.index(wanted)
-    return int(name) - 1 if name.isdecimal() and len(name) < 10 and 1 <= int(name) <= width else None
+    return int(name) - 1 if name.isdecimal() and len(name) <= _MOST_DIGITS and 1 <= int(name) <= width else None
 
 
 def by_names(names: list[str], sample: list[Line], draft: Draft) -> Ends | None:
@@ -57,13 +58,15 @@ def by_cells(names: list[str], rows: list[Line], draft: Draft) -> Ends:
         for c, name in enumerate(names)
         if not column_names.is_index(name) and not is_length(name, draft.weight)
     }
-    free = {c: column for c, column in columns.items() if not _is_about_the_row(names[c], column, names)}
-    if len(free) <= _MOST_COMPARED and (ends := _evident(names, free, is_bare=len(free) == len(columns))):
+    candidates = {c: column for c, column in columns.items() if not _is_about_the_row(names[c], column, names)}
+    is_bare = len(candidates) == len(columns)
+    if len(candidates) <= _MOST_COMPARED and (ends := _evident(names, candidates, is_bare=is_bare)):
         return ends
     advice = f"choose them with {FLAGS}"
     if any(column.is_geometry for column in columns.values()):
         advice += ". Lines alone are not a graph: have a GIS add the ids of each line's first and last node"
-    raise InputError(f"cannot tell the ends of an edge among the columns {listed(filter(None, names), 20)}: {advice}")
+    offered = listed(filter(None, names), MOST_OFFERED)
+    raise InputError(f"cannot tell the ends of an edge among the columns {offered}: {advice}")
 
 
 def _is_about_the_row(name: str, column: Column, names: list[str]) -> bool:
@@ -72,35 +75,35 @@ def _is_about_the_row(name: str, column: Column, names: list[str]) -> bool:
     return column.is_geometry or column_names.is_edge_id(name)
 
 
-def _evident(names: list[str], free: dict[int, Column], *, is_bare: bool) -> Ends | None:
-    """`free` has the columns that could be ends. A table is bare if it has no id and no geometry."""
-    likely = [c for c, column in free.items() if not is_property(names[c]) and not column.is_measured]
-    has_no_choice = is_bare and len(free) == 2
-    if has_no_choice and not any(column.is_measured for column in free.values()):
-        a, b = free  # x and y have nothing here that they could be the coordinates of
+def _evident(names: list[str], candidates: dict[int, Column], *, is_bare: bool) -> Ends | None:
+    """A table is bare if it has no id and no geometry."""
+    likely = [c for c, column in candidates.items() if not is_property(names[c]) and not column.is_measured]
+    has_no_choice = is_bare and len(candidates) == 2
+    if has_no_choice and not any(column.is_measured for column in candidates.values()):
+        a, b = candidates  # x and y have nothing here that they could be the coordinates of
         if column_names.is_relative(names[b]) or (names[a].lower(), names[b].lower()) == ("x", "y"):
             return a, b
-    compared = [c for c in free if c in likely or not free[c].is_numeric or has_no_choice]
-    linked = [(a, b) for a, b in combinations(compared, 2) if free[a].links_to(free[b])]
+    compared = [c for c in candidates if c in likely or not candidates[c].is_numeric or has_no_choice]
+    linked = [(a, b) for a, b in combinations(compared, 2) if candidates[a].links_to(candidates[b])]
     paired = [(a, b) for a, b in combinations(compared, 2) if are_counterparts(names[a], names[b])]
-    if len(meeting := [(a, b) for a, b in paired if free[a].overlap(free[b])]) == 1:
+    if len(meeting := [(a, b) for a, b in paired if candidates[a].overlap(candidates[b])]) == 1:
         return meeting[0]
     if not linked:
-        return _two_sides(names, free, likely, is_bare=is_bare)
+        return _two_sides(names, candidates, likely, is_bare=is_bare)
     if paired or len(linked) > 1:
         return None
     # Numbers meet by chance. So among other numbers they must come first, and not look like an id.
-    first = free[linked[0][0]]
-    rivals = [c for c in compared if c in linked[0] or not (column_names.is_id(names[c]) and free[c].is_unique)]
+    first = candidates[linked[0][0]]
+    rivals = [c for c in compared if c in linked[0] or not (column_names.is_id(names[c]) and candidates[c].is_unique)]
     is_leading = list(linked[0]) == rivals[:2] and not first.is_unique
     return linked[0] if not first.is_numeric or len(rivals) == 2 or is_leading else None
 
 
-def _two_sides(names: list[str], free: dict[int, Column], likely: list[int], *, is_bare: bool) -> Ends | None:
+def _two_sides(names: list[str], candidates: dict[int, Column], likely: list[int], *, is_bare: bool) -> Ends | None:
     """The sides of a bipartite graph share no labels. They come first, and have paired names or no rivals."""
-    if len(likely) < 2 or likely[:2] != list(free)[:2]:
+    if len(likely) < 2 or likely[:2] != list(candidates)[:2]:
         return None
     a, b = likely[:2]
-    could_be_an_id = free[a].is_unique and len(free[a].rows) > 1
+    could_be_an_id = candidates[a].is_unique and len(candidates[a].rows) > 1
     has_no_rivals = is_bare and len(likely) == 2 and not could_be_an_id
     return (a, b) if are_counterparts(names[a], names[b]) or has_no_rivals else None

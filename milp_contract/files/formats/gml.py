@@ -1,18 +1,20 @@
 """GML. networkx's parser rounds decimals, and refuses parallel edges and repeated labels."""
 
 import re
+import sys
 from html.entities import html5
 from typing import Any
 
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, Numeral, Values, fault
+from milp_contract.files.formats.draft import Draft, Values, fault
+from milp_contract.files.formats.numerals import Numeral
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]"]|[^\s\[\]"]+')
 _START = re.compile(r'(\s|#.*+|(creator|version|comment)\s++("[^"]*"|\S++))*+graph\s*\[', re.IGNORECASE)
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,40}));")
-_LIST_START = "_networkx_list_start"
+_LIST_START = "_networkx_list_start"  # networkx puts it before a list of one item
 
 Entries = list[tuple[str, Any, int]]  # each key, its value, and its line
 
@@ -35,9 +37,8 @@ def parse(source: Source, draft: Draft) -> None:
             draft.add_vertex(_identifier(values, "id", line), line, values)
         elif kind == "edge":
             values = _values(value)
-            draft.add_edge(
-                _identifier(values, "source", line), _identifier(values, "target", line), line, values=values
-            )
+            u, v = _identifier(values, "source", line), _identifier(values, "target", line)
+            draft.add_edge(u, v, line, values=values)
         elif kind not in ("directed", "multigraph"):
             draft.attributes[key] = _values(value) if isinstance(value, list) else value
     draft.check_ends_declared()
@@ -61,11 +62,13 @@ def _entries(text: str) -> Entries:
             continue
         if token in ("]", '"'):
             raise fault(line, f"{shown(key)} has " + ("no value" if token == "]" else "a quote that never closes"))
-        value: Any = [] if token == "[" else _unescaped(token[1:-1]) if token[0] == '"' else Numeral(token)
-        open_lists[-1].append((key, value, line))
         if token == "[":
             limits.check_nesting(len(open_lists))
-            open_lists.append(value)
+            inner: Entries = []
+            open_lists[-1].append((key, inner, line))
+            open_lists.append(inner)
+        else:
+            open_lists[-1].append((key, _unescaped(token[1:-1]) if token[0] == '"' else Numeral(token), line))
         key = ""
     if key or len(open_lists) > 1:
         raise InputError("it ends before its last ']': is it cut short?")
@@ -78,7 +81,13 @@ def _values(entries: Entries) -> Values:
     for key, value, _ in entries:
         key = key.lower() if key.lower() in ("id", "source", "target", "label") else key
         lists.setdefault(key, []).append(_values(value) if isinstance(value, list) else value)
-    return {key: found[0] if len(found) == 1 else found[found[0] == _LIST_START :] for key, found in lists.items()}
+    return {key: _value_or_list(found) for key, found in lists.items()}
+
+
+def _value_or_list(found: list[Any]) -> Any:
+    if len(found) == 1:
+        return found[0]
+    return found[1:] if found[0] == _LIST_START else found
 
 
 def _identifier(values: Values, key: str, line: int) -> str:
@@ -95,6 +104,6 @@ def _unescaped(text: str) -> str:
         if entity[3]:
             return html5.get(f"{entity[3]};", entity[0])
         code = int(entity[1]) if entity[1] else int(entity[2], 16)
-        return chr(code) if code < 0x110000 else entity[0]
+        return chr(code) if code <= sys.maxunicode else entity[0]
 
     return _ENTITY.sub(character, text) if "&" in text else text

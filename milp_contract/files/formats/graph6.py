@@ -13,7 +13,8 @@ from milp_contract.files.wording import counted
 
 _HEADER = re.compile(r"^>>(graph|sparse)6<<")
 _GRAPH = re.compile(r"(:?)(~~[?-~]{6}|~[?-}][?-~]{2}|[?-}])([?-~]*)")
-_ONES = bytes(max(byte - 63, 0).bit_count() for byte in range(256))
+_BITS, _OFFSET = 6, 63  # a character holds six bits, as its code less 63
+_ONES = bytes(max(byte - _OFFSET, 0).bit_count() for byte in range(256))
 
 
 def recognises(source: Source) -> bool:
@@ -35,14 +36,16 @@ def parse(source: Source, draft: Draft) -> None:
     limits.check_vertices(vertices)
     if found[1]:
         draft.title = "sparse6"
-        limits.check_edges(6 * len(body) // (max(vertices - 1, 1).bit_length() + 1) - vertices)
+        # Each record is an edge, or else a step to a later vertex.
+        record_bits = max(vertices - 1, 1).bit_length() + 1
+        limits.check_edges(_BITS * len(body) // record_bits - vertices)
         graph = nx.from_sparse6_bytes(line.encode())
     else:
         if len(body) != (needed := _characters(vertices)):
             take = "1 vertex takes" if vertices == 1 else f"{vertices:,} vertices take"
             raise fault(number, f"{take} {counted(needed, 'character')} in graph6, not {len(body):,}")
         ones = body.translate(_ONES)
-        limits.check_edges(sum(bits * ones.count(bits) for bits in range(1, 7)))
+        limits.check_edges(sum(bits * ones.count(bits) for bits in range(1, _BITS + 1)))
         graph = nx.from_graph6_bytes(line.encode())
     draft.vertices.update((vertex, {}) for vertex in range(vertices))
     for u, v in graph.edges():
@@ -50,8 +53,10 @@ def parse(source: Source, draft: Draft) -> None:
 
 
 def _vertices(prefix: str) -> int:
-    return data_to_n([ord(character) - 63 for character in prefix])[0]
+    return data_to_n([ord(character) - _OFFSET for character in prefix])[0]
 
 
 def _characters(vertices: int) -> int:
-    return (vertices * (vertices - 1) // 2 + 5) // 6
+    """graph6 has a bit for each pair of vertices."""
+    pairs = vertices * (vertices - 1) // 2
+    return (pairs + _BITS - 1) // _BITS

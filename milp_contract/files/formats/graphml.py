@@ -6,20 +6,25 @@ from typing import Any
 from xml.parsers import expat
 
 from combinatorial.errors import InputError, shown
+from milp_contract.files.coordinates import coordinates
 from milp_contract.files.formats import limits
-from milp_contract.files.formats.assembly import point
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, Numeral, Values, check_complete, declared_edges, fault
+from milp_contract.files.formats.draft import Draft, Values, check_complete, declared_edges, fault
+from milp_contract.files.formats.numerals import Numeral
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _NESTED = "graphs inside nodes were read as part of the whole, and those nodes stay as vertices"
+_CUT_SHORT = (expat.errors.XML_ERROR_NO_ELEMENTS, expat.errors.XML_ERROR_UNCLOSED_TOKEN)
+_TAIL = 200  # characters, in which the last closing tag is looked for
 _STRUCTURE = ("id", "source", "target", "directed", "sourceport", "targetport")
+
+_Element = tuple[str, dict[str, str], Values]  # its tag, its XML attributes and its data
 
 
 def recognises(source: Source) -> bool:
     """Any XML, so that another kind is refused as that."""
     line = source.first_line().lower()
-    is_closed = line.startswith("<") and bool(re.search(r"</[\w:]+>\s*$", source.text[-200:]))
+    is_closed = line.startswith("<") and bool(re.search(r"</[\w:]+>\s*$", source.text[-_TAIL:]))
     return is_closed or line.startswith(("<?xml", "<graphml", "<!--", "<!doctype", "<html"))
 
 
@@ -28,7 +33,7 @@ def parse(source: Source, draft: Draft) -> None:
     limits.check_vertices(source.text.count("<node "))
     reader = _Reader(draft)
     reader.read(source.text)
-    draft.pick(range(reader.graphs))
+    draft.pick(range(reader.graph_count))
     check_complete(len(draft.edges), reader.declared)
 
 
@@ -49,10 +54,10 @@ class _Reader:
 
     def __init__(self, draft: Draft) -> None:
         self.draft = draft
-        self.graphs = self.declared = self.lines_above = 0
+        self.graph_count = self.declared = self.lines_above = 0
         self.keys: dict[str, _Key] = {}
         self.defaults: dict[str, Values] = {"graph": {}, "node": {}, "edge": {}}
-        self.open: list[tuple[str, dict[str, str], Values]] = []  # each element's tag, XML attributes and data
+        self.open: list[_Element] = []
         self.text: list[str] = []
         self.data_depth = 0  # where the open <data> or <default> stands, or 0
         self.parser = expat.ParserCreate()
@@ -67,8 +72,9 @@ class _Reader:
         try:
             self.parser.Parse(trimmed, True)
         except expat.ExpatError as error:
-            cause = "it ends before its last tag: is it cut short?" if error.code in (3, 5) else "this is not valid XML"
-            raise fault(self.line, f"{cause} ({expat.ErrorString(error.code)})") from None
+            reason = expat.ErrorString(error.code)
+            cause = "it ends before its last tag: is it cut short?" if reason in _CUT_SHORT else "this is not valid XML"
+            raise fault(self.line, f"{cause} ({reason})") from None
         except UnicodeError:
             raise InputError("it is not valid XML: it has characters that Unicode does not") from None
         finally:
@@ -77,6 +83,11 @@ class _Reader:
     @property
     def line(self) -> int:
         return self.parser.CurrentLineNumber + self.lines_above
+
+    @property
+    def data_owner(self) -> _Element:
+        """The element that the open <data> or <default> belongs to."""
+        return self.open[self.data_depth - 2]
 
     def refuse_declaration(self, *_: Any) -> None:
         raise fault(self.line, "XML entity and attribute declarations are not read, since they can grow without limit")
@@ -88,16 +99,17 @@ class _Reader:
         values: Values = {}
         if self.data_depth:
             self.keep_drawn_label(self.open[-1][0])
-            if tag == "geometry" and self.open[self.data_depth - 2][0] == "node":
-                self.open[self.data_depth - 2][2].update(point(attributes.get("x"), attributes.get("y")))
+            owner_tag, _, owner_values = self.data_owner
+            if tag == "geometry" and owner_tag == "node":
+                owner_values.update(coordinates(attributes.get("x"), attributes.get("y")))
         elif tag in ("data", "default"):
             self.data_depth = len(self.open) + 1
         elif tag == "key":
             self.add_key(attributes)
         elif tag == "graph" and len(self.open) == 1:
-            self.graphs += 1
+            self.graph_count += 1
         self.text.clear()
-        if not self.data_depth and self.graphs == (self.draft.index or 0) + 1:
+        if not self.data_depth and self.graph_count == (self.draft.index or 0) + 1:
             values = self.add_element(tag, attributes)
         self.open.append((tag, attributes, values))
         limits.check_nesting(len(self.open))
@@ -150,7 +162,8 @@ class _Reader:
     def keep_drawn_label(self, tag: str) -> None:
         """What yEd shows on an edge is often its length. The text stands before the label's other elements."""
         if self.data_depth and tag == "edgelabel" and (text := "".join(self.text).strip()):
-            self.open[self.data_depth - 2][2].setdefault("label", text)
+            _, _, owner_values = self.data_owner
+            owner_values.setdefault("label", text)
 
     def required(self, attributes: dict[str, str], name: str, tag: str) -> str:
         if name not in attributes:

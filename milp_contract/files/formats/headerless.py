@@ -2,17 +2,21 @@
 
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats.columns import Column, Line, is_number
-from milp_contract.files.formats.draft import Draft, fault
+from milp_contract.files.formats.draft import Draft, ends_of, fault
 from milp_contract.files.formats.ends import FLAGS
+
+_ROWS_PER_KIND = 3  # a column that repeats its labels so often may give the kind of each edge
+_ROWS_TO_DOUBT_A_TREE = 5
+_CLEAR_OVERLAP = 0.5  # a share of common labels that vertices and lengths hardly reach by chance
 
 
 def check_first_edge(draft: Draft) -> None:
     """Two words that no other row mentions may be a header of unknown names."""
     (u, v, line, _, _), *rest = draft.edges
-    if is_number(str(u)) or any(u in row[:2] or v in row[:2] for row in rest):
+    if is_number(str(u)) or any(end in (u, v) for end in ends_of(rest)):
         return
-    is_one_piece = len(rest) > 2 and len(rest) >= len({end for row in rest for end in row[:2]}) - 1
-    if is_one_piece and not draft.ends:
+    is_one_piece = len(rest) > 2 and len(rest) >= len(set(ends_of(rest))) - 1
+    if is_one_piece and not draft.end_columns:
         raise fault(
             line,
             f"no other row mentions {shown(u)} or {shown(v)}: if this is a header, give its names to --source and "
@@ -72,7 +76,7 @@ def _has_kinds_between(first: Column, second: Column, third: Column) -> bool:
     # Failing that, a few kinds are a sign, unless column 3 looks like the lengths of a bipartite graph.
     if third.is_numeric and not first.overlap(third):
         return len(second.labels) == 1
-    return len(second.labels) <= max(1, len(second.rows) // 3)
+    return len(second.labels) <= max(1, len(second.rows) // _ROWS_PER_KIND)
 
 
 def _starts_with_ids(first: Column, second: Column, third: Column) -> bool:
@@ -90,6 +94,6 @@ def _starts_with_ids(first: Column, second: Column, third: Column) -> bool:
     # A tree, as each vertex with its parent and a length, has this shape too. So it takes more to doubt column 1.
     if first.counts_rows and first.loops(second) > second.loops(third):
         return True
-    if len(rows) < 5 or second.edges(third) < len(rows):
+    if len(rows) < _ROWS_TO_DOUBT_A_TREE or second.arcs(third) < len(rows):
         return False
-    return not first.overlap(second) or (first.counts_rows and second.overlap(third) > 0.5)
+    return not first.overlap(second) or (first.counts_rows and second.overlap(third) > _CLEAR_OVERLAP)

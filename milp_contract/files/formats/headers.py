@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from combinatorial.labelled import LENGTH_NAMES, Weight
 from milp_contract.files.formats.column_names import (
+    LONGEST_NAME,
     are_counterparts,
     is_edge_id,
     is_id,
@@ -13,7 +14,7 @@ from milp_contract.files.formats.column_names import (
     is_sentence,
     named_ends,
 )
-from milp_contract.files.formats.columns import Line, is_geometry, is_number
+from milp_contract.files.formats.columns import HEADER_ROWS, Line, is_geometry, is_number
 from milp_contract.files.formats.draft import Draft
 
 
@@ -28,34 +29,48 @@ def find_header(sample: list[Line], draft: Draft, *, spaced: bool) -> tuple[int,
     In a table that is `spaced`, a title falls into cells like any other line.
     """
     rows, weight = [cells for _, cells in sample], draft.weight
-    asked = {name.lower() for name in draft.ends or () if not name.isdecimal()}
-    for place, cells in enumerate(rows[:30]):
-        if asked and asked <= {cell.lower() for cell in cells}:
-            return place, True
-    for place, cells in enumerate(rows[:30]):
-        fits = not spaced or len(rows[place + 1 : place + 2] and rows[place + 1]) - len(cells) in (0, 1)
-        has_length, has_number = names_length(cells, weight), any(map(is_number, cells))
-        if fits and named_ends(cells, sure=not has_length) and (has_length or not has_number):
-            return place, True
-    start = next((place for place, cells in enumerate(rows) if sum(map(bool, cells)) > 1 or is_number(cells[0])), 0)
+    if (place := _header_by_names(rows, draft, spaced=spaced)) is not None:
+        return place, True
     if spaced:
-        numbered = next((place for place, cells in enumerate(rows) if _starts_with_numbers(cells)), 0)
-        if (
-            numbered
-            and all(map(_starts_with_numbers, rows[numbered:]))
-            and _are_titles(rows[:numbered], rows[numbered])
-        ):
-            above = rows[numbered - 1]
-            is_header = len(above) == len(rows[numbered]) and _names_columns(above, weight)
-            return numbered - is_header, is_header
-        start = int(len(rows) > 2 and _is_title(rows[0], rows[1:]))
-    elif (
-        sum(map(bool, rows[start])) == 1
-        and len(rows) > start + 1
-        and _is_header(rows[start + 1], rows[start + 2 :], weight)
-    ):
-        return start + 1, True  # a count above a header
+        if found := _above_numbers(rows, weight):
+            return found
+        start = 1 if len(rows) > 2 and _is_title(rows[0], rows[1:]) else 0
+    else:
+        start = next((place for place, cells in enumerate(rows) if _filled(cells) > 1 or is_number(cells[0])), 0)
+        could_be_a_count = _filled(rows[start]) == 1 and len(rows) > start + 1
+        if could_be_a_count and _is_header(rows[start + 1], rows[start + 2 :], weight):
+            return start + 1, True
     return start, _is_header(rows[start], rows[start + 1 :], weight)
+
+
+def _header_by_names(rows: list[list[str]], draft: Draft, *, spaced: bool) -> int | None:
+    """The first row with the names that the user has given for the ends, or else with usual ones."""
+    asked = {name.lower() for name in draft.end_columns or () if not name.isdecimal()}
+    for place, cells in enumerate(rows[:HEADER_ROWS]):
+        if asked and asked <= {cell.lower() for cell in cells}:
+            return place
+    for place, cells in enumerate(rows[:HEADER_ROWS]):
+        below = rows[place + 1] if place + 1 < len(rows) else []
+        fits = not spaced or len(below) in (len(cells), len(cells) + 1)  # R gives its row numbers no heading
+        has_length, has_number = names_length(cells, draft.weight), any(map(is_number, cells))
+        if fits and named_ends(cells, sure=not has_length) and (has_length or not has_number):
+            return place
+    return None
+
+
+def _above_numbers(rows: list[list[str]], weight: Weight) -> tuple[int, bool] | None:
+    """As `find_header`, for lines of words that stand above edges between numbers."""
+    first = next((place for place, cells in enumerate(rows) if _starts_with_numbers(cells)), 0)
+    if not first or not all(map(_starts_with_numbers, rows[first:])) or not _are_titles(rows[:first], rows[first]):
+        return None
+    above = rows[first - 1]
+    if len(above) == len(rows[first]) and _names_columns(above, weight):
+        return first - 1, True
+    return first, False
+
+
+def _filled(cells: list[str]) -> int:
+    return sum(map(bool, cells))
 
 
 def _is_title(words: list[str], below: list[list[str]]) -> bool:
@@ -108,10 +123,11 @@ def _starts_with_numbers(cells: list[str]) -> bool:
 def _are_titles(rows: list[list[str]], first_edge: list[str]) -> bool:
     """Whether none of the rows could be an edge like the first one between numbers."""
     like_edges = [cells for cells in rows if len(cells) == len(first_edge)]
-    return not any(is_number(cell) for cells in like_edges for cell in cells) and (
-        len(first_edge) > 2 or len(like_edges) <= 1
-    )
+    if any(is_number(cell) for cells in like_edges for cell in cells):
+        return False
+    return len(first_edge) > 2 or len(like_edges) <= 1
 
 
 def _shape(label: str) -> str:
-    return "?" if len(label) == 1 else re.sub(r"(\d+|[A-Z]|(?<=[\W_])[a-z])$", "", label[:100])
+    """What labels of one series have in common: node1 and node2 both give "node", and all single letters "?"."""
+    return "?" if len(label) == 1 else re.sub(r"(\d+|[A-Z]|(?<=[\W_])[a-z])$", "", label[:LONGEST_NAME])

@@ -7,8 +7,8 @@ from combinatorial.errors import InputError, shown
 from combinatorial.rationals import exact
 from milp_contract.core.instance_text import VERSION
 from milp_contract.files.formats import limits
-from milp_contract.files.formats.assembly import plain
 from milp_contract.files.formats.draft import Draft, Label, Values
+from milp_contract.files.formats.numerals import plain
 from milp_contract.files.wording import counted
 
 
@@ -28,7 +28,9 @@ def fill(document: Values, draft: Draft) -> None:
         edge = edges[place]
         if not isinstance(edge, list) or len(edge) not in (2, 3):
             raise InputError(f"edges[{place}] must be [vertex, vertex, length], not {shown(edge)}")
-        length = None if len(edge) == 2 else "" if edge[2] is None else edge[2]
+        length = None
+        if len(edge) == 3:
+            length = "" if edge[2] is None else edge[2]  # null is a missing length, not a unit one
         draft.add_edge(_label(edge[0], "edges", place), _label(edge[1], "edges", place), 0, length, values=values)
     if vertices is not None:
         draft.check_ends_declared()

@@ -9,7 +9,8 @@ from combinatorial.errors import InputError, shown
 from combinatorial.rationals import MAX_DIGITS
 from milp_contract.files.formats import instance_json, limits, node_link
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, Numeral, fault
+from milp_contract.files.formats.draft import Draft, fault
+from milp_contract.files.formats.numerals import Numeral
 
 _START = re.compile(r"\s*(\{\s*([\"'}/]|\w+\s*:|$)|\[\s*[\[{])")
 _KEY = re.compile(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:')

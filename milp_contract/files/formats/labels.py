@@ -7,7 +7,7 @@ from combinatorial.errors import shown
 from combinatorial.rationals import exact
 from milp_contract.files.formats.cells import unguarded
 from milp_contract.files.formats.columns import WHOLE
-from milp_contract.files.formats.draft import Draft, Label
+from milp_contract.files.formats.draft import Draft, Label, ends_of
 
 
 def label_in(cell: str) -> str:
@@ -15,8 +15,8 @@ def label_in(cell: str) -> str:
 
 
 def review(draft: Draft) -> None:
-    """Once all edges are in."""
-    labels = list(map(str, dict.fromkeys(chain(draft.vertices, (end for row in draft.edges for end in row[:2])))))
+    """Mend and question the labels, once all edges are in."""
+    labels = list(map(str, dict.fromkeys(chain(draft.vertices, ends_of(draft.edges)))))
     _respell_whole_labels(labels, draft)
     _note_lookalikes(labels, draft)
 

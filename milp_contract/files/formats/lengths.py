@@ -7,7 +7,7 @@ from combinatorial.labelled import LENGTH_NAMES, length_name
 from milp_contract.files.formats.column_names import is_edge_id, is_id, is_index, is_length
 from milp_contract.files.formats.columns import are_numbers
 from milp_contract.files.formats.draft import Draft
-from milp_contract.files.wording import listed
+from milp_contract.files.wording import MOST_LISTED, MOST_OFFERED, listed
 
 
 def choose_length(samples: Mapping[str, Sequence[str]], draft: Draft, called: str = "") -> str | None:
@@ -33,14 +33,14 @@ def warn_of_rivals(taken: str, rivals: list[str], draft: Draft) -> None:
 def _spelled_otherwise(names: list[str], numeric: list[str], draft: Draft, called: str) -> str | None:
     spelled = [name for name in numeric if is_length(name)]
     if len(spelled) > 1:
-        choices = " or ".join(map(shown, spelled[:8]))
+        choices = " or ".join(map(shown, spelled[:MOST_LISTED]))
         raise InputError(f"the length could be {choices}: choose one with --weight (in Python, weight=)")
     if spelled:
         others = [name for name in numeric if name != spelled[0]]
         draft.notes.append(f"lengths from {called}{shown(spelled[0])}, going by its name{_not_used(others)}")
         return spelled[0]
     if names:
-        offer = f"--weight can name one of {listed(numeric or names, 20)}"
+        offer = f"--weight can name one of {listed(numeric or names, MOST_OFFERED)}"
         draft.facts.append("every length is 1")
         draft.warnings.append(f"none of the edges' values is taken as the length, so every length is 1 ({offer})")
     else:

@@ -6,14 +6,16 @@ from itertools import islice, product
 from combinatorial.errors import InputError
 from milp_contract.files.formats import delimited, labels
 from milp_contract.files.formats.column_names import is_sentence, named_ends
-from milp_contract.files.formats.columns import SAMPLE, Line, is_number
+from milp_contract.files.formats.columns import SAMPLE, Line, filled_width, is_number
 from milp_contract.files.formats.decimal_marks import with_decimal_points
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, is_zero
+from milp_contract.files.formats.draft import Draft
 from milp_contract.files.formats.headers import names_length
+from milp_contract.files.formats.numerals import is_zero
 from milp_contract.files.wording import counted
 
 _MOST_TITLES = 5
+_MOST_CELLS_PER_CHARACTER = 10
 _INFINITE = ("inf", "infinity", "∞")
 _EMPTY = ("", "-")
 _ABSENT = (*_EMPTY, "na", "n/a", "nan", "null", *_INFINITE)
@@ -50,9 +52,8 @@ class _Square:
     def is_likely(self) -> bool:
         if len(self.rows) <= 3:
             return len(self.rows) == 3 and self.has_empty_diagonal()
-        return (
-            self.is_symmetric() or all(any(map(_is_zero, cells)) for _, cells in self.rows) or self.has_empty_diagonal()
-        )
+        has_zero_in_each_row = all(any(map(_is_zero, cells)) for _, cells in self.rows)
+        return has_zero_in_each_row or self.is_symmetric() or self.has_empty_diagonal()
 
 
 def recognises(source: Source) -> bool:
@@ -73,7 +74,8 @@ def resembles(source: Source) -> bool:
     is_binary = len(body[0]) > 3 and all(cell in ("0", "1") for cells in body for cell in cells[1:])
     widths = [len(cells) for cells in body]
     step = 1 if widths[0] < widths[-1] else -1
-    return is_crossed or is_binary or (len(body) > 2 and widths == list(range(widths[0], widths[-1] + step, step)))
+    is_triangle = len(body) > 2 and widths == list(range(widths[0], widths[-1] + step, step))
+    return is_crossed or is_binary or is_triangle
 
 
 def parse(source: Source, draft: Draft) -> None:
@@ -96,7 +98,7 @@ def parse(source: Source, draft: Draft) -> None:
         for v, cell in zip(column_labels, cells, strict=True):
             if not (_is_blank(cell) if u == v else cell.lower() in absent):
                 draft.add_edge(u, v, line, cell)
-    draft.unnamed = "the entries"
+    draft.unnamed_title = "the entries"
     draft.notes.append(f"read as an adjacency matrix, in which {mark} is no edge")
     if square.titles:
         draft.notes.append(f"passed over {counted(square.titles, 'line')} above the matrix")
@@ -121,7 +123,7 @@ def _squares(source: Source) -> list[_Square]:
     rows += islice(lines, width)
     if width < 2 or next(lines, None):
         return []
-    if len(rows) ** 2 > 10 * len(source.text):
+    if len(rows) ** 2 > _MOST_CELLS_PER_CHARACTER * len(source.text):
         return []  # even a triangle has more cells, and filling the rows up would take quadratic memory
     rows = [(line, _trimmed(cells)) for line, cells in rows]
     margin = min(next((c for c, cell in enumerate(cells) if cell), 0) for _, cells in rows)
@@ -143,17 +145,18 @@ def _squares(source: Source) -> list[_Square]:
 
 
 def _square(rows: list[Line], titles: int, has_header: bool, has_index: bool) -> _Square | None:
-    top, body = rows[0][1] if has_header else [], rows[has_header:]
+    top, body = (rows[0][1], rows[1:]) if has_header else ([], rows)
+    margin = 1 if has_index else 0
     size = len(body)
     header, index = top[-size:], [cells[0] for _, cells in body if has_index]
-    if size < 2 or max(len(cells) for _, cells in [(0, top), *body]) != size + has_index:
+    if size < 2 or max(len(cells) for _, cells in rows) != margin + size:
         return None
     if has_header and (not _are_names(header, size) or is_sentence(header)):
         return None
     is_cornered = has_header and has_index and len(top) > size and is_number(top[0])  # then it is all entries
     if is_cornered or (has_index and not _are_names(index, size)):
         return None
-    entries = [(line, cells[has_index:] + [""] * (size + has_index - len(cells))) for line, cells in body]
+    entries = [(line, cells[margin:] + [""] * (margin + size - len(cells))) for line, cells in body]
     if not has_header and any(not cells[-1] for _, cells in entries):
         return None  # a list whose rows differ in length
     cells = {cell for _, cells in entries for cell in cells}
@@ -192,4 +195,4 @@ def _is_blank(cell: str) -> bool:
 
 
 def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((c for c, cell in enumerate(cells, 1) if cell), default=1)]
+    return cells[: filled_width(cells) or 1]

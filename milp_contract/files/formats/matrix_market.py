@@ -5,11 +5,12 @@ from collections.abc import Iterator
 
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault, is_zero, whole
+from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault, whole
+from milp_contract.files.formats.numerals import is_zero
 from milp_contract.files.wording import counted
 
 _BANNER = re.compile(r"%+\s*matrixmarket\b", re.IGNORECASE)
-_VALUES = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
+_VALUE_COUNT = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}
 _FIRST_ROW = {"general": None, "symmetric": 0, "hermitian": 0, "skew-symmetric": 1}  # stored, below the diagonal
 
 Lines = Iterator[tuple[int, str]]
@@ -21,8 +22,11 @@ def recognises(source: Source) -> bool:
 
 def parse(source: Source, draft: Draft) -> None:
     number, banner = next(source.lines())
-    match _BANNER.sub("", banner).lower().split() if recognises(source) else []:
-        case ["matrix", "coordinate" | "array" as layout, kind, symmetry] if kind in _VALUES and symmetry in _FIRST_ROW:
+    words = _BANNER.sub("", banner).lower().split() if recognises(source) else []
+    match words:
+        case ["matrix", "coordinate" | "array" as layout, kind, symmetry] if (
+            kind in _VALUE_COUNT and symmetry in _FIRST_ROW
+        ):
             pass
         case _:
             raise fault(
@@ -38,11 +42,11 @@ def parse(source: Source, draft: Draft) -> None:
     draft.number_vertices(size[0], number)
     if whole(size[1], "the number of columns", number) != draft.numbered:
         raise fault(number, f"the matrix is {size[0]} × {size[1]}, and only a square one is a graph: list its edges")
-    draft.unnamed = "the entries"
+    draft.unnamed_title = "the entries"
     if layout == "coordinate":
-        _read_coordinates(lines, declared_edges(size[2], number), _VALUES[kind], draft)
+        _read_coordinates(lines, declared_edges(size[2], number), _VALUE_COUNT[kind], draft)
     else:
-        _read_array(lines, _FIRST_ROW[symmetry], _VALUES[kind] or 1, draft)
+        _read_array(lines, _FIRST_ROW[symmetry], _VALUE_COUNT[kind] or 1, draft)
     if symmetry == "skew-symmetric" and draft.weight is not None:
         for u, v, number, value, _ in draft.edges:
             if value is not None and not is_zero(value):

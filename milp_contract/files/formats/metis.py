@@ -32,7 +32,8 @@ def parse(source: Source, draft: Draft) -> None:
     draft.number_vertices(header[1], top)
     declared = declared_edges(header[2], top)
     has_size, has_weights, has_lengths = (digit == "1" for digit in (header[3] or "").zfill(3)[-3:])
-    skipped = has_size + has_weights * (whole(header[4] or "1", "NCON", top) or 1)
+    weight_count = whole(header[4] or "1", "NCON", top) or 1
+    skipped = (1 if has_size else 0) + (weight_count if has_weights else 0)  # numbers before a vertex's neighbours
 
     unanswered: Counter[tuple[int, int, str | None]] = Counter()
     lines = _vertex_lines(source, top, draft.numbered)
@@ -40,18 +41,19 @@ def parse(source: Source, draft: Draft) -> None:
         fields = line.split()
         if len(fields) < skipped or (has_lengths and (len(fields) - skipped) % 2):
             raise fault(number, f"vertex {u} lacks a number that the format code {header[3]} calls for")
-        for place in range(skipped, len(fields), 1 + has_lengths):
+        for place in range(skipped, len(fields), 2 if has_lengths else 1):
             v, length = draft.vertex(fields[place], number), fields[place + 1] if has_lengths else None
             if v >= u:
                 draft.add_edge(u, v, number, length)
-                unanswered[u, v, length] += v > u
+                unanswered[u, v, length] += 1 if v > u else 0  # a loop is listed once
             elif unanswered[v, u, length]:
                 unanswered[v, u, length] -= 1
             else:
                 raise _one_sided(u, v, number, has_lengths)
     check_complete(len(draft.edges), declared)
-    for u, v, _ in +unanswered:
-        raise _one_sided(u, v, lines[u - 1][0], has_lengths)
+    for (u, v, _), count in unanswered.items():
+        if count:
+            raise _one_sided(u, v, lines[u - 1][0], has_lengths)
     if sum(u != v for u, v, *_ in draft.edges) > declared:
         raise InputError(f"it declares {counted(declared, 'edge')} but holds {len(draft.edges):,}")
 
@@ -71,4 +73,5 @@ def _vertex_lines(source: Source, top: int, vertices: int) -> list[tuple[int, st
 
 
 def _one_sided(u: int, v: int, line: int, has_lengths: bool) -> InputError:
-    return fault(line, f"vertex {u} lists {v}, but {v} does not list {u}" + " with that length" * has_lengths)
+    message = f"vertex {u} lists {v}, but {v} does not list {u}"
+    return fault(line, f"{message} with that length" if has_lengths else message)

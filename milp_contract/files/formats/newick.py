@@ -21,7 +21,10 @@ _START = re.compile(r"(\s|\[[^\]]*+\])*+\(")
 _HEADING = re.compile(r"(?:[^(),;\t\n]{0,200}+\n){0,5}?[^(),;\t\n]{0,200}+\(")  # counts, or the tree's name
 _HYBRID = re.compile(r"(.*?)\s*##?([A-Za-z]*\d+)")
 _TUPLES = re.compile(r"""\([^():]*,[^():]*\)[\s,;]+\([^():]*,[^():]*\)($|[\s,;]+[\d{])""")
-_NUMBER = re.compile(r"[\d./]+")
+SUPPORT_VALUE = re.compile(r"[\d./]+")
+_MOST_COLONS = 3  # extended Newick has a support value and a probability after the length
+_HEADING_WIDTH, _LONGEST_HYBRID_LABEL = 1500, 1000  # characters that the patterns look at
+_EXCERPT, _LEAD_IN = 80, 25  # characters that an error quotes from a place on, and before a token
 
 
 @dataclass(slots=True)
@@ -32,13 +35,13 @@ class _Node:
     label: str | None = None
     written: str = ""  # the label with its quotes
     length: str | None = None
-    colons: int = 0  # extended Newick has a support value and a probability after the length
+    colons: int = 0
 
 
 def recognises(source: Source) -> bool:
     if _START.match(source.text):
         return not _TUPLES.match(source.first_line())  # networkx's list of edges between tuples
-    heading = _HEADING.match(source.text.replace("\t", " ", 3).lstrip()[:1500])
+    heading = _HEADING.match(source.text.replace("\t", " ", 3).lstrip()[:_HEADING_WIDTH])
     if not heading or not source.text.rstrip().endswith(";"):
         return False
     try:
@@ -63,7 +66,7 @@ def parse(source: Source, draft: Draft) -> None:
         hybrids = counted(len(set(first_copy.values())), "hybrid vertex", "hybrid vertices")
         draft.notes.append(f"read as a network with {hybrids}")
     names = _names(nodes, first_copy)
-    draft.unnamed = "the branches"
+    draft.unnamed_title = "the branches"
     for place, (node, name) in enumerate(zip(nodes, names, strict=True)):
         if place not in first_copy:
             draft.vertices[name] = {"label": node.label} if node.label and node.label != name else {}
@@ -75,7 +78,9 @@ def parse(source: Source, draft: Draft) -> None:
 
 def _trees(source: Source) -> tuple[list[tuple[int, int]], list[str]]:
     """Where each tree starts and ends, and any words before the trees. The last semicolon may be missing."""
-    text, trees, headings, start, is_open = source.text, [], [], None, False
+    text, trees, headings = source.text, [], []
+    start = None  # of the present tree, or of the words before it
+    is_open = False  # whether the tree itself has begun
     for found in _TOKEN.finditer(text):
         token = found[0]
         if token in ("[", "]") or (token[0] in "'\"" and (len(token) == 1 or token[-1] != token[0])):
@@ -90,7 +95,7 @@ def _trees(source: Source) -> tuple[list[tuple[int, int]], list[str]]:
             start = found.start()
         is_open = is_open or token in "(),"
     if start is not None and text[start] != "(":
-        raise fault(source.line_at(start), f"expected a Newick tree, not {shown(text[start : start + 80])}")
+        raise fault(source.line_at(start), f"expected a Newick tree, not {shown(text[start : start + _EXCERPT])}")
     return trees if start is None else [*trees, (start, len(text))], headings
 
 
@@ -112,7 +117,7 @@ def _nodes(source: Source, start: int, end: int) -> list[_Node]:
             current = len(nodes) - 1
         elif token == ")" and node.parent >= 0:
             current = node.parent
-        elif token == ":" and node.colons < 3:
+        elif token == ":" and node.colons < _MOST_COLONS:
             node.length, node.line, node.colons = node.length or "", line, node.colons + 1
         elif node.colons > 1 and is_number(token.strip()):
             pass
@@ -122,9 +127,8 @@ def _nodes(source: Source, start: int, end: int) -> list[_Node]:
             node.line, node.written = line, token.strip()
             node.label = token[1:-1].replace(token[0] * 2, token[0]) if token[0] in "'\"" else token.strip()
         else:
-            raise fault(
-                line, f"{shown(token)} is out of place in {shown(text[max(start, found.start() - 25) : found.end()])}"
-            )
+            context = text[max(start, found.start() - _LEAD_IN) : found.end()]
+            raise fault(line, f"{shown(token)} is out of place in {shown(context)}")
         limits.check_vertices(len(nodes))
     if current:
         raise InputError("the tree ends before its last ')': is it cut short?")
@@ -135,7 +139,7 @@ def _merge_hybrids(nodes: list[_Node], draft: Draft) -> dict[int, int]:
     """A vertex with several parents stands below each, with one tag such as #H1. Maps its later copies to the first."""
     copies: defaultdict[str, list[tuple[int, str]]] = defaultdict(list)
     for place, node in enumerate(nodes):
-        if node.label and "#" in node.label and (found := _HYBRID.fullmatch(node.label[:1000])):
+        if node.label and "#" in node.label and (found := _HYBRID.fullmatch(node.label[:_LONGEST_HYBRID_LABEL])):
             copies[found[2]].append((place, found[1]))
     first_copy = {}
     for tag, found_at in copies.items():
@@ -162,7 +166,7 @@ def _are_copies(tagged: list[tuple[_Node, str]]) -> bool:
 
 def _names(nodes: list[_Node], first_copy: dict[int, int]) -> list[str]:
     """A label is the name if no other vertex has it. A number on an inner vertex is a support value, not a name."""
-    labels = [node.label if node.is_leaf or not _NUMBER.fullmatch(node.label or "") else None for node in nodes]
+    labels = [node.label if node.is_leaf or not SUPPORT_VALUE.fullmatch(node.label or "") else None for node in nodes]
     uses = Counter(labels)
     names: list[str] = []
     for place, label in enumerate(labels):

@@ -5,8 +5,8 @@ from typing import Any
 
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import limits
-from milp_contract.files.formats.assembly import plain
 from milp_contract.files.formats.draft import Draft, Label, Values
+from milp_contract.files.formats.numerals import plain
 
 
 def fill(document: Values, draft: Draft) -> None:
@@ -21,13 +21,13 @@ def fill(document: Values, draft: Draft) -> None:
         if "source" not in link or "target" not in link:
             raise InputError(f'{keys[0]}[{place}] needs a "source" and a "target"')
     ends = [end for link in links for end in (link["source"], link["target"])]
-    counts = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
-    key = "name" if not counts and not any("id" in node for node in nodes) else "id"
+    could_be_places = all(type(end) is int and 0 <= end < len(nodes) for end in ends)
+    key = "name" if not could_be_places and not any("id" in node for node in nodes) else "id"
     labels = [_label(node.pop(key, place)) for place, node in enumerate(nodes)]
     for label, node in zip(labels, nodes, strict=True):
         draft.add_vertex(label, 0, node)
-    is_old = isinstance(document.get("graph"), list)
-    by_place = counts and _goes_by_place(ends, labels, is_old, draft)
+    is_from_networkx_1 = isinstance(document.get("graph"), list)
+    by_place = could_be_places and _goes_by_place(ends, labels, is_from_networkx_1, draft)
     for link in links:
         u, v = (labels[end] if by_place else _label(end) for end in (link.pop("source"), link.pop("target")))
         if document.get("multigraph"):
@@ -38,11 +38,11 @@ def fill(document: Values, draft: Draft) -> None:
         draft.attributes = document["graph"]
 
 
-def _goes_by_place(ends: list[int], labels: list[Label], is_old: bool, draft: Draft) -> bool:
+def _goes_by_place(ends: list[int], labels: list[Label], is_from_networkx_1: bool, draft: Draft) -> bool:
     """For ends that could all be positions in the list of nodes. networkx 1 wrote those, and "graph" as a list."""
     if all(str(labels[end]) == str(end) for end in ends):
         return True
-    if is_old or not set(map(str, ends)) <= set(map(str, labels)):
+    if is_from_networkx_1 or not set(map(str, ends)) <= set(map(str, labels)):
         draft.notes.append("the links' ends were read as positions in the list of nodes, from 0")
         return True
     draft.warnings.append(

@@ -4,10 +4,11 @@ import re
 from itertools import pairwise
 
 from combinatorial.errors import InputError, shown
-from milp_contract.files.formats.assembly import point
+from milp_contract.files.coordinates import coordinates
 from milp_contract.files.formats.column_names import is_length
-from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, check_complete, fault, is_zero
+from milp_contract.files.formats.decoding import STRAY_MARK_WITHIN, Source
+from milp_contract.files.formats.draft import Draft, check_complete, fault
+from milp_contract.files.formats.numerals import is_zero
 
 _COMMENTS = ("%", "#", "/*")
 _START = re.compile(r"\*\s*(vertices|network)\b", re.IGNORECASE)
@@ -22,7 +23,7 @@ Section = tuple[int, list[str], list[tuple[int, str]]]  # its line, the words of
 
 
 def recognises(source: Source) -> bool:
-    return bool(_START.match(source.first_line(_COMMENTS)) or _STRAY_START.search(source.text, 0, 5000))
+    return bool(_START.match(source.first_line(_COMMENTS)) or _STRAY_START.search(source.text, 0, STRAY_MARK_WITHIN))
 
 
 def parse(source: Source, draft: Draft) -> None:
@@ -71,7 +72,7 @@ def _add_vertex(line: str, number: int, draft: Draft) -> None:
     token, quoted, bare, rest = _VERTEX.findall(line)[0]
     values = {"label": quoted or bare} if quoted or bare else {}
     if len(fields := rest.split()) >= 2:
-        values |= point(fields[0], fields[1])
+        values |= coordinates(fields[0], fields[1])
     draft.add_vertex(draft.vertex(token, number), number, values)
 
 

@@ -161,19 +161,21 @@ def read(
         raise InputError(f"weight must be a name or None, not {shown(weight)}")
     if index is not None and (not isinstance(index, numbers.Integral) or isinstance(index, bool) or index < 0):
         raise InputError(f"index must be a whole number from 0, not {shown(index)}")
-    draft = Draft(weight, index, _ends(source, target), bool(negative_as_zero))
+    draft = Draft(
+        weight=weight, index=index, end_columns=_end_columns(source, target), negative_as_zero=bool(negative_as_zero)
+    )
     asked = None if format is None else registry.named(format)
     with naming(path) as file_name, _collector_paused():
         text = load(path)
-        chosen = asked or registry.recognised(text, has_columns=bool(draft.ends))
-        if draft.ends and chosen not in registry.TABLES:
+        chosen = asked or registry.recognised(text, has_columns=bool(draft.end_columns))
+        if draft.end_columns and chosen not in registry.TABLES:
             raise InputError(f"it is {chosen.title}, and --source and --target are for the columns of a table")
         draft.title = chosen.title
         chosen.parse(text, draft)
-        check_index(index, draft.graphs)
+        check_index(index, draft.graph_count)
         graph = assemble(draft)
     size = f"{counted_vertices(len(graph))}, {counted(graph.number_of_edges(), 'edge')}"
-    which = f", index {index} of {draft.graphs:,} graphs" if draft.graphs > 1 else ""
+    which = f", index {index} of {draft.graph_count:,} graphs" if draft.graph_count > 1 else ""
     notes = [*draft.notes, *text.notes]
     notices = tuple(map(printable, draft.warnings + notes))
     set_origin(graph, Origin(notices, draft.length_name, draft.newick_labels))
@@ -190,7 +192,7 @@ def read(
     )
 
 
-def _ends(source: object, target: object) -> tuple[str, str] | None:
+def _end_columns(source: object, target: object) -> tuple[str, str] | None:
     if source is None and target is None:
         return None
     if source is None or target is None:

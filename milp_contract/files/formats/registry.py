@@ -45,7 +45,7 @@ class Format:
 def _as_table(parse: Parser, mark: str | None, source: Source, draft: Draft) -> None:
     """To say that a file is CSV, or has decimal commas, is not to say that it lists edges."""
     draft.decimal_mark = mark
-    if not draft.ends and not edge_list.is_konect(source):
+    if not draft.end_columns and not edge_list.is_konect(source):
         if matrix.recognises(source):
             draft.title, parse = "matrix", matrix.parse
         elif matrix.resembles(source):

@@ -12,6 +12,7 @@ from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, fault
 
 _USUAL_KINDS = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([ _-]with)?|activates|inhibits", re.IGNORECASE)
+_TAB_SAMPLE = 2**16  # characters
 _AS_A_TABLE = "for a table, give --source 1 --target 3"
 
 
@@ -43,6 +44,6 @@ def parse(source: Source, draft: Draft) -> None:
 
 def _rows(source: Source) -> Iterator[Line]:
     """In a file with tabs, spaces belong to the names."""
-    separator = "\t" if re.search(r"\S *\t[ \t]*\S", source.text[: 2**16]) else None
+    separator = "\t" if re.search(r"\S *\t[ \t]*\S", source.text[:_TAB_SAMPLE]) else None
     for number, line in source.lines(("#",)):
         yield number, [cell.strip() for cell in line.split(separator) if cell.strip()]

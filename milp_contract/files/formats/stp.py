@@ -3,7 +3,7 @@
 import re
 
 from combinatorial.errors import InputError, shown
-from milp_contract.files.formats.assembly import point
+from milp_contract.files.coordinates import coordinates
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault
 
@@ -49,7 +49,7 @@ def _read_graph(lines: list[tuple[int, str, str]], draft: Draft) -> None:
                 expected = "an edge such as 'E 1 2 LENGTH'" if has_count else "'Nodes COUNT'"
                 raise fault(number, f"expected {expected}, not {shown(line)}")
             case ["coordinates", _, v, x, y, *_]:
-                draft.vertices[draft.vertex(v, number)].update(point(x, y))
+                draft.vertices[draft.vertex(v, number)].update(coordinates(x, y))
     if not has_count:
         raise InputError("its 'SECTION Graph' has no 'Nodes' line, so it holds no graph")
     check_complete(len(draft.edges), declared)

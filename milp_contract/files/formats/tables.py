@@ -7,14 +7,14 @@ from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES
 from milp_contract.files.formats import counts, ends, headerless, labels
 from milp_contract.files.formats.cells import unguarded
-from milp_contract.files.formats.columns import SAMPLE, Column, Line, is_number
+from milp_contract.files.formats.columns import SAMPLE, Column, Line, filled_width, is_number
 from milp_contract.files.formats.decimal_marks import with_decimal_points
 from milp_contract.files.formats.draft import Draft, fault
 from milp_contract.files.formats.ends import Ends
 from milp_contract.files.formats.headers import find_header
 from milp_contract.files.formats.labels import label_in
 from milp_contract.files.formats.lengths import choose_length
-from milp_contract.files.wording import counted
+from milp_contract.files.wording import MOST_LISTED, counted
 
 
 def fill(rows: Iterator[Line], draft: Draft, *, spaced: bool) -> None:
@@ -30,24 +30,33 @@ def fill(rows: Iterator[Line], draft: Draft, *, spaced: bool) -> None:
         raise InputError("it has a header and no rows, so it holds no graph")
     if has_header and spaced and _has_row_names(sample):
         sample[0][1].insert(0, "")
-    if has_header and sample[0][1][1:3] != ["0", "1"]:
+    is_numbered_by_pandas = has_header and sample[0][1][1:3] == ["0", "1"]
+    if has_header and not is_numbered_by_pandas:
         _under_header(sample[0], sample[1:], rows, draft)
+    elif is_numbered_by_pandas:
+        _without_header(_right_of(1, [*sample[1:], *rows], draft), draft)
     else:
-        body = [*sample[has_header:], *rows]
-        margin = 0 if draft.ends else 1 if has_header else 0 if spaced else _margin([cells for _, cells in body])
-        if margin:
-            draft.notes.append(f"passed over {counted(margin, 'column')} left of the table")
-        _without_header([(line, cells[margin:] or [""]) for line, cells in body] if margin else body, draft)
+        body = [*sample, *rows]
+        margin = 0 if spaced or draft.end_columns else _margin([cells for _, cells in body])
+        _without_header(_right_of(margin, body, draft), draft)
     if not draft.edges and not draft.vertices:
         raise InputError("it has a header and no rows, so it holds no graph")
     draft.edges = with_decimal_points(draft.edges, draft.decimal_mark)
     labels.review(draft)
 
 
+def _right_of(margin: int, rows: list[Line], draft: Draft) -> list[Line]:
+    """The rows without their first cells. Columns that the user has chosen count from the file's own first one."""
+    if not margin or draft.end_columns:
+        return rows
+    draft.notes.append(f"passed over {counted(margin, 'column')} left of the table")
+    return [(line, cells[margin:] or [""]) for line, cells in rows]
+
+
 def _under_header(header: Line, sample: list[Line], rest: Iterable[Line], draft: Draft) -> None:
     names = [unguarded(name) for name in header[1]]
-    width = max((c for c, name in enumerate(names, 1) if name), default=len(names))
-    known = ends.as_asked(draft.ends, names, width) if draft.ends else ends.by_names(names, sample, draft)
+    width = filled_width(names) or len(names)
+    known = ends.as_asked(draft.end_columns, names, width) if draft.end_columns else ends.by_names(names, sample, draft)
     if not known:
         rest = list(rest)
     first, second = known or ends.by_cells(names, [*sample, *rest], draft)
@@ -59,31 +68,32 @@ def _under_header(header: Line, sample: list[Line], rest: Iterable[Line], draft:
     others = {c: name for c, name in enumerate(names) if name and c not in (first, second)}
     column = _named_length(names, others, sample, draft)
     for c in (first, second, column):
-        if c is not None and names.count(names[c]) > 1 and not (draft.ends and c != column):
+        if c is not None and names.count(names[c]) > 1 and not (draft.end_columns and c != column):
             raise fault(header[0], f"two columns are named {shown(names[c])}: rename one")
     lengths = [c for c, name in others.items() if c == column or name.lower() in LENGTH_NAMES]
     others = {c: name for c, name in others.items() if c != column}
-    hashed = False
+    has_noted_hash = False
     for line, cells in chain(sample, rest):
         if cells == header[1] or (cells[0].startswith("#") and len(cells) < width):  # joined files repeat the header
             continue
         if any(cells[width:]):
             hint = "a label or number with the separator in it needs quotes"
             raise fault(line, f"the row has {len(cells)} cells and the header only {width}: {hint}")
-        if cells[0].startswith("#") and not hashed:
-            hashed = True
+        if cells[0].startswith("#") and not has_noted_hash:
+            has_noted_hash = True
             draft.notes.append(f"line {line} starts with # and was read as a row")
-        is_whole = len(cells) > max(first, second)
+        reaches_both_ends = len(cells) > max(first, second)
         cells += [""] * (width - len(cells))
         u, v = label_in(cells[first]), label_in(cells[second])
         values = {name: unguarded(cells[c]) for c, name in others.items() if cells[c]}
         if u and v:
             draft.add_edge(u, v, line, None if column is None else cells[column], values=values)
-        elif u and is_whole and not any(cells[c] for c in lengths):
+        elif u and reaches_both_ends and not any(cells[c] for c in lengths):
             draft.vertices.setdefault(u, {})
         else:
             empty = names[second if u else first]
-            raise fault(line, f"{shown(empty)} is empty, so the row {_start(cells)} is not an edge: mend or delete it")
+            row = _first_cells(cells)
+            raise fault(line, f"{shown(empty)} is empty, so the row {row} is not an edge: mend or delete it")
 
 
 def _named_length(names: list[str], others: dict[int, str], sample: list[Line], draft: Draft) -> int | None:
@@ -100,8 +110,8 @@ def _named_length(names: list[str], others: dict[int, str], sample: list[Line], 
 def _without_header(rows: list[Line], draft: Draft) -> None:
     top = rows[0]
     numbers, rows = counts.split_off(rows)
-    if draft.ends:
-        first, second = ends.as_asked(draft.ends, [], max(len(cells) for _, cells in rows))
+    if draft.end_columns:
+        first, second = ends.as_asked(draft.end_columns, [], max(len(cells) for _, cells in rows))
     else:
         headerless.check_first_two(rows, draft)
         first, second = 0, 1
@@ -110,12 +120,12 @@ def _without_header(rows: list[Line], draft: Draft) -> None:
     last = max(first, second)
     for line, cells in rows:
         if len(cells) <= last or not cells[first] or not cells[second]:
-            raise fault(line, f"an edge needs two vertices, and this row has {_start(cells)}")
+            raise fault(line, f"an edge needs two vertices, and this row has {_first_cells(cells)}")
         value = cells[column] if column is not None and column < len(cells) else None
         draft.add_edge(label_in(cells[first]), label_in(cells[second]), line, value)
     if numbers:
         counts.check(numbers, top[0], draft)
-    elif not draft.ends:
+    elif not draft.end_columns:
         counts.take_from_first_edge(top, draft)
     if column is None and draft.edges[1:]:
         headerless.check_first_edge(draft)
@@ -131,8 +141,9 @@ def _numbered_length(rows: list[Line], taken: Ends, draft: Draft) -> int | None:
     else:
         draft.facts.append(f"lengths from column {column + 1}")
     if unused := [str(c + 1) for c in filled if c != column]:
-        said = f"column{'s' if unused[1:] else ''} {', '.join(unused[:8])}{', ...' if unused[8:] else ''} not used"
-        draft.notes.append(said)
+        columns = "column" if len(unused) == 1 else "columns"
+        more = ", ..." if len(unused) > MOST_LISTED else ""
+        draft.notes.append(f"{columns} {', '.join(unused[:MOST_LISTED])}{more} not used")
     return column
 
 
@@ -160,7 +171,9 @@ def _length_column(rows: list[Line], filled: list[int], taken: Ends, draft: Draf
             f"--weight {numeric[0] + 1} (in Python, weight=). If columns {taken[0] + 1} and {taken[1] + 1} are not "
             "the ends of an edge, give --source and --target, or --format",
         )
-    return next(iter(numeric or ([] if draft.ends else filled)), None)
+    if numeric:
+        return numeric[0]
+    return filled[0] if filled and not draft.end_columns else None
 
 
 def _is_id(column: Column) -> bool:
@@ -171,13 +184,12 @@ def _margin(rows: list[list[str]]) -> int:
     """How many columns stand left of the table: empty ones, or one that counts the rows in front of two of names."""
     if empty := next(c for c in count() if any(cells[c] for cells in rows)):
         # With only a name and a number left, the empty column is a missing end.
-        return (
-            empty if all(cells[empty + 2 :] or is_number(cells[empty]) == is_number(cells[-1]) for cells in rows) else 0
-        )
+        are_edges = all(cells[empty + 2 :] or is_number(cells[empty]) == is_number(cells[-1]) for cells in rows)
+        return empty if are_edges else 0
     is_counter = any(all(cells[0] == str(k) for k, cells in enumerate(rows, start)) for start in (0, 1))
-    return int(
-        is_counter and all(len(cells) > 2 and cells[2] and not any(map(is_number, cells[1:3])) for cells in rows)
-    )
+    if is_counter and all(len(cells) > 2 and cells[2] and not any(map(is_number, cells[1:3])) for cells in rows):
+        return 1
+    return 0
 
 
 def _has_row_names(sample: list[Line]) -> bool:
@@ -186,5 +198,5 @@ def _has_row_names(sample: list[Line]) -> bool:
     return all(len(cells) == width and cells[0] == str(k) for k, (_, cells) in enumerate(sample[1:], 1))
 
 
-def _start(cells: list[str]) -> str:
+def _first_cells(cells: list[str]) -> str:
     return shown([cell for cell in cells[:5] if cell])

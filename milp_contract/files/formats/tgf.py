@@ -6,7 +6,8 @@ from itertools import takewhile
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats.columns import is_number
 from milp_contract.files.formats.decoding import Source
-from milp_contract.files.formats.draft import Draft, Numeral, fault
+from milp_contract.files.formats.draft import Draft, fault
+from milp_contract.files.formats.numerals import Numeral
 
 _DIVIDER = re.compile(r"^[ \t]*+#[ \t]*+$", re.MULTILINE)
 
@@ -42,6 +43,7 @@ def parse(source: Source, draft: Draft) -> None:
         raise InputError("it has no line with only #, which TGF has between the vertices and the edges")
     draft.check_ends_declared()
     draft.notes.append("the lines above # were read as the vertices")
-    if draft.weight is ... and draft.edges and all(row[4] and is_number(row[4]["label"]) for row in draft.edges):
+    are_numbered = all(values and is_number(values["label"]) for _, _, _, _, values in draft.edges)
+    if draft.weight is ... and draft.edges and are_numbered:
         draft.weight = "label"
         draft.notes.append("the edges' labels are all numbers, and were read as lengths (--unit ignores them)")

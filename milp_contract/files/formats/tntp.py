@@ -3,19 +3,20 @@
 import re
 
 from combinatorial.errors import InputError, shown
+from milp_contract.files.coordinates import coordinates
 from milp_contract.files.formats import limits
-from milp_contract.files.formats.assembly import point
 from milp_contract.files.formats.decoding import Source, load
 from milp_contract.files.formats.draft import (
     Draft,
     Label,
-    Numeral,
     Values,
     check_complete,
     declared_edges,
+    ends_of,
     fault,
     whole,
 )
+from milp_contract.files.formats.numerals import Numeral
 
 _COLUMNS: tuple[str, ...] = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 _METADATA = re.compile(r"<([^>]*)>\s*(.*)")
@@ -31,7 +32,8 @@ def parse(source: Source, draft: Draft) -> None:
     links: list[tuple[int, str]] = []
     for number, line in source.lines():
         if line.startswith("~"):
-            names = names if links else _header(line) or names
+            if not links:
+                names = _header(line) or names
         elif metadata := _METADATA.match(line):
             key, value = " ".join(metadata[1].lower().split()), metadata[2].partition("~")[0].strip()
             if key == "number of nodes":
@@ -51,7 +53,7 @@ def parse(source: Source, draft: Draft) -> None:
     check_complete(len(draft.edges), declared, "link")
     if not draft.edges and not vertices:
         raise InputError("it holds no graph")
-    ends = {int(end) for row in draft.edges for end in row[:2]}
+    ends = set(map(int, ends_of(draft.edges)))
     if all(1 <= end <= vertices for end in ends):  # some networks keep a map's own numbers
         draft.numbered = vertices
     _add_coordinates(source, draft, ends)
@@ -89,9 +91,12 @@ def _add_coordinates(source: Source, draft: Draft, ends: set[int]) -> None:
     try:
         path = min(path for path in source.path.parent.iterdir() if wanted.fullmatch(path.name) and path.is_file())
         rows = [line.replace(";", " ").split() for _, line in load(path).lines(("~", "<"))]
-        points: dict[Label, Values] = {int(row[0]): point(*row[1:3]) for row in rows if row[2:] and row[0].isdecimal()}
+        points: dict[Label, Values] = {
+            int(row[0]): coordinates(*row[1:3]) for row in rows if row[2:] and row[0].isdecimal()
+        }
     except (OSError, ValueError):
         return
     if ends and all(points.get(end) for end in ends):
-        draft.vertices.update((v, points[v]) for v in range(1, draft.numbered + 1) or sorted(ends) if v in points)
+        vertices = range(1, draft.numbered + 1) if draft.numbered else sorted(ends)
+        draft.vertices.update((v, points[v]) for v in vertices if v in points)
         draft.notes.append(f"coordinates from {path.name}")

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from combinatorial.errors import InputError
 from milp_contract.files.formats.decoding import Source
 
+_START_WIDTH = 20_000  # characters that the patterns look at
+_NO_MARK = r"(?!)"  # matches nothing
 _TO_GRAPHML = "save it as GraphML, for instance with Gephi or igraph"
 _COMMENTS = r"(?:\s|/\*(?s:.*?)\*/|//.*+|#.*+)*+"
 
@@ -33,7 +35,7 @@ _UNREAD = (
     _Unread("LEDA", _COMMENTS + r"LEDA\.GRAPH", ".gw .lgr", "convert it with networkx's read_leda"),
     _Unread("TSPLIB", r"\s*NAME\s*:.*\n(.*\n){0,5}?TYPE\s*:", ".tsp .atsp", "save its edges as a list"),
     _Unread("digraph6", r">>digraph6<<|&[?-~]+\s*$", ".d6", "convert it with nauty's underlyingg"),
-    _Unread("a hypergraph", r"(?!)", ".hgr", "save pairs of vertices as a list"),
+    _Unread("a hypergraph", _NO_MARK, ".hgr", "save pairs of vertices as a list"),
     _Unread(
         "networkx's multiline adjacency list",
         r"(\s|#.*+)*+(\S+ 0\s*\n)*+\S+ \d+\s*\n\S+ \{['}]",
@@ -45,7 +47,7 @@ _UNREAD = (
 
 
 def refuse_by_content(source: Source) -> None:
-    start = source.text[:20_000]
+    start = source.text[:_START_WIDTH]
     for format in _UNREAD:
         if re.match(format.start, start, re.IGNORECASE):
             raise InputError(f"it is {format.title}, which this program does not read: {format.advice}")

@@ -26,6 +26,10 @@ EDGE_GREY, VERTEX_GREY = "#9aa0a7", "#5b6168"
 LABELLED_UP_TO = 40  # vertices
 LABEL_WIDTH = 18
 VECTOR_UP_TO = 20_000  # edges or vertices; more would make an SVG or a PDF too slow to open
+LARGEST_CLUSTER = 24  # its diameter, in points
+LONE_VERTEX_SCALE = 0.75  # beside a vertex that is merged
+CONTRACTED_EDGE_SCALE = 2.8  # beside an edge that stays
+MARGIN = 0.06  # of the drawing's longer side
 
 
 def plot(result: Result, axes: Iterable[Axes] | None = None) -> Figure:
@@ -94,26 +98,32 @@ def _draw(result: Result, before: Axes, after: Axes) -> None:
     np.add.at(centres, cluster, points / size[cluster])
     colours = _colours(size, remaining)
     alone, merged, heads = size == 1, size[cluster] > 1, size > 1
-    dot = min(8.0, max(0.8, 55 / math.sqrt(instance.n + 1)))  # a vertex's diameter, in points
-    line = max(0.25, math.sqrt(dot) / 2.4 - 0.1)
+    dot, line = _dot_and_line(instance.n)
+    lone_area = (LONE_VERTEX_SCALE * dot) ** 2
 
     _lines(before, points[edges], EDGE_GREY, line)
-    _lines(before, points[inside], colours[cluster[inside[:, 0]]], 2.8 * line)
-    _dots(before, points[alone], VERTEX_GREY, (0.75 * dot) ** 2)
+    _lines(before, points[inside], colours[cluster[inside[:, 0]]], CONTRACTED_EDGE_SCALE * line)
+    _dots(before, points[alone], VERTEX_GREY, lone_area)
     _dots(before, points[merged], colours[cluster[merged]], dot**2)
     _lines(after, centres[remaining], EDGE_GREY, line)
-    _dots(after, points[alone], VERTEX_GREY, (0.75 * dot) ** 2)
-    _dots(after, centres[heads], colours[heads], np.minimum(dot**2 * size[heads], 24**2))
+    _dots(after, points[alone], VERTEX_GREY, lone_area)
+    _dots(after, centres[heads], colours[heads], np.minimum(dot**2 * size[heads], LARGEST_CLUSTER**2))
     if instance.n <= LABELLED_UP_TO:
         for v, label in enumerate(labels):
             _label(before, points[v], _short(label), dot)
             if size[v]:
                 more = f" +{size[v] - 1}" if size[v] > 1 else ""
-                _label(after, centres[v], _short(label) + more, min(24, dot * math.sqrt(size[v])))
+                _label(after, centres[v], _short(label) + more, min(LARGEST_CLUSTER, dot * math.sqrt(size[v])))
 
     proof = "optimal" if result.status == "optimal" else "not proved optimal"
     _frame(before, points, f"Before: {_sizes(instance.n, instance.m)}")
     _frame(after, points, f"After: {_sizes(len(set(first)), len(remaining))} ({proof})")
+
+
+def _dot_and_line(vertices: int) -> tuple[float, float]:
+    """A vertex's diameter and an edge's width, in points. They shrink with the room that each vertex has."""
+    dot = min(8.0, max(0.8, 55 / math.sqrt(vertices + 1)))
+    return dot, max(0.25, math.sqrt(dot) / 2.4 - 0.1)
 
 
 def _colours(size: np.ndarray, adjacent: np.ndarray) -> np.ndarray:
@@ -161,7 +171,7 @@ def _sizes(n: int, m: int) -> str:
 
 def _frame(axes: Axes, points: np.ndarray, title: str) -> None:
     x, y = (points.real, points.imag) if len(points) else np.zeros((2, 1))
-    margin = max(np.ptp(x), np.ptp(y)) * 0.06 or 1
+    margin = max(np.ptp(x), np.ptp(y)) * MARGIN or 1
     axes.set(xlim=(x.min() - margin, x.max() + margin), ylim=(y.min() - margin, y.max() + margin), aspect="equal")
     axes.set_title(title, fontsize=11)
     axes.set_axis_off()

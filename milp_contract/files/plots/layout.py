@@ -5,12 +5,13 @@ from __future__ import annotations
 import cmath
 import math
 from statistics import median_low
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from combinatorial.instance import Instance
 from combinatorial.labelled import Labelled
+from milp_contract.files.coordinates import position
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -20,36 +21,38 @@ PIVOTS = 40
 ROUNDS = 200
 REFINED_VERTICES = 600  # in all components together; refining takes quadratic time
 CAREFUL_COMPONENTS = 100  # smaller ones are drawn from a spanning tree, which costs less
+GAPS_ACROSS = 40  # a vertex without coordinates stands so small a part of the map away from its neighbours
+HIGHEST_LATITUDE = 85  # as on web maps
+JITTER = 0.01  # of the median length; it parts vertices that coincide
+NEARLY_ZERO = 1e-9
+SHELF_WIDTH = 1.2  # times the side of a square that is as large as all components together
 
 
 def positions(labelled: Labelled) -> np.ndarray:
     """A complex number for each vertex: from its own coordinates if most vertices have them, else from the lengths."""
-    given = np.array([_coordinates(data) for data in labelled.vertex_data], dtype=complex)
+    found = map(position, labelled.vertex_data)
+    given = np.array([complex(*point) if point else math.nan for point in found], dtype=complex)
     known = np.isfinite(given)
     if 2 * known.sum() <= len(given) or len(set(given[known])) < 2:
-        return _computed(labelled.instance)
+        return _from_lengths(labelled.instance)
     return _filled_in(labelled.instance, _projected(given, known), known)
-
-
-def _coordinates(data: dict[Any, Any]) -> complex:
-    try:
-        x, y = (data["x"], data["y"]) if "x" in data else data["pos"]
-        return complex(float(x), float(y))
-    except (KeyError, TypeError, ValueError, OverflowError):
-        return complex(math.nan)
 
 
 def _projected(points: np.ndarray, known: np.ndarray) -> np.ndarray:
     """Degrees of longitude are shorter away from the equator. Other coordinates are left alone."""
     x, y = points[known].real, points[known].imag
-    are_degrees = abs(x).max() <= 180 and abs(y).max() < 85 and np.ptp(y) < abs(y.mean()) and (y % 1).any()
-    return points.real * math.cos(math.radians(y.mean())) + 1j * points.imag if are_degrees else points
+    are_in_range = abs(x).max() <= 180 and abs(y).max() < HIGHEST_LATITUDE
+    is_far_from_equator = np.ptp(y) < abs(y.mean())
+    has_fractions = (y % 1).any()  # a grid has none
+    if are_in_range and is_far_from_equator and has_fractions:
+        return points.real * math.cos(math.radians(y.mean())) + 1j * points.imag
+    return points
 
 
 def _filled_in(instance: Instance, points: np.ndarray, known: np.ndarray) -> np.ndarray:
     """A vertex with no coordinates goes among its neighbours, or below the map if its whole component has none."""
     x, y = points[known].real, points[known].imag
-    gap = max(np.ptp(x), np.ptp(y)) / 40
+    gap = max(np.ptp(x), np.ptp(y)) / GAPS_ACROSS
     placed, queue = known.copy(), np.flatnonzero(known).tolist()
     for u in queue:
         for v, _ in instance.adjacency[u]:
@@ -61,7 +64,7 @@ def _filled_in(instance: Instance, points: np.ndarray, known: np.ndarray) -> np.
     return points
 
 
-def _computed(instance: Instance) -> np.ndarray:
+def _from_lengths(instance: Instance) -> np.ndarray:
     typical = median_low([length for length in instance.lengths if length] or [1])
     lengths = [max(min(length, SPREAD * typical) / typical, 1 / SPREAD) for length in instance.lengths]
     components: dict[int, list[int]] = {}
@@ -73,23 +76,23 @@ def _computed(instance: Instance) -> np.ndarray:
         is_tree = sum(len(instance.adjacency[v]) for v in vertices) < 2 * len(vertices)
         is_drawn_with_care = rank < CAREFUL_COMPONENTS and len(vertices) > 2
         if is_tree or not is_drawn_with_care:
-            points[vertices] = _fanned_out(instance, lengths, vertices)
+            points[vertices] = _radial_tree(instance, lengths, vertices)
         else:
-            points[vertices] = _scaled(_matrix(instance, lengths, vertices))
+            points[vertices] = _pivot_mds(_matrix(instance, lengths, vertices))
         if is_drawn_with_care and len(vertices) <= refinable:
             refinable -= len(vertices)
             points[vertices] = _refined(_matrix(instance, lengths, vertices), points[vertices])
     return _packed(points, largest_first)
 
 
-def _fanned_out(instance: Instance, lengths: list[float], vertices: list[int]) -> list[complex]:
+def _radial_tree(instance: Instance, lengths: list[float], vertices: list[int]) -> list[complex]:
     """A spanning tree from its middle, each branch in a wedge as wide as its share of the leaves. No edges cross."""
-    steps = _search(instance, vertices[0])
+    steps = _breadth_first(instance, vertices[0])
     size = dict.fromkeys(vertices, 1)
     for parent, child, _ in reversed(steps):
         size[parent] += size[child]
     root = min((v for v in vertices if 2 * size[v] > len(vertices)), key=size.__getitem__)
-    steps, leaves = _search(instance, root), dict.fromkeys(vertices, 0)
+    steps, leaves = _breadth_first(instance, root), dict.fromkeys(vertices, 0)
     for parent, child, _ in reversed(steps):
         leaves[child] = leaves[child] or 1
         leaves[parent] += leaves[child]
@@ -97,13 +100,13 @@ def _fanned_out(instance: Instance, lengths: list[float], vertices: list[int]) -
     for parent, child, e in steps:
         used[child] = used[parent]
         used[parent] += leaves[child]
-        point[child] = point[parent] + cmath.rect(
-            lengths[e], math.tau * (used[child] + leaves[child] / 2) / leaves[root]
-        )
+        angle = math.tau * (used[child] + leaves[child] / 2) / leaves[root]
+        point[child] = point[parent] + cmath.rect(lengths[e], angle)
     return [point[v] for v in vertices]
 
 
-def _search(instance: Instance, root: int) -> list[tuple[int, int, int]]:
+def _breadth_first(instance: Instance, root: int) -> list[tuple[int, int, int]]:
+    """The parent, the child and the edge of each step."""
     steps, reached = [(root, root, -1)], {root}
     for _, parent, _ in steps:
         for child, e in instance.adjacency[parent]:
@@ -122,8 +125,8 @@ def _matrix(instance: Instance, lengths: list[float], vertices: list[int]) -> cs
     return csr_array((values, (tails, heads)))
 
 
-def _scaled(matrix: csr_array) -> np.ndarray:
-    """Classical scaling of the distances from a few far-apart pivots."""
+def _pivot_mds(matrix: csr_array) -> np.ndarray:
+    """Pivot MDS: classical scaling of the distances from a few far-apart pivots."""
     from scipy.sparse.csgraph import dijkstra
 
     rows, nearest = [], np.full(matrix.shape[0], np.inf)
@@ -133,7 +136,8 @@ def _scaled(matrix: csr_array) -> np.ndarray:
     squares = np.array(rows).T ** 2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     left, singular, _ = np.linalg.svd(centred, full_matrices=False)
-    points, (tails, heads) = left[:, :2] @ (np.sqrt(singular[:2]) * [1, 1j]), matrix.nonzero()
+    points = left[:, :2] @ (np.sqrt(singular[:2]) * [1, 1j])
+    tails, heads = matrix.nonzero()
     return points * matrix.data.mean() / abs(points[tails] - points[heads]).mean()
 
 
@@ -144,10 +148,11 @@ def _refined(matrix: csr_array, points: np.ndarray) -> np.ndarray:
     distance = dijkstra(matrix)
     weight = np.divide(1, distance**2, out=np.zeros_like(distance), where=distance > 0)
     weight /= weight.sum(axis=1, keepdims=True)
-    points = points + 0.01 * np.exp(1j * np.arange(len(points)))  # parts vertices that coincide
+    points = points + JITTER * np.exp(1j * np.arange(len(points)))
     for _ in range(ROUNDS):
         apart = points[:, None] - points
-        points = points + (apart * (weight * (distance / np.maximum(abs(apart), 1e-9) - 1))).sum(axis=1)
+        stretch = distance / np.maximum(abs(apart), NEARLY_ZERO) - 1
+        points = points + (apart * (weight * stretch)).sum(axis=1)
     return points
 
 
@@ -158,7 +163,7 @@ def _packed(points: np.ndarray, components: list[list[int]]) -> np.ndarray:
         x, y = points[vertices].real, points[vertices].imag
         points[vertices] -= complex(x.min(), y.max())
         boxes.append((x.max() - x.min() + 1, y.max() - y.min() + 1))
-    width = max([1.2 * math.sqrt(sum(w * h for w, h in boxes)), *(w for w, _ in boxes)])
+    width = max([SHELF_WIDTH * math.sqrt(sum(w * h for w, h in boxes)), *(w for w, _ in boxes)])
     left = top = shelf = 0.0
     for vertices, (w, h) in zip(components, boxes, strict=True):
         if left + w > width:

@@ -37,10 +37,15 @@ def _declare(lines: list[str], element: str, rows: Iterable[dict[Any, Any]]) -> 
                 kinds.setdefault(key, set()).add(kind(value))
     ids = {key: f"{element[0]}{k}" for k, key in enumerate(kinds)}
     for key, name in distinct(kinds, _in_xml).items():
-        found = kinds[key]
-        common = min(found) if len(found) == 1 else "double" if found == {"long", "double"} else "string"
+        common = _common_kind(kinds[key])
         lines.append(f'  <key id="{ids[key]}" for="{element}" attr.name={quoteattr(name)} attr.type="{common}"/>')
     return ids
+
+
+def _common_kind(kinds: set[str]) -> str:
+    if len(kinds) == 1:
+        return next(iter(kinds))
+    return "double" if kinds == {"long", "double"} else "string"
 
 
 def _data(data: dict[Any, Any], ids: dict[Hashable, str]) -> str:

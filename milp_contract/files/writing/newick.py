@@ -10,6 +10,7 @@ from combinatorial.rationals import Rational, spelled
 from milp_contract.core.plain import as_float
 from milp_contract.core.result import Contraction
 from milp_contract.core.text import as_text
+from milp_contract.files.formats.newick import SUPPORT_VALUE
 
 _BARE = re.compile(r"""[^\s()\[\]{}:;,='"\\]+""")  # DendroPy also takes the braces, = and \ for punctuation
 _QUOTED = re.compile(r"'([^']|'')*'")
@@ -37,8 +38,9 @@ def newick_text(contraction: Contraction) -> str:
         waiting.append(tags[v] if parent is None else f"{tags[v]}:{_number(tree[v][parent][length])}")
         if children := sorted(set(tree[v]) - {parent}, key=place.__getitem__):
             pieces.append("(")
-            for k, child in enumerate(reversed(children)):
-                waiting += ["," if k else ")", (child, v)]
+            waiting += [")", (children.pop(), v)]  # a stack, so the last child goes in first
+            for child in reversed(children):
+                waiting += [",", (child, v)]
     return ("".join(pieces) or ":0") + ";\n"
 
 
@@ -49,8 +51,10 @@ def _tags(contraction: Contraction) -> dict[Hashable, str]:
     tags = {}
     for members in contraction.members().values():
         spellings = [(v, _name(v, written)) for v in sorted(members, key=lambda v: v not in tips)]
-        names = [name for v, name in spellings if name and (v in tips or not (written and _is_support(name)))]
-        comment = f"[&members={{{','.join(map(_in_comment, names))}}}]" if names[1:] else ""
+        names = [
+            name for v, name in spellings if name and (v in tips or not (written and SUPPORT_VALUE.fullmatch(name)))
+        ]
+        comment = f"[&members={{{','.join(map(_in_comment, names))}}}]" if len(names) > 1 else ""
         # A support value belongs to the branch above its vertex, and only the first member keeps that branch.
         tags[members[0]] = names[0] + comment if names else _name(members[0], written)
     return tags
@@ -67,10 +71,6 @@ def _name(vertex: Hashable, written: dict[str, str]) -> str:
         is_bare = bool(_BARE.fullmatch(text))
         text = text[1:-1] if text[0] == '"' else text
     return text if is_bare else "'" + text.replace("'", "''") + "'"
-
-
-def _is_support(label: str) -> bool:
-    return bool(re.fullmatch(r"[\d./]+", label))
 
 
 def _in_comment(name: str) -> str:

@@ -12,9 +12,8 @@ from combinatorial.labelled import LENGTH_NAMES
 from milp_contract.core.plain import Data, as_float, own_attributes
 from milp_contract.core.result import Contraction
 from milp_contract.core.text import as_text
+from milp_contract.files.coordinates import Point, position
 from milp_contract.files.writing.graphml import graphml_text
-
-Point = tuple[float, float]
 
 _DEGREES = "epsg:4326"
 _UNKNOWN_PLANE = 'LOCAL_CS["unknown",UNIT["metre",1]]'
@@ -26,7 +25,7 @@ def coordinate_system(attributes: Data, vertices: Iterable[tuple[Hashable, Data]
     """The graph's own, or else a guess with a warning. Refuses a graph with a vertex that has no position."""
     points = []
     for vertex, data in vertices:
-        if (point := _position(data)) is None:
+        if (point := position(data)) is None:
             raise InputError(f"OSMnx needs the coordinates x and y of every vertex, and {shown(vertex)} has none")
         points.append(point)
     if attributes.get("crs"):
@@ -42,7 +41,7 @@ def osmnx_text(contraction: Contraction) -> tuple[str, tuple[str, ...]]:
     """The GraphML, and any warnings."""
     labelled, instance = contraction.labelled, contraction.instance
     crs, warnings = coordinate_system(labelled.graph_data, zip(labelled.labels, labelled.vertex_data, strict=True))
-    points: list[Any] = list(map(_position, labelled.vertex_data))
+    points: list[Any] = list(map(position, labelled.vertex_data))
     has_ids = all(type(label) is int for label in labelled.labels)
     ids = labelled.labels if has_ids else range(instance.n)
 
@@ -90,20 +89,13 @@ def _texts(data: Data) -> Data:
 
 
 def _converts(text: str, kind: type) -> bool:
+    items = text[1:].removesuffix("]").split(",") if text.startswith("[") else [text]
     try:
-        for item in text.removeprefix("[").removesuffix("]").split(",") if text.startswith("[") else [text]:
+        for item in items:
             kind(item)
     except ValueError:
         return False
     return True
-
-
-def _position(data: Data) -> Point | None:
-    try:
-        x, y = map(float, (data["x"], data["y"]) if "x" in data else data["pos"])
-    except (KeyError, TypeError, ValueError, OverflowError):
-        return None
-    return (x, y) if math.isfinite(x + y) else None
 
 
 def _line(geometry: object, start: Point, end: Point) -> list[Point]:
@@ -117,5 +109,6 @@ def _line(geometry: object, start: Point, end: Point) -> list[Point]:
 
 
 def _wkt(line: list[Point]) -> str:
+    """Without repeated points, unless that would leave too few for a line."""
     points = [point for point, before in zip(line, [None, *line], strict=False) if point != before]
-    return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in (points if points[1:] else line))})"
+    return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in (points if len(points) > 1 else line))})"

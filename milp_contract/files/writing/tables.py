@@ -57,7 +57,9 @@ def _in_cell(label: object) -> str:
 
 def _table_text(header: list[str], rows: Iterable[Iterable[object]]) -> str:
     def cell(value: object) -> str:
-        return "" if value is None else guarded(as_text(value)) if kind(value) == "string" else as_text(value)
+        if value is None:
+            return ""
+        return guarded(as_text(value)) if kind(value) == "string" else as_text(value)
 
     text = io.StringIO()
     csv.writer(text).writerows(map(cell, row) for row in [header, *rows])
