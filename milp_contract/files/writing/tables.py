@@ -11,8 +11,8 @@ import networkx as nx
 from milp_contract.core.atomic import write_text
 from milp_contract.core.result import Result, contraction_of
 from milp_contract.core.text import as_text, distinct, kind
+from milp_contract.files.arguments import checked_suffix
 from milp_contract.files.formats.cells import guarded
-from milp_contract.files.writing.paths import checked_suffix
 
 ENDS = ("source", "target")
 MEMBERS = ("source_members", "target_members")
@@ -57,7 +57,9 @@ def _in_cell(label: object) -> str:
 
 def _table_text(header: list[str], rows: Iterable[Iterable[object]]) -> str:
     def cell(value: object) -> str:
-        return "" if value is None else guarded(as_text(value)) if kind(value) == "string" else as_text(value)
+        if value is None:
+            return ""
+        return guarded(as_text(value)) if kind(value) == "string" else as_text(value)
 
     text = io.StringIO()
     csv.writer(text).writerows(map(cell, row) for row in [header, *rows])
