@@ -38,6 +38,7 @@ docs: .venv/installed-docs
 .venv/installed: pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet --no-compile --editable ".[dev]"
+	-$(BIN)/python -m compileall -qq -j0 -x '/tests?/' .venv  # as pip would, but on all cores
 	touch $@
 
 .venv/installed-%: .venv/installed
