@@ -1,8 +1,10 @@
 """The local search against the definition: its test of feasibility, its count of the value, and what it offers."""
 
 import random
+import threading
 from dataclasses import replace
 from fractions import Fraction
+from unittest.mock import patch
 
 import networkx as nx
 import numpy as np
@@ -198,3 +200,10 @@ def test_the_sketch_stops_after_its_work():
         LocalSearch(instance, bracket, tuned(sketch_work=work)).sketch(Budget())
         values.append(bracket.value)
     assert 0 < values[0] < values[1]
+
+
+@pytest.mark.parametrize("method", ["search", "greedy", "auto"])
+def test_there_is_an_answer_even_if_loading_the_search_takes_all_the_time(method, compiled):
+    stop = threading.Event()
+    with patch.object(KERNELS, "ready", lambda: stop.set() or True):
+        assert mc.solve(nx.grid_2d_graph(25, 25), 2, 1, method=method, stop=stop).value > 0

@@ -27,7 +27,9 @@ def answer(component: Component, budget: Budget) -> None:
         with _unless_too_large(component):
             component.whole(budget)
             return budget.checkpoint()
-    component.search.first_answer(budget)
+    with suppress(OutOfTime):  # loading the machine code can take all of a short limit
+        component.search.first_answer(budget)
+    _last_resort(component, budget)
 
 
 def try_briefly(component: Component, budget: Budget) -> None:
@@ -55,10 +57,15 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
                 _beside_search(component, partial(_prove, component), budget)
         elif are_bounds_done:
             _beside_search(component, lambda turn: _prove(component, turn.share(strategy.hopeless_share)), budget)
-    if not bracket.value and bracket.gap and not budget.seconds_left():  # a poor answer is better than none
-        search.sketch(Budget().within(LAST_RESORT_SECONDS))
+    _last_resort(component, budget)
     budget.tick()
     search.anneal(budget, math.inf if has_limit else search.modest_work)
+
+
+def _last_resort(component: Component, budget: Budget) -> None:
+    """Once time is up, a poor answer is better than none."""
+    if not component.bracket.value and component.bracket.gap and not budget.seconds_left():
+        component.search.sketch(Budget().within(LAST_RESORT_SECONDS))
 
 
 def _bound_cheaply(component: Component, budget: Budget) -> None:
