@@ -461,7 +461,8 @@ def lines_of(path: str | os.PathLike[str], limits: Limits) -> Iterator[bytes]:
 
 def sentence(problem: Problem, value: int, bound: int) -> str:
     kind = f"{'weak ' if problem.weak else ''}{problem.tolerance}-contraction"
-    graph = f"this graph with {problem.n} vertices and {problem.m} edges"
+    vertices, edges = "vertex" if problem.n == 1 else "vertices", "edge" if problem.m == 1 else "edges"
+    graph = f"this graph with {problem.n} {vertices} and {problem.m} {edges}"
     if value == bound:
         return f"An optimal {kind} of {graph} saves exactly {value} of its {problem.objective}."
     return f"An optimal {kind} of {graph} saves at least {value} and at most {bound} of its {problem.objective}."

@@ -44,7 +44,7 @@ def test_a_function_explains_every_parameter_and_its_result(name):
     assert set(signature.parameters) <= explained(found["Parameters"])
     assert "Returns" in found and ">>>" in found["Examples"]
     assert "Raises" in found or not name.startswith("milp_contract.")
-    assert ".md" not in inspect.getdoc(PUBLIC[name])
+    assert "docs/" not in inspect.getdoc(PUBLIC[name])
 
 
 @pytest.mark.parametrize("name", RECORDS)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, printable
 from combinatorial.rationals import spelled
 from milp_contract.cli import claims, inputs, options
-from milp_contract.files.wording import counted
 
 if TYPE_CHECKING:
     from combinatorial.gadgets import Gadget

@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 import combinatorial  # its submodules load on first use
+from combinatorial.counts import counted
 from combinatorial.errors import InputError
 from milp_contract.cli import inputs, options
 from milp_contract.core import atomic
-from milp_contract.files.wording import counted, counted_vertices
+from milp_contract.files.wording import counted_vertices
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
+from combinatorial.counts import counted
 from milp_contract.cli import inputs, options, trials
-from milp_contract.files.wording import counted
 
 
 @click.command(short_help="Measure how far algorithms are from the optimum.", epilog=trials.ALGORITHM_HELP)

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import networkx as nx
 
+from combinatorial.counts import counted
 from combinatorial.instance import Instance
 from combinatorial.labelled import Edge, Labelled
 from milp_contract.core.plain import plain_copy
-from milp_contract.core.text import counted
 
 
 @dataclass(frozen=True)

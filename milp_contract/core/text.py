@@ -1,4 +1,4 @@
-"""Labels, counts and attribute values as text."""
+"""Labels and attribute values as text."""
 
 import json
 import math
@@ -22,10 +22,6 @@ def distinct(items: Iterable[Hashable], spell: Callable[[Any], str], taken: Iter
         used.add(text)
         spelling[item] = text
     return spelling
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def as_text(value: object) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 import networkx as nx
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES
 from combinatorial.rationals import Rational, exact
@@ -16,7 +17,6 @@ from milp_contract.files.formats.columns import SAMPLE
 from milp_contract.files.formats.draft import Draft, Label, Values, ends_of, fault
 from milp_contract.files.formats.lengths import choose_length, warn_of_rivals
 from milp_contract.files.formats.numerals import INTEGER, as_decimal, plain
-from milp_contract.files.wording import counted
 
 _AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", "lat"))
 

@@ -1,10 +1,11 @@
 """A list of edges may start with the counts of its vertices and edges, which would pass for an edge."""
 
+from combinatorial.counts import counted
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.columns import Line, filled_width
 from milp_contract.files.formats.draft import Draft, count_pairs, ends_of, fault
 from milp_contract.files.formats.numerals import is_count
-from milp_contract.files.wording import counted, counted_vertices
+from milp_contract.files.wording import counted_vertices
 
 _FEW_ROWS = 4  # with fewer, a first edge often looks like the counts by chance
 _AS_EDGE = "if it is an edge, give --source 1 --target 2"

@@ -7,10 +7,10 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any, TypeVar
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import Weight
 from milp_contract.files.formats import limits
-from milp_contract.files.wording import counted
 
 Label = int | str
 Values = dict[str, Any]

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 from typing import Any
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import limits, tables
 from milp_contract.files.formats.column_names import is_length, named_ends
@@ -14,7 +15,6 @@ from milp_contract.files.formats.columns import SAMPLE, Line
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, Values, check_complete, declared_edges, fault
 from milp_contract.files.formats.numerals import Numeral
-from milp_contract.files.wording import counted
 
 COMMENTS = ("#", "%", "//")
 _CELL = re.compile(r'"([^"]*)"(?!\S)|(\([^()]*\)(?!\S)|\S+)')  # networkx writes a tuple as (0, 1)

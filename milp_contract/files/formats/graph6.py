@@ -5,11 +5,11 @@ import re
 import networkx as nx
 from networkx.readwrite.graph6 import data_to_n
 
+from combinatorial.counts import counted
 from combinatorial.errors import shown
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, fault
-from milp_contract.files.wording import counted
 
 _HEADER = re.compile(r"^>>(graph|sparse)6<<")
 _GRAPH = re.compile(r"(:?)(~~[?-~]{6}|~[?-}][?-~]{2}|[?-}])([?-~]*)")

@@ -3,13 +3,13 @@
 from fractions import Fraction
 from typing import Any
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from combinatorial.rationals import exact
 from milp_contract.core.instance_text import VERSION
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.draft import Draft, Label, Values
 from milp_contract.files.formats.numerals import plain
-from milp_contract.files.wording import counted
 
 
 def fill(document: Values, draft: Draft) -> None:

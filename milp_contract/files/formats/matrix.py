@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import islice, product
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError
 from milp_contract.files.formats import delimited, labels
 from milp_contract.files.formats.column_names import is_sentence, named_ends
@@ -12,7 +13,6 @@ from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft
 from milp_contract.files.formats.headers import names_length
 from milp_contract.files.formats.numerals import is_zero
-from milp_contract.files.wording import counted
 
 _MOST_TITLES = 5
 _MOST_CELLS_PER_CHARACTER = 10

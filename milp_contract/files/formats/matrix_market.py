@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault, whole
 from milp_contract.files.formats.numerals import is_zero
-from milp_contract.files.wording import counted
 
 _BANNER = re.compile(r"%+\s*matrixmarket\b", re.IGNORECASE)
 _VALUE_COUNT = {"pattern": 0, "integer": 1, "unsigned-integer": 1, "real": 1, "double": 1, "complex": 2}

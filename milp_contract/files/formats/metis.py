@@ -4,10 +4,10 @@ import re
 from collections import Counter
 from itertools import islice
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, check_complete, declared_edges, fault, whole
-from milp_contract.files.wording import counted
 
 _COMMENTS = ("%", "#")
 _HEADER = re.compile(r"(\d+)\s+(\d+)(?:\s+(0*[01]{1,3})(?:\s+(\d+))?)?")

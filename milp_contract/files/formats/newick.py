@@ -4,12 +4,13 @@ import re
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from milp_contract.files.formats import limits
 from milp_contract.files.formats.columns import is_number
 from milp_contract.files.formats.decoding import Source
 from milp_contract.files.formats.draft import Draft, fault
-from milp_contract.files.wording import counted, listed
+from milp_contract.files.wording import listed
 
 SUFFIXES = ".newick .nwk .tre .tree .trees .treefile .nhx .enewick .enwk"
 

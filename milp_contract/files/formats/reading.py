@@ -11,13 +11,14 @@ from typing import Any
 
 import networkx as nx
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, printable, shown
 from combinatorial.labelled import Origin, Weight, set_origin
 from milp_contract.files.formats import registry
 from milp_contract.files.formats.assembly import assemble
 from milp_contract.files.formats.decoding import load, naming
 from milp_contract.files.formats.draft import Draft, check_index
-from milp_contract.files.wording import counted, counted_vertices
+from milp_contract.files.wording import counted_vertices
 
 
 @dataclass(frozen=True, kw_only=True)

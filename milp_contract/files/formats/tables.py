@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from itertools import chain, count, islice
 
+from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES
 from milp_contract.files.formats import counts, ends, headerless, labels
@@ -14,7 +15,7 @@ from milp_contract.files.formats.ends import Ends
 from milp_contract.files.formats.headers import find_header
 from milp_contract.files.formats.labels import label_in
 from milp_contract.files.formats.lengths import choose_length
-from milp_contract.files.wording import MOST_LISTED, counted
+from milp_contract.files.wording import MOST_LISTED
 
 
 def fill(rows: Iterator[Line], draft: Draft, *, spaced: bool) -> None:
