@@ -30,7 +30,8 @@ from milp_contract.core.budget import Budget
 from milp_contract.core.errors import TooLarge
 
 SLICE = 10_000_000  # of work, about a tenth of a second, between looks at the clock
-INTERPRETED_WORK = 60_000  # about a fifth of a second; a larger task waits for the machine code
+INTERPRETED_WORK = 60_000  # about a fifth of a second; a larger task asks for the machine code
+INTERPRETED_SIZE = 500_000  # integers of clauses; with more it waits for that, since one call would take seconds
 MAX_HISTORY, MAX_ARENA = 2**28, 2**25  # integers, of 4 bytes; the watches take up to 6 for each of the arena's
 
 Justify = Callable[[Clause], Fact]  # makes the fact for a clause, if the proof turns out to need it
@@ -115,8 +116,11 @@ class Sat:
 
     def _load(self) -> None:
         """Hand over the clauses that wait, and make room for a slice of the search."""
-        if self.work + self.store.counters[ARENA] + 2 * len(self.literals) >= INTERPRETED_WORK:
+        size = self.store.counters[ARENA] + 2 * len(self.literals)
+        if size >= INTERPRETED_SIZE:
             KERNELS.ready_soon(self.budget.tick)
+        elif self.work + size >= INTERPRETED_WORK:
+            KERNELS.ready()
         self._make_room(len(self.literals) + COPY_FIELDS * len(self.ends))
         if self.ends:
             signed, ends = np.array(self.literals, np.int64), np.array(self.ends, np.int64)
