@@ -255,7 +255,7 @@ def test_a_pass_on_files_has_seen_each_at_its_own_tolerance():
         return combinatorial.weighted_tree(graph, alpha, beta)
 
     verdict = mc.crosscheck(only_these, instances=["a.json", "b.json"], budget=1e-9)
-    assert verdict and verdict.cases == 2 and "the budget ended" in str(verdict)
+    assert verdict and verdict.cases == 2 and "the check ended" in str(verdict)
     assert mc.crosscheck("weighted-tree", instances="a.json").cases > 10
 
 

@@ -86,7 +86,8 @@ def solve(
         against another: ``"cuts"`` and ``"distance"`` are the two integer models, ``"combinatorial"`` is for trees
         and for cycles with equal lengths, and ``"exhaustive"`` for components of up to 40 edges.
     engine : {"cpsat", "highs", "cbc"}, default "cpsat"
-        The solver of the integer model. The last two run on one thread of a child process.
+        The solver of the integer model. The last two run on one thread of a child process. With ``"cpsat"``, the
+        method ``"auto"`` lets the SAT solver Glucose go first.
     time_limit : float, optional
         After so many seconds, return the best verified answer with a proved bound. On a large graph, verifying may
         run 1.5 s over. If that is too little, an earlier answer is returned, with a notice.

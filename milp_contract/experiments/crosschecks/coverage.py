@@ -54,7 +54,7 @@ class Coverage:
         if self.sorts[TINY]:
             yield from self._generated(family, seed)
         elif self.sorts[FILES] < self.listed:
-            yield "the budget ended before all tolerances were tried"
+            yield "the check ended before all tolerances were tried"
         above = {band: sum(cases for edges, cases in self.sizes.items() if edges > band) for band in BANDS}
         if any(above.values()):
             yield "sizes: " + ", ".join(f"{cases:,} above {band} edges" for band, cases in above.items() if cases)
@@ -69,7 +69,7 @@ class Coverage:
     def _generated(self, family: Family, seed: int) -> Iterator[str]:
         sorts = self.sorts
         if sorts[TINY] < self.listed:
-            yield f"{sorts[TINY]:,} tiny, of {self.listed:,}: the budget ended before the rest"
+            yield f"{sorts[TINY]:,} tiny, of {self.listed:,}: the check ended before the rest"
         else:
             weighted = "" if family.unit else f", and with lengths 1 to 3 up to {TINY_WEIGHTED} edges"
             edges = counted(min(TINY_UNIT, self.largest), "edge")
@@ -78,7 +78,7 @@ class Coverage:
             mutations = counted(sorts[MUTATED], "mutation")
             yield f"{sorts[RANDOM]:,} random, from seed {seed}, and {mutations} of the closest"
         else:
-            yield "the budget ended before any random graph"
+            yield "the check ended before any random graph"
         if sorts[TIGHTENED]:
             yield f"{sorts[TIGHTENED]:,} of these again just below a tie, and {sorts[CRITICAL]:,} at a critical tie"
 
