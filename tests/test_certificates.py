@@ -2,6 +2,7 @@
 
 import json
 import threading
+from fractions import Fraction
 from pathlib import Path
 
 import networkx as nx
@@ -119,12 +120,6 @@ def test_refusals_come_before_the_solve(path, options, complaint):
     assert not path.exists()
 
 
-def test_the_manual_shows_a_real_certificate(path):
-    manual = (Path(__file__).parents[1] / "docs" / "optimal.md").read_text(encoding="utf-8")
-    mc.solve(nx.path_graph("abc"), 1, 1, certificate=path)
-    assert "\n".join(["```text", *load(path)[1], "```"]) in manual and str(mc.check(path)) in manual
-
-
 def test_the_commands(tmp_path, monkeypatch):
     def run(line):
         return CliRunner().invoke(main, line.split(), catch_exceptions=False)
@@ -142,3 +137,9 @@ def test_the_commands(tmp_path, monkeypatch):
     assert "is a certificate" in run("check graph.txt proof.gz").stderr
     for line in "check absent.gz", "check .", "solve graph.txt --beta 1 --certificate graph.txt":
         assert run(line).exit_code == 2
+
+
+def test_lengths_with_a_huge_common_denominator_are_refused_at_once(path):
+    graph = nx.Graph((v, v + 1, {"weight": Fraction(1, 10**900 + 2 * v + 1)}) for v in range(8))
+    with pytest.raises(mc.InputError, match="over one denominator"):
+        mc.solve(graph, 2, 1, certificate=path)

@@ -1,5 +1,7 @@
 """Window bounds against exhaustive search, and against proved optima."""
 
+from dataclasses import replace
+
 import networkx as nx
 import pytest
 from definition import cases
@@ -12,6 +14,7 @@ from combinatorial import exhaustive, families
 from combinatorial.parts import split
 from milp_contract.bounds.nesting import nested_parts
 from milp_contract.bounds.windows import Windows
+from milp_contract.certificates.proving import bound_by_steps
 from milp_contract.core.bracket import Bracket, Route
 from milp_contract.core.budget import Budget
 
@@ -70,3 +73,21 @@ def test_a_large_graph_gets_its_answer_from_the_search_and_its_bound_from_window
     result = solve_with(strategy, graph, 2, 70, workers=workers)
     assert (result.method, result.engine) == ("search+windows", "glucose")
     assert result.value < result.bound <= 1.25 * result.value
+
+
+@settings(max_examples=150)
+@given(cases(8, 11, weak=True), st.sampled_from(["edges", "vertices"]))
+def test_steps_end_at_the_weak_optimum(case, objective):
+    labelled = labelled_from(case.graph, case.alpha, case.beta, weak=True, objective=objective)
+    for part in split(labelled.instance)[1]:
+        best = max(map(part.instance.value, exhaustive.ever_better(part.instance, lambda: None)), default=0)
+        bound_by_steps(part.instance, bracket := Bracket(10**9, Route("")), Budget())
+        assert bracket.value == bracket.bound == best
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_large_weak_instance_gets_its_bound_from_steps(workers):
+    graph, strategy = families.geometric(40, 1), tuned(divide_from=0, large_from=0, max_terminals=4, provable_gap=0)
+    strategy = replace(strategy, provable_share=0)
+    result = solve_with(strategy, graph, 2, 50, weak=True, workers=workers, seconds=600)
+    assert (result.method, result.bound) == ("steps", mc.solve(graph, 2, 50, weak=True).value)

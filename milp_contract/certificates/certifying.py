@@ -14,16 +14,10 @@ from pathlib import Path
 from typing import IO
 
 from combinatorial.errors import InputError
-from combinatorial.instance import Instance
 from combinatorial.labelled import Labelled
 from combinatorial.tolerance import Affine
-from milp_contract.certificates.cliques import left_by_conflicts
-from milp_contract.certificates.listing import listed_savings
-from milp_contract.certificates.model import MergeModel
-from milp_contract.certificates.partners import Partners
-from milp_contract.certificates.proof import Proof
-from milp_contract.certificates.sat import Sat
-from milp_contract.certificates.windows import ROUTE, Windows
+from milp_contract.certificates.proof import MAX_DISTANCE_BITS, ROUTE, Proof
+from milp_contract.certificates.proving import first_bound, prove
 from milp_contract.core.atomic import check_writable, replacing
 from milp_contract.core.bracket import Answer, Bracket
 from milp_contract.core.budget import Budget, OutOfTime
@@ -50,9 +44,11 @@ class Certificate:
         numbers = [tolerance.alpha, labelled.length(tolerance.beta), *map(labelled.length, set(instance.lengths))]
         if any(max(number.numerator, number.denominator).bit_length() > MAX_BITS for number in numbers):
             raise InputError("a certificate cannot hold a length, alpha or beta of more than 3,900 digits")
+        if (sum(instance.lengths) * labelled.unit.numerator).bit_length() > MAX_DISTANCE_BITS:
+            raise InputError("a certificate cannot hold these lengths: over one denominator they exceed 4,200 digits")
         check_writable(path)
         self.path, self.stored = path, json.loads(labelled_text(labelled))
-        self.bracket = Bracket(instance.m if instance.objective == "edges" else instance.n, by=ROUTE)
+        self.bracket = Bracket(first_bound(instance), by=ROUTE)
         self.is_too_large = False
 
     def write(self, answer: Answer, verified: Callable[[Answer], Answer], budget: Budget) -> Answer:
@@ -87,19 +83,3 @@ class Certificate:
         with path.open("wb") as file:
             file.write(gzip.compress(json.dumps(header).encode() + b"\n", COMPRESSION, mtime=0))
             shutil.copyfileobj(steps, file)
-
-
-def prove(instance: Instance, proof: Proof, bracket: Bracket, budget: Budget) -> None:
-    """Lower the proof's bound to the optimum, or raise OutOfTime or TooLarge."""
-    partners, savings = Partners(instance, proof, budget), []
-    if instance.weak:
-        partners.close_edges()
-    for saving in listed_savings(partners):
-        savings.append(saving)
-        bracket.tighten(proof.bound, by=ROUTE)
-        budget.announce("certifying")
-    cluster = instance.clusters(bracket.answer.edges)
-    savings = left_by_conflicts(partners, savings, cluster)
-    bracket.tighten(proof.bound, by=ROUTE)
-    if bracket.gap:
-        Windows(MergeModel(partners, Sat(proof, budget)), savings, cluster, bracket).run()

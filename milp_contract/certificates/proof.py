@@ -9,7 +9,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
+from milp_contract.core.bracket import Route
 from milp_contract.core.errors import SolverError
+
+ROUTE = Route("certificate")
+MAX_DISTANCE_BITS = 14_000  # so that a step has fewer than the 4,300 digits that Python writes and reads
 
 Clause = tuple[int, ...]
 Hop = tuple[int, int, int]  # d_C(u,v) ≤ d, walked from u to v
@@ -28,8 +32,8 @@ class Fact:
 class Proof:
     """`scale` is what a length of 1 is in the file, and `bound` what the steps so far have proved."""
 
-    def __init__(self, write: Callable[[str], object], scale: int, bound: int) -> None:
-        self.write, self.scale, self.bound = write, scale, bound
+    def __init__(self, write: Callable[[str], object], scale: int, bound: int, route: Route = ROUTE) -> None:
+        self.write, self.scale, self.bound, self.route = write, scale, bound, route
         self.statements: list[Hop | None] = [None]  # of each variable, if it is about a distance
         self.variable_for: dict[Hop, int] = {}
         self.numbers = [0]  # of each variable in the file, or 0

@@ -17,11 +17,10 @@ from milp_contract.certificates.listing import Saving
 from milp_contract.certificates.model import Block, MergeModel
 from milp_contract.certificates.sat import SLICE, Outcome
 from milp_contract.certificates.tallies import Tally, joined
-from milp_contract.core.bracket import Answer, Bracket, Route
+from milp_contract.core.bracket import Answer, Bracket
 from milp_contract.core.program import Nesting
 from milp_contract.models.bisection import can_nest, nested_savings
 
-ROUTE = Route("certificate")
 BLOCK_LEVEL = 8  # of nested parts; a block has up to 2 << 8 vertices that can be merged
 FIRST_WINDOWS = 16  # savings; up to this size, a block's windows come before the next block is modelled
 MAX_CONFLICTS, MAX_BLOCK_CONFLICTS = 2_500_000, 1_000_000
@@ -128,7 +127,7 @@ class Windows:
                     return
             self.sat.proof.drop(self.sat.place_of(outcome.record))
             tally.wires.pop()
-            self.bracket.tighten(self.sat.proof.bound, by=ROUTE)
+            self.bracket.tighten(self.sat.proof.bound, by=self.sat.proof.route)
 
     def _ask(self, wires: list[int], window: Window) -> Generator[None, None, Outcome]:
         """Whether a feasible answer makes all these true. In a small window, any solution is taken for one."""
@@ -151,7 +150,7 @@ class Windows:
         changed = {instance.component[instance.edges[e][0]] for e in edges if instance.lengths[e]}
         kept = [e for e in self.bracket.answer.edges if instance.component[instance.edges[e][0]] not in changed]
         together = sorted({*edges, *kept})
-        self.bracket.offer(Answer(together, instance.value(together), ROUTE.method))
+        self.bracket.offer(Answer(together, instance.value(together), self.sat.proof.route.method))
 
 
 def _nesting(savings: list[Saving], block: Block) -> Nesting:

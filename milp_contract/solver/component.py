@@ -31,6 +31,7 @@ class Component:
         self.is_local = bool(self.affine and self.affine.alpha > 1)  # loads then fade with distance
         self.is_small, self.is_large = instance.n < strategy.divide_from, instance.n >= strategy.large_from
         self.has_windows = strategy.short_cuts and bool(self.affine) and not instance.weak
+        self.has_steps = strategy.short_cuts and bool(self.affine) and instance.weak and self.is_large
         self.is_too_large = False  # for a model, as has turned out
         self.is_finished = False  # whether there is nothing more to try
         self._candidates: list[int] | None = None

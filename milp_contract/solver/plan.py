@@ -57,6 +57,8 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
                 _beside_search(component, partial(_prove, component), budget)
         elif are_bounds_done:
             _beside_search(component, lambda turn: _prove(component, turn.share(strategy.hopeless_share)), budget)
+        if has_limit and component.has_steps and bracket.gap > component.provable_gap:
+            _beside_search(component, partial(_bound_by_steps, component), budget)
     _last_resort(component, budget)
     budget.tick()
     search.anneal(budget, math.inf if has_limit else search.modest_work)
@@ -90,6 +92,12 @@ def _bound_cheaply(component: Component, budget: Budget) -> None:
         window.KERNELS.ready_soon(budget.tick)
         component.windows(budget).run(bracket, budget, few_turns, good_gap=small_gap)
         component.windows(budget).run(bracket, budget, many_turns, good_gap=component.provable_gap)
+
+
+def _bound_by_steps(component: Component, budget: Budget) -> None:
+    from milp_contract.certificates.proving import bound_by_steps
+
+    bound_by_steps(component.instance, component.bracket, budget.share(component.strategy.proving_share))
 
 
 def _prove(component: Component, budget: Budget, interlude: Work = lambda budget: None) -> None:
