@@ -78,9 +78,11 @@ class Portfolio:
         self._by_engine(budget)
 
     def _by_cores_while_ahead(self, cores: Cores, budget: Budget) -> None:
-        """They stay ahead of the dolls where few edges interact, however large the graph."""
-        while self.bracket.gap and cores.bound < self.dolls[0].bound:
+        """They stay ahead where few edges interact, however large the graph. A longer run needs a greater lead."""
+        turns = 0
+        while self.bracket.gap and cores.bound + turns < self.dolls[0].bound:
             self._by_glucose(cores, cores.work + self.strategy.head_start, budget)
+            turns += 1
 
     def _in_turns(self, glucose: Glucose, interlude: Work, budget: Budget) -> None:
         """While a proof is long in coming, a better answer may be what is missing."""
