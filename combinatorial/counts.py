@@ -5,6 +5,7 @@ from numbers import Integral
 from combinatorial.errors import InputError, shown
 
 MOST_GENERATED = 10**7
+SINGULAR = {"edges": "edge", "vertices": "vertex"}  # of each objective
 
 
 def whole(value: object, what: str, *, least: int | None = 0) -> int:

@@ -43,10 +43,10 @@ def show_notices(notices: Iterable[str], file: GraphFile | None = None) -> None:
 
 def parameters(file: GraphFile, alpha: str | None, beta: str | None, weak: bool | None) -> tuple[Affine, bool]:
     """The tolerance, and whether the problem is weak. Flags override what the file says."""
-    from combinatorial.tolerance import Affine
+    from combinatorial.tolerance import affine_from
 
     a = file.alpha if alpha is None else alpha
     b = file.beta if beta is None else beta
     if a is None and b is None:
         raise InputError("no tolerance is given: set --alpha, --beta or both")
-    return Affine(1 if a is None else a, 0 if b is None else b), bool(file.weak if weak is None else weak)
+    return affine_from(a, b), bool(file.weak if weak is None else weak)

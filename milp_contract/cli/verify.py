@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from combinatorial.counts import SINGULAR
 from combinatorial.rationals import Rational, spelled
 from milp_contract.cli import claims, inputs, options
 from milp_contract.cli.claims import JSON_VERSION, parameter_text
@@ -93,8 +94,7 @@ def _differences(claim: claims.Claim, used: dict[str, Any]) -> list[str]:
 
 
 def _saved(value: Rational, objective: str) -> str:
-    singular = {"edges": "edge", "vertices": "vertex"}
-    return f"{spelled(value)} {singular[objective] if value == 1 else objective} saved"
+    return f"{spelled(value)} {SINGULAR[objective] if value == 1 else objective} saved"
 
 
 def _violation(worst: Violation) -> dict[str, Any]:

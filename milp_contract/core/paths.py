@@ -11,7 +11,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from combinatorial.instance import Instance
-from milp_contract.core.arcs import arcs_of
+from milp_contract.core.arcs import arcs_of, as_sparse
 from milp_contract.core.budget import Budget
 
 FLOYD_UP_TO = 90  # vertices; up to here it takes less time than scipy's searches
@@ -54,8 +54,8 @@ class Paths:
 
     @cached_property
     def _arcs(self) -> tuple[csr_array, np.ndarray]:
-        starts, heads, edges = arcs_of(self.instance)
-        return csr_array((np.ones(len(heads)), heads, starts), shape=(self.instance.n,) * 2), edges
+        arcs = arcs_of(self.instance)
+        return as_sparse(arcs, np.ones(self.instance.m)), arcs.edge
 
     def search(
         self, sources: Sequence[int], lengths: Sequence[int], radius: float = math.inf

@@ -9,7 +9,7 @@ from functools import cached_property
 
 import networkx as nx
 
-from combinatorial.counts import counted
+from combinatorial.counts import SINGULAR, counted
 from combinatorial.instance import Instance
 from combinatorial.labelled import Edge, Labelled
 from milp_contract.core.plain import plain_copy
@@ -158,7 +158,7 @@ class Result:
         rows = {
             "vertices": f"{instance.n:,} -> {vertices:,}",
             "edges": f"{instance.m:,} -> {edges:,}",
-            "value": saved(self.value, instance.objective),
+            "value": f"{counted(self.value, SINGULAR[instance.objective], instance.objective)} saved",
             "bound": f"{self.bound:,}",
             "status": self.status,
             "time": f"{self.seconds:.2f} s ({route_of(self)})",
@@ -168,10 +168,6 @@ class Result:
         elif self.confirmed is not None:
             rows["unconfirmed"] = ""
         return rows
-
-
-def saved(value: int, objective: str) -> str:
-    return f"{counted(value, 'edge' if objective == 'edges' else 'vertex', objective)} saved"
 
 
 def _as_html(text: str) -> str:

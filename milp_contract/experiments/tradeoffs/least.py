@@ -11,7 +11,7 @@ from numbers import Integral
 
 import networkx as nx
 
-from combinatorial.counts import counted
+from combinatorial.counts import SINGULAR, counted
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import Weight
 from combinatorial.rationals import exact, spelled
@@ -67,8 +67,7 @@ class LeastTolerance:
     notices: tuple[str, ...]
 
     def __str__(self) -> str:
-        one = "edge" if self.objective == "edges" else "vertex"
-        goal = f"at most {counted(self.size, one, self.objective)}"
+        goal = f"at most {counted(self.size, SINGULAR[self.objective], self.objective)}"
         if self.status == "unreachable":
             remain = "remains" if self.smallest == 1 else "remain"
             return f"no {self.varies} leaves {goal}: at least {self.smallest:,} always {remain}"
