@@ -19,7 +19,6 @@ import milp_contract as mc
 from combinatorial.rationals import exact, spelled
 from milp_contract.core.choices import ENGINES, METHODS
 from milp_contract.core.program import Program
-from milp_contract.engines import ABILITIES
 
 objectives = st.sampled_from(["edges", "vertices"])
 MODELS = [(method, engine) for method in ("cuts", "distance") for engine in ENGINES]
@@ -88,7 +87,7 @@ def test_no_engine_is_handed_a_large_coefficient(method, engine):
                 data["weight"] = 10**15 + draw.randrange(10**14)
             case = replace(case, alpha=Fraction(1), beta=Fraction(21 * 10**14))
             assert_optimal(case, "edges", method=method, engine=engine)
-    assert 1000 < max(largest) <= ABILITIES[engine].largest < 2**31
+    assert 1000 < max(largest) <= (2**31 - 1 if engine == "cpsat" else 10**6)
 
 
 def test_the_result_speaks_in_the_callers_terms():
