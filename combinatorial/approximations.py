@@ -26,6 +26,7 @@ from combinatorial.counts import whole
 from combinatorial.errors import InputError
 from combinatorial.instance import Instance
 from combinatorial.labelled import Edge, Weight, from_graph
+from combinatorial.question import Problem
 from combinatorial.rationals import Rational, exact, spelled
 from combinatorial.tolerance import Affine
 
@@ -201,7 +202,7 @@ class _PositiveGraph:
     """The caller's graph once its edges of length zero are contracted."""
 
     def __init__(self, graph: nx.Graph, weight: Weight) -> None:
-        self._labelled = from_graph(graph, Affine(), weight=weight)
+        self._labelled = from_graph(graph, Problem(Affine()), weight=weight)
         self.instance = given = self._labelled.instance
         self._zero = [e for e, length in enumerate(given.lengths) if not length]
         self._origin = list(range(given.m))
@@ -211,7 +212,7 @@ class _PositiveGraph:
             remaining = given.remaining_edges(cluster)
             self._origin = list(remaining.values())
             edges = [(index[u], index[v]) for u, v in remaining]
-            self.instance = Instance(len(index), edges, [given.lengths[e] for e in self._origin], given.tolerance)
+            self.instance = Instance(len(index), edges, [given.lengths[e] for e in self._origin], given.problem)
         self.shortest = min(self.instance.lengths, default=1) * self._labelled.unit
         self.longest = max(self.instance.lengths, default=1) * self._labelled.unit
 

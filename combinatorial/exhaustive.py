@@ -17,7 +17,9 @@ def ever_better(instance: Instance, tick: Callable[[], None] = lambda: None) -> 
     The graph is connected and its lengths are positive, so "merged" and "at distance zero" are the same.
     """
     before = np.vstack(list(distance_rows(instance, instance.lengths, range(instance.n)))).astype(object)
-    required = np.array([[math.ceil(instance.tolerance(d)) if d else 0 for d in row] for row in before], dtype=object)
+    required = np.array(
+        [[math.ceil(instance.problem.tolerance(d)) if d else 0 for d in row] for row in before], dtype=object
+    )
     if sum(instance.lengths) < 2**61:  # so that two distances add up within 64 bits
         before, required = before.astype(np.int64), np.maximum(required, 0).astype(np.int64)
     best = 0
@@ -26,9 +28,9 @@ def ever_better(instance: Instance, tick: Callable[[], None] = lambda: None) -> 
         nonlocal best
         tick()
         violated = after < required
-        if not instance.weak and violated.any():
+        if not instance.problem.weak and violated.any():
             return  # contracting more only shortens distances
-        feasible = not instance.weak or (after.any() and not after[violated].any())
+        feasible = not instance.problem.weak or (after.any() and not after[violated].any())
         if feasible and (value := instance.value(contracted)) > best:
             best = value
             yield contracted

@@ -1,12 +1,10 @@
-"""The validated problem that every algorithm works on, and the value of an answer."""
+"""The validated input that every algorithm works on, and the value of an answer."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
-from combinatorial.tolerance import Tolerance
-
-OBJECTIVES = ("edges", "vertices")
+from combinatorial.question import Problem
 
 
 @dataclass(frozen=True)
@@ -16,9 +14,7 @@ class Instance:
     n: int
     edges: list[tuple[int, int]]
     lengths: list[int]
-    tolerance: Tolerance
-    weak: bool = False
-    objective: str = "edges"
+    problem: Problem
 
     @property
     def m(self) -> int:
@@ -72,7 +68,7 @@ class Instance:
     def value(self, contracted: Iterable[int]) -> int:
         """How many edges, or vertices, the contraction saves."""
         cluster = self.clusters(contracted)
-        if self.objective == "vertices":
+        if self.problem.objective == "vertices":
             return self.n - len(set(cluster))
         n, ends = self.n, [(cluster[u], cluster[v]) for u, v in self.edges]
         return self.m - len({a * n + b if a < b else b * n + a for a, b in ends if a != b})

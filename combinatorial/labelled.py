@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import chain, starmap
 from numbers import Number
@@ -16,9 +16,10 @@ import networkx as nx
 
 from combinatorial.counts import counted
 from combinatorial.errors import InputError, shown
-from combinatorial.instance import OBJECTIVES, Instance
+from combinatorial.instance import Instance
+from combinatorial.question import Problem
 from combinatorial.rationals import Rational, exact_length
-from combinatorial.tolerance import Affine, Custom, in_units
+from combinatorial.tolerance import in_units
 
 Edge = tuple[Hashable, Hashable]
 Weight = str | EllipsisType | None  # an attribute's name; `...` to look for the usual names; None for unit lengths
@@ -123,21 +124,10 @@ class Labelled:
         return graph
 
 
-def from_graph(
-    graph: nx.Graph,
-    tolerance: Callable[[Fraction], Any],
-    *,
-    weak: bool = False,
-    weight: Weight = ...,
-    objective: str = "edges",
-) -> Labelled:
+def from_graph(graph: nx.Graph, problem: Problem, weight: Weight = ...) -> Labelled:
     """Validate the graph and read it as simple and undirected, with the shortest length for each pair."""
     if not isinstance(graph, nx.Graph):
         raise InputError(f"the graph must be a networkx graph, not {type(graph).__name__}")
-    if objective not in OBJECTIVES:
-        raise InputError(f"objective must be one of {', '.join(OBJECTIVES)}, not {shown(objective)}")
-    if weak not in (True, False):
-        raise InputError(f"weak must be True or False, not {shown(weak)}")
     labels = list(graph)
     edges, edge_data = _as_listed(graph, {label: v for v, label in enumerate(labels)})
     name = length_name(chain.from_iterable(edge_data), weight) if edges else None
@@ -154,11 +144,12 @@ def from_graph(
         edges = list(shortest)
         given, edge_data = [given[e] for e in shortest.values()], [edge_data[e] for e in shortest.values()]
     lengths, unit = _integers(given)
-    scaled = tolerance if unit == 1 and isinstance(tolerance, Affine) else in_units(tolerance, unit)
-    if isinstance(scaled, Custom) and not weak and 0 in lengths:
-        scaled(0)  # refuses a function that would keep vertices apart which are not
+    if unit != 1 or not problem.affine:
+        problem = replace(problem, tolerance=in_units(problem.tolerance, unit))
+    if not problem.affine and not problem.weak and 0 in lengths:
+        problem.tolerance(0)  # refuses a function that would keep vertices apart which are not
     return Labelled(
-        Instance(len(labels), edges, lengths, scaled, bool(weak), objective),
+        Instance(len(labels), edges, lengths, problem),
         labels,
         unit,
         name or "weight",

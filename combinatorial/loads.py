@@ -52,7 +52,7 @@ def worst_by_local_searches(
         [q * instance.lengths[e] for _, e in arcs],
         [p * after[e] for _, e in arcs],
         instance.clusters(e for e, length in enumerate(after) if not length),
-        instance.weak,
+        instance.problem.weak,
     )
     bounds, worst = _upper_bounds(exact, sources, tick, threads), limit
     for i in sorted(range(len(sources)), key=lambda i: -bounds[i]):

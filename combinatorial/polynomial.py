@@ -8,6 +8,7 @@ from combinatorial.errors import InputError
 from combinatorial.instance import Instance
 from combinatorial.labelled import Edge, Labelled, Weight, from_graph
 from combinatorial.parts import split
+from combinatorial.question import Problem
 from combinatorial.tolerance import Affine
 from combinatorial.trees import contract_tree, contract_tree_weakly
 from combinatorial.unit_lengths import contract_unit_cycle, contract_unit_path, contract_unit_tree
@@ -167,7 +168,7 @@ def weighted_tree(graph: nx.Graph, alpha: object, beta: object, *, weight: Weigh
     >>> weighted_tree(tree, alpha=3, beta="2/3")
     [(0, 1), (2, 3)]
     """
-    return _on_forest(from_graph(graph, Affine(alpha, beta), weight=weight), contract_tree)
+    return _on_forest(from_graph(graph, Problem(Affine(alpha, beta)), weight=weight), contract_tree)
 
 
 def weak_tree(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = ...) -> list[Edge]:
@@ -205,19 +206,19 @@ def weak_tree(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = 
     >>> len(weak_tree(nx.star_graph(5), alpha=2, beta=0))
     4
     """
-    return _on_forest(from_graph(graph, Affine(alpha, beta), weak=True, weight=weight), contract_tree_weakly)
+    return _on_forest(from_graph(graph, Problem(Affine(alpha, beta), weak=True), weight=weight), contract_tree_weakly)
 
 
 def covers(instance: Instance) -> bool:
     """Whether a polynomial algorithm solves this connected instance."""
-    unit_cycle = _is_cycle(instance) and _is_unit(instance) and not instance.weak
-    return isinstance(instance.tolerance, Affine) and (_is_tree(instance) or unit_cycle)
+    unit_cycle = _is_cycle(instance) and _is_unit(instance) and not instance.problem.weak
+    return isinstance(instance.problem.tolerance, Affine) and (_is_tree(instance) or unit_cycle)
 
 
 def contract(instance: Instance, tick: Callable[[], None]) -> list[int]:
     """An optimal answer for a connected instance with positive lengths that `covers` accepts."""
     tolerance = _affine(instance)
-    if instance.weak:
+    if instance.problem.weak:
         return contract_tree_weakly(instance, tolerance, tick)
     if _is_unit(instance):
         in_edges = Affine(tolerance.alpha, tolerance.beta / instance.lengths[0])
@@ -238,7 +239,7 @@ def _on_unit_lengths(
     has_shape: Callable[[Instance], bool],
     algorithm: Callable[[Instance, Affine], list[int]],
 ) -> list[Edge]:
-    labelled = from_graph(graph, tolerance, weight=weight)
+    labelled = from_graph(graph, Problem(tolerance), weight=weight)
     instance = labelled.instance
     if any(instance.component) or not has_shape(instance):
         raise InputError(f"the graph is not a {shape}")
@@ -259,8 +260,8 @@ def _on_forest(labelled: Labelled, algorithm: Callable[[Instance, Affine], list[
 
 
 def _affine(instance: Instance) -> Affine:
-    assert isinstance(instance.tolerance, Affine)
-    return instance.tolerance
+    assert isinstance(instance.problem.tolerance, Affine)
+    return instance.problem.tolerance
 
 
 def _is_unit(instance: Instance) -> bool:

@@ -16,6 +16,7 @@ import numpy as np
 from combinatorial import bottom_up, fronts, list_kernels, traces, weak_fronts
 from combinatorial.compiling import Kernels
 from combinatorial.instance import Instance
+from combinatorial.question import Problem
 from combinatorial.tolerance import Affine, load_weights
 
 _Recurrence = Callable[..., list[int]]
@@ -78,12 +79,12 @@ def contract_tree_greedily(instance: Instance, tolerance: Affine) -> list[int]:
             contracted.append(e)
         else:
             loads[child] = max(0, loads[child] - p * instance.lengths[e])
-    return contracted[:-1] if instance.weak and len(contracted) == instance.m else contracted
+    return contracted[:-1] if instance.problem.weak and len(contracted) == instance.m else contracted
 
 
 def _rehearse() -> None:
     list_kernels.register_with_numba()
-    arrays = _as_arrays(Instance(2, [(0, 1)], [1], Affine(1, 1)))
+    arrays = _as_arrays(Instance(2, [(0, 1)], [1], Problem(Affine(1, 1))))
     for recurrence in (fronts.best_contraction, weak_fronts.best_weak_contraction):
         KERNELS(recurrence)(*arrays, 1, 1, 1, 1, np.zeros(1, np.bool_))
 

@@ -24,6 +24,7 @@ from combinatorial.distances import distance_rows, shortest_path
 from combinatorial.instance import Instance
 from combinatorial.labelled import Edge, Labelled, Weight, from_graph
 from combinatorial.loads import worst_by_local_searches
+from combinatorial.question import Problem
 from combinatorial.rationals import Rational, spelled
 from combinatorial.tolerance import Affine, Custom, chosen_tolerance, load_weights
 
@@ -161,8 +162,7 @@ def verify(
     >>> print(report.worst)
     the distance between 0 and 3 falls from 3 to 1, below the required 2, along [0, 1, 2, 3]
     """
-    function = chosen_tolerance(alpha, beta, tolerance)
-    labelled = from_graph(graph, function, weak=weak, weight=weight, objective=objective)
+    labelled = from_graph(graph, Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective), weight)
     return report(labelled, labelled.indices(edges))
 
 
@@ -176,10 +176,10 @@ def report(labelled: Labelled, contracted: Sequence[int], effort: Effort = Effor
         s, t = sorted(worst[1:])
         was, _ = shortest_path(instance, instance.lengths, s, t)
         now, path = shortest_path(instance, after, s, t)
-        lengths = labelled.length(was), labelled.length(now), labelled.length(instance.tolerance(was))
+        lengths = labelled.length(was), labelled.length(now), labelled.length(instance.problem.tolerance(was))
         violation = Violation((labels[s], labels[t]), *lengths, [labels[v] for v in path])
         return Report(False, value, violation, str(violation))
-    if instance.weak:
+    if instance.problem.weak:
         collapsed = _with_positive_distance(instance, instance.lengths) - _with_positive_distance(instance, after)
         if collapsed:
             return Report(False, value, None, f"no distance is left in the component of {labels[min(collapsed)]!r}")
@@ -200,7 +200,7 @@ def _saved(instance: Instance, contracted: set[int]) -> int:
                         cluster[w] = count
                         members.append(w)
             count += 1
-    if instance.objective == "vertices":
+    if instance.problem.objective == "vertices":
         return instance.n - count
     ends = ((cluster[u], cluster[v]) for u, v in instance.edges)
     return instance.m - len({a * count + b if a < b else b * count + a for a, b in ends if a != b})
@@ -217,7 +217,7 @@ def _with_positive_distance(instance: Instance, lengths: list[int]) -> set[int]:
 
 def _violations(instance: Instance, after: list[int], effort: Effort) -> Iterator[_Excess]:
     """Some violated pairs, among them a worst one."""
-    tolerance = instance.tolerance
+    tolerance = instance.problem.tolerance
     if isinstance(tolerance, Custom):
         yield from _by_rows(instance, after, range(instance.n), effort)
         tolerance.check_non_decreasing()
@@ -235,10 +235,10 @@ def _by_rows(instance: Instance, after: list[int], sources: Sequence[int], effor
     """Compare each source with every vertex."""
     if not sources:
         return
-    done, tolerance = 0, instance.tolerance
+    done, tolerance = 0, instance.problem.tolerance
     for was, now in _rows_before_and_after(instance, after, sources, effort):
         effort.tick()
-        binding = np.flatnonzero((was > 0) & (now > 0) if instance.weak else was > 0)
+        binding = np.flatnonzero((was > 0) & (now > 0) if instance.problem.weak else was > 0)
         if len(binding):
             pairs = was.ravel()[binding], now.ravel()[binding]
             excess, at = (
@@ -304,7 +304,7 @@ def _in_forest(instance: Instance, tolerance: Affine, after: list[int]) -> Itera
     # The greatest load of a path down from each vertex, and its far end: among all paths, and among those that the
     # tolerance binds. In the weak problem these are the paths that keep a positive length, and there may be none.
     load, end = [0] * n, list(range(n))
-    binding, binding_end = [0] * n, [_NO_PATH] * n if instance.weak else list(end)
+    binding, binding_end = [0] * n, [_NO_PATH] * n if instance.problem.weak else list(end)
     for child, parent, e in _plucked_leaves(instance):
         step = q * lengths[e] - p * after[e]
         up, up_end = load[child] + step, end[child]

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from combinatorial.labelled import from_graph
+from combinatorial.question import Problem
 from combinatorial.tolerance import chosen_tolerance
 from milp_contract.core.budget import Budget
 from milp_contract.core.strategy import PRESETS
@@ -16,7 +17,7 @@ def tuned(method="auto", **settings):
 
 
 def labelled_from(graph, alpha=None, beta=None, *, tolerance=None, weak=False, objective="edges"):
-    return from_graph(graph, chosen_tolerance(alpha, beta, tolerance), weak=weak, objective=objective)
+    return from_graph(graph, Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective))
 
 
 def solve_with(strategy, graph, *tolerance, workers=2, seconds=float("inf"), **problem):

@@ -26,7 +26,7 @@ pytestmark = pytest.mark.usefixtures("compiled")
 def settled(instance, window_turns):
     windows, strategy = Windows(instance, tuned(first_window=4), Budget()), tuned()
     windows.run(Bracket(10**9, Route("")), Budget(), window_turns)
-    paths = LongPaths(instance, instance.tolerance, windows, strategy, Budget())
+    paths = LongPaths(instance, instance.problem.tolerance, windows, strategy, Budget())
     paths.idle_rounds = 10
     paths.run(Bracket(10**9, Route("")), Budget())
     return paths

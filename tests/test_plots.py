@@ -9,12 +9,13 @@ from matplotlib.figure import Figure
 import milp_contract as mc
 from combinatorial import Affine, families
 from combinatorial.labelled import from_graph
+from combinatorial.question import Problem
 from milp_contract.files.plots import save_plot
 from milp_contract.files.plots.layout import positions
 
 
 def layout(graph):
-    return positions(from_graph(graph, Affine()))
+    return positions(from_graph(graph, Problem(Affine())))
 
 
 def segments(axes):

@@ -19,6 +19,7 @@ from strategies import solve_with, tuned
 import milp_contract as mc
 from combinatorial import families, gadgets
 from combinatorial.labelled import from_graph
+from combinatorial.question import Problem
 from combinatorial.tolerance import Affine
 from milp_contract.bounds.conflicts import ConflictSearch
 from milp_contract.bounds.violations import ViolationCache
@@ -48,9 +49,7 @@ class Small:
     def __init__(self, seed):
         case = random_case(seed, 7, 8, plain=True)
         self.tolerance = Affine(case.alpha, case.beta)
-        labelled = from_graph(
-            case.graph, self.tolerance, weak=case.weak, objective=["edges", "vertices"][seed % 4 == 0]
-        )
+        labelled = from_graph(case.graph, Problem(self.tolerance, case.weak, ["edges", "vertices"][seed % 4 == 0]))
         self.instance = instance = labelled.instance
         self.feasible = {tuple(labelled.indices(edges)): is_feasible(case, edges) for edges in subsets(case.graph)}
         self.closed = {
@@ -70,7 +69,7 @@ def with_merges():
 def test_probing_keeps_every_pair_that_an_answer_merges():
     ruled_out = 0
     for small in map(Small, SEEDS):
-        ruled_out += small.instance.weak and (~small.mergeable.matrix).sum()
+        ruled_out += small.instance.problem.weak and (~small.mergeable.matrix).sum()
         for cluster, (u, v) in product(small.closed.values(), combinations(range(small.instance.n), 2)):
             assert small.mergeable.matrix[u, v] or cluster[u] != cluster[v]
     assert ruled_out > 100
@@ -81,7 +80,7 @@ def test_candidates_keep_every_edge_that_an_answer_contracts(speedup):
     strategy = tuned(matrix_speedup=speedup)
     for small in map(Small, SEEDS):
         assert set().union(*small.closed) <= set(
-            candidates_of(small.instance, small.instance.tolerance, strategy, FREE)
+            candidates_of(small.instance, small.instance.problem.tolerance, strategy, FREE)
         )
 
 
@@ -135,7 +134,7 @@ def test_unfolding_leaves_no_path_row_to_add():
     complete = 0
     for small in with_merges():
         model = CutsModel(small.region, small.mergeable, small.merges, 10**5, FREE)
-        if not small.instance.weak and unfold(model, FREE):
+        if not small.instance.problem.weak and unfold(model, FREE):
             complete += 1
             assert best_with(model.program, {}) == small.optimum
     assert complete > 20
@@ -146,7 +145,7 @@ def test_no_answer_contracts_a_forbidden_triple_and_each_infeasible_triple_is_ex
     for seed in range(12):
         case = replace(random_case(seed, 10, 12, shape="general", plain=True, weak=False), alpha=Fraction(1))
         case = replace(case, beta=2 * sorted(length for *_, length in case.graph.edges(data="weight"))[-1])
-        labelled = from_graph(case.graph, Affine(case.alpha, case.beta))
+        labelled = from_graph(case.graph, Problem(Affine(case.alpha, case.beta)))
         region = region_of(Paths(labelled.instance), range(labelled.instance.m), range(labelled.instance.n), FREE)
         mergeable = probe(region, FREE)
         model = CutsModel(region, mergeable, merges_of(region, mergeable, FREE), 10**5, FREE)
@@ -182,7 +181,7 @@ def test_a_group_is_offered_only_what_is_feasible_in_the_whole_graph():
     outside_matters = 0
     for seed in range(150):
         case, draw = random_case(seed, 14, 18, shape="general", plain=True, weak=False), random.Random(seed)
-        labelled = from_graph(case.graph, Affine(case.alpha, case.beta + 2))
+        labelled = from_graph(case.graph, Problem(Affine(case.alpha, case.beta + 2)))
         instance, case = labelled.instance, replace(case, beta=case.beta + 2)
         ends = {v for e in draw.sample(range(instance.m), 3) for v in instance.edges[e]}
         candidates = [e for e, edge in enumerate(instance.edges) if ends.issuperset(edge)]

@@ -36,8 +36,8 @@ def components(case, objective):
     for part in split(labelled_from(case.graph, objective=objective, **case.options).instance)[1]:
         instance, graph = part.instance, nx.Graph()
         graph.add_weighted_edges_from((*ends, x) for ends, x in zip(instance.edges, instance.lengths, strict=True))
-        function = (lambda d, f=instance.tolerance: f(int(d))) if case.function else None
-        beta = 0 if case.function else instance.tolerance.beta
+        function = (lambda d, f=instance.problem.tolerance: f(int(d))) if case.function else None
+        beta = 0 if case.function else instance.problem.tolerance.beta
         yield instance, Case(graph, case.alpha, beta, case.weak, function)
 
 

@@ -11,11 +11,13 @@ import networkx as nx
 import pytest
 from click.testing import CliRunner
 from definition import Case, is_feasible, optimum, saved
+from strategies import labelled_from
 from watching_processes import is_gone, started, started_command, until
 
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
+from milp_contract.core.budget import Budget
 from milp_contract.experiments.harness import algorithms, cases
 from milp_contract.experiments.harness.isolation import Isolator
 from milp_contract.experiments.studies import figures, jobs, pools, studying
@@ -190,7 +192,8 @@ def test_the_lp_bound_and_the_objective():
 
     (row,) = mc.study("g9.json", "greedy", objective="vertices", lp_bound=True, out="out").rows
     assert row.best == optimum(Case(GRAPHS["g9.json"], 1, 3), "vertices") >= row.value > 0
-    assert row.lp_bound == pytest.approx(lp_bound(GRAPHS["g9.json"], 1, 3, weak=False, objective="vertices"))
+    instance = labelled_from(GRAPHS["g9.json"], 1, 3, objective="vertices").instance
+    assert row.lp_bound == pytest.approx(lp_bound(instance, Budget()))
     assert float(rows_in("out")[0]["integrality_gap"]) == pytest.approx(row.lp_bound / row.best)
 
 

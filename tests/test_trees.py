@@ -14,6 +14,7 @@ import combinatorial
 import milp_contract as mc
 from combinatorial import list_kernels, traces, trees, weak_fronts
 from combinatorial.instance import Instance
+from combinatorial.question import Problem
 from combinatorial.tolerance import Affine
 
 
@@ -136,7 +137,9 @@ def test_the_merge_sort_of_machine_code_sorts():
 def test_a_tick_ends_the_work_and_leaves_nothing_running(either_way, algorithm):
     n, ticks, before = 100_000, iter(range(2)), set(threading.enumerate())
     tolerance = Affine(1, 10**10)  # far more work than two ticks allow
-    path = Instance(n, [(v, v + 1) for v in range(n - 1)], random.Random(0).sample(range(1, 10**6), n - 1), tolerance)
+    path = Instance(
+        n, [(v, v + 1) for v in range(n - 1)], random.Random(0).sample(range(1, 10**6), n - 1), Problem(tolerance)
+    )
     with pytest.raises(StopIteration):
         algorithm(path, tolerance, lambda: next(ticks))
     for thread in set(threading.enumerate()) - before:

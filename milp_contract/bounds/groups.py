@@ -108,7 +108,7 @@ class Groups:
             saved[a if a in patches else b] += count - (a != b)
             if count > 1 and a in patches and b in patches:
                 ties.union(a, b)
-        if instance.objective == "vertices":
+        if instance.problem.objective == "vertices":
             saved = Counter(first for v, first in enumerate(patch) if first != v)
         members = defaultdict(list)
         for e in self.candidates:

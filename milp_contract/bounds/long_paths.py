@@ -32,7 +32,7 @@ class LongPaths:
     ) -> None:
         self.instance, self.network, self.draw = instance, windows.network, np.random.default_rng(strategy.seed)
         self.edge_between = {ordered(u, v): e for e, (u, v) in enumerate(instance.edges)}
-        if instance.objective == "vertices":  # each edge of a forest that spans the clusters saves one
+        if instance.problem.objective == "vertices":  # each edge of a forest that spans the clusters saves one
             candidates = candidates_of(instance, tolerance, strategy, budget)
             self.program = FirstOrder(np.bincount(np.array(candidates, np.int64), minlength=instance.m))
         else:

@@ -63,8 +63,8 @@ class Windows:
     """For a connected instance with an affine tolerance, where the problem is not weak."""
 
     def __init__(self, instance: Instance, strategy: Strategy, budget: Budget) -> None:
-        tolerance = instance.tolerance
-        assert isinstance(tolerance, Affine) and not instance.weak
+        tolerance = instance.problem.tolerance
+        assert isinstance(tolerance, Affine) and not instance.problem.weak
         patch = patches_of(instance, tolerance)
         self.network = network_of(instance, tolerance, patch)
         self.survey = empty_survey(self.network)
@@ -105,7 +105,7 @@ def _ranked_items(
     instance: Instance, active: list[bool], position: list[int]
 ) -> tuple[np.ndarray, list[tuple[int, Item]]]:
     """An order of all items, and those that might be saved, each with the vertex whose window it belongs to."""
-    if instance.objective == "vertices":
+    if instance.problem.objective == "vertices":
         return np.array(position, dtype=np.int64), [(v, (v,)) for v in range(instance.n) if active[v]]
     owners = [max(ends, key=lambda v: (active[v], position[v])) for ends in instance.edges]
     rank = np.array([position[v] * instance.m + e for e, v in enumerate(owners)], dtype=np.int64)

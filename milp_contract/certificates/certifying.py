@@ -36,7 +36,7 @@ class Certificate:
         self.labelled, instance = labelled, labelled.instance
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"certificate must be the path of a file to write, not {type(path).__name__}")
-        if not isinstance(tolerance := instance.tolerance, Affine):
+        if not isinstance(tolerance := instance.problem.tolerance, Affine):
             raise InputError(
                 "a certificate needs alpha and beta: a tolerance function cannot be written in it, so a checker "
                 "could not tell which distances are too short"
@@ -74,7 +74,7 @@ class Certificate:
         instance, names = self.labelled.instance, self.stored["vertices"]
         header = {
             "version": VERSION,
-            "objective": instance.objective,
+            "objective": instance.problem.objective,
             "value": answer.value,
             "bound": self.bracket.bound,
             "instance": self.stored,

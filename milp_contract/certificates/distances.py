@@ -19,9 +19,9 @@ KEPT_SEARCHES = 2000
 
 class Distances:
     def __init__(self, instance: Instance) -> None:
-        assert isinstance(instance.tolerance, Affine)
+        assert isinstance(instance.problem.tolerance, Affine)
         self.instance, self.paths = instance, Paths(instance)
-        self.p, self.q, self.allowance = integer_form(instance.tolerance)
+        self.p, self.q, self.allowance = integer_form(instance.problem.tolerance)
         self.has_rows = self.paths.fits_float and instance.n <= ROWS_UP_TO
         self._row, self._ball = cache(self._whole_row), lru_cache(KEPT_SEARCHES)(partial(Ball, instance))
 

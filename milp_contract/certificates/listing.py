@@ -23,7 +23,7 @@ class Saving:
 def listed_savings(partners: Partners) -> Iterator[Saving]:
     """Each step is written at once, as it depends on what has been listed before."""
     proof = partners.proof
-    for saving in _EdgeList(partners) if partners.instance.objective == "edges" else _of_vertices(partners):
+    for saving in _EdgeList(partners) if partners.instance.problem.objective == "edges" else _of_vertices(partners):
         if saving.reasons:
             yield saving
         else:

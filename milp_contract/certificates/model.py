@@ -69,7 +69,7 @@ class MergeModel:
         ends = {v for pair in needed for v in pair}
         pairs = {ordered(u, v) for u in ends for v in self.partners.of(u) if v in ends}
         edges = pairs & self.edge_between.keys()
-        if not self.instance.weak and needed <= edges and len(pairs) > 3 * len(edges):
+        if not self.instance.problem.weak and needed <= edges and len(pairs) > 3 * len(edges):
             pairs = edges
         return sorted(pairs, key=lambda pair: (pair not in edges, self.partners.distances.between(*pair), pair))
 
@@ -120,7 +120,7 @@ class MergeModel:
         for source in {path[-1] for path, _ in paths} - self.unfolded:
             self.unfolded.add(source)
             unfold(self.partners, self.sat, source, self.modelled)
-        if self.instance.weak:
+        if self.instance.problem.weak:
             cuts += self._no_component_is_merged(clusters)
         self.sat.add(*{frozenset(fact.clause): fact for fact in cuts}.values())
         return None if cuts else sorted(contracted)

@@ -42,10 +42,10 @@ class Partners:
 
     def are_apart(self, u: int, v: int) -> bool:
         """Whether the checker sees for itself that they cannot be merged."""
-        return not self.instance.weak and v not in self.close(u)
+        return not self.instance.problem.weak and v not in self.close(u)
 
     def not_apart(self, u: int, others: set[int]) -> set[int]:
-        return others if self.instance.weak else others & self.close(u)
+        return others if self.instance.problem.weak else others & self.close(u)
 
     def cluster_of(self, u: int, avoiding: set[int]) -> tuple[set[int], set[int]]:
         """All that a cluster could hold along with u, without some vertices, and the ring around that."""
@@ -128,7 +128,7 @@ class Partners:
         return self.simplified(self.proof.cut(x, inside, self.merges(u, ring)))
 
     def _is_ruled_out(self, u: int, v: int) -> bool:
-        if not self.instance.weak:
+        if not self.instance.problem.weak:
             return v not in self.close(u)
         if (pair := ordered(u, v)) not in self.refutations:
             self.refutations[pair] = self._by_closure(u, v)

@@ -17,13 +17,13 @@ from milp_contract.core.errors import TooLarge
 
 def first_bound(instance: Instance) -> int:
     """Where every proof starts: each edge or vertex is saved."""
-    return instance.m if instance.objective == "edges" else instance.n
+    return instance.m if instance.problem.objective == "edges" else instance.n
 
 
 def prove(instance: Instance, proof: Proof, bracket: Bracket, budget: Budget) -> None:
     """Lower the proof's bound to the optimum, or raise OutOfTime or TooLarge."""
     partners, savings = Partners(instance, proof, budget), []
-    if instance.weak:
+    if instance.problem.weak:
         partners.close_edges()
     for saving in listed_savings(partners):
         savings.append(saving)

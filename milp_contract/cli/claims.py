@@ -61,7 +61,7 @@ def _load(path: str, name: str) -> Any:
 
 
 def _checked(claim: Claim, name: str) -> Claim:
-    from combinatorial.instance import OBJECTIVES
+    from combinatorial.question import OBJECTIVES
 
     version = claim.get("version", JSON_VERSION)
     if isinstance(version, bool) or version not in (JSON_VERSION, str(JSON_VERSION)):

@@ -104,7 +104,7 @@ def _least_json(found: LeastTolerance) -> dict[str, Any]:
     witness = dict.fromkeys(("alpha", "beta", "value", "contracted"))
     if found.result:
         labelled = contraction_of(found.result).labelled
-        tolerance: Any = labelled.instance.tolerance
+        tolerance: Any = labelled.instance.problem.tolerance
         witness = {"alpha": spelled(tolerance.alpha), "beta": spelled(labelled.length(tolerance.beta))}
         witness |= {"value": found.result.value, "contracted": found.result.edges}
     return {**answer, "size": found.size, "smallest": found.smallest, **witness}

@@ -42,6 +42,7 @@ def command(
     the flags, then FILE, then RESULT_JSON. Exits 1 on a violation or a wrong value. The bound is not checked.
     """
     from combinatorial.labelled import from_graph
+    from combinatorial.question import Problem
     from combinatorial.verification import report
 
     claim = claims.read_claim(result_path, path)
@@ -49,7 +50,7 @@ def command(
     tolerance, weak = inputs.parameters(claims.completed(file, claim), alpha, beta, weak)
     objective = objective or str(claim.get("objective", "edges"))
 
-    labelled = from_graph(file.graph, tolerance, weak=weak, objective=objective)
+    labelled = from_graph(file.graph, Problem(tolerance, weak, objective))
     contracted = labelled.indices(claims.claimed_pairs(claim, labelled.labels))
     found = report(labelled, contracted)
     faults = [] if found.feasible else [found.reason]
@@ -78,8 +79,8 @@ def _wrong_value(claim: claims.Claim, instance: Instance, contracted: list[int])
     """A result's value counts what its own objective says, whatever --objective asks for."""
     if "value" not in claim:
         return []
-    objective = claim.get("objective", instance.objective)
-    value = replace(instance, objective=objective).value(contracted)
+    objective = claim.get("objective", instance.problem.objective)
+    value = replace(instance, problem=replace(instance.problem, objective=objective)).value(contracted)
     if claim["value"] == value:
         return []
     return [f"the result claims {_saved(claim['value'], objective)}, but saves {value}"]

@@ -16,6 +16,6 @@ def labelled_text(labelled: Labelled, extra: Mapping[str, Any] | None = None) ->
     for (u, v), length in zip(labelled.pairs(range(instance.m)), instance.lengths, strict=True):
         graph.add_edge(u, v, weight=labelled.length(length))
     alpha = beta = None
-    if isinstance(tolerance := instance.tolerance, Affine):
+    if isinstance(tolerance := instance.problem.tolerance, Affine):
         alpha, beta = tolerance.alpha, labelled.length(tolerance.beta)
-    return instance_text(graph, alpha=alpha, beta=beta, weak=instance.weak, extra=extra)
+    return instance_text(graph, alpha=alpha, beta=beta, weak=instance.problem.weak, extra=extra)

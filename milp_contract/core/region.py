@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
+from combinatorial.tolerance import Affine, Custom
 from milp_contract.core.bracket import Answer
 from milp_contract.core.budget import Budget
 from milp_contract.core.paths import Paths
@@ -60,10 +60,10 @@ class Region:
 def terminals(instance: Instance, candidates: Sequence[int]) -> list[int]:
     """Under an affine tolerance a violated path stays violated without an uncontracted first edge, so only the ends
     of candidates matter. In the weak problem the rest of the path may be merged, so their neighbours matter too."""
-    if not isinstance(instance.tolerance, Affine):
+    if not instance.problem.affine:
         return list(range(instance.n))
     ends = {v for e in candidates for v in instance.edges[e]}
-    if instance.weak:
+    if instance.problem.weak:
         ends.update([w for v in ends for w, _ in instance.adjacency[v]])
     return sorted(ends)
 
@@ -89,7 +89,7 @@ def region_of(paths: Paths, candidates: Sequence[int], vertices: Sequence[int], 
 
 def required_distances(instance: Instance, before: np.ndarray, budget: Budget) -> np.ndarray:
     """⌈φ(d)⌉, and at least 0, for each distance d."""
-    tolerance = instance.tolerance
+    tolerance = instance.problem.tolerance
     required = np.empty_like(before)
     for start in range(0, len(before), step := max(1, 50_000 // len(before))):
         budget.tick()
@@ -107,6 +107,6 @@ def required_distances(instance: Instance, before: np.ndarray, budget: Budget) -
                 least.append(-(-tolerance(x) // 1) if x else 0)
             required[start : start + step] = np.array(least, dtype=before.dtype)[position]
     # Verification checks this too. Here it spares a long search, and is left out where it would cost more than one.
-    if not isinstance(tolerance, Affine) and len(tolerance.seen) <= min(before.size, 50_000):
+    if isinstance(tolerance, Custom) and len(tolerance.seen) <= min(before.size, 50_000):
         tolerance.check_non_decreasing()
     return required

@@ -158,7 +158,7 @@ class Result:
         rows = {
             "vertices": f"{instance.n:,} -> {vertices:,}",
             "edges": f"{instance.m:,} -> {edges:,}",
-            "value": f"{counted(self.value, SINGULAR[instance.objective], instance.objective)} saved",
+            "value": f"{counted(self.value, SINGULAR[instance.problem.objective], instance.problem.objective)} saved",
             "bound": f"{self.bound:,}",
             "status": self.status,
             "time": f"{self.seconds:.2f} s ({route_of(self)})",

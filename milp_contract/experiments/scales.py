@@ -42,8 +42,9 @@ class Scale(ABC):
         """A smaller value, with no critical one strictly between the two."""
 
     def labelled_at(self, value: Fraction) -> Labelled:
-        tolerance = in_units(self.at(value), self.labelled.unit)
-        return replace(self.labelled, instance=replace(self.labelled.instance, tolerance=tolerance))
+        instance = self.labelled.instance
+        problem = replace(instance.problem, tolerance=in_units(self.at(value), self.labelled.unit))
+        return replace(self.labelled, instance=replace(instance, problem=problem))
 
     def needs(
         self, contracted: Sequence[int], at_most: Fraction, has_time: Callable[[], bool] = lambda: True

@@ -10,6 +10,7 @@ from combinatorial import checker
 from combinatorial.checker import MEMORY_LIMIT, CertificateReport
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import Weight, from_graph
+from combinatorial.question import Problem
 from combinatorial.tolerance import Affine
 from milp_contract.core.labelled_text import labelled_text
 
@@ -85,5 +86,5 @@ def check(
         open(path, "rb").close()
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {os.fspath(path)}: {getattr(error, 'strerror', error)}") from None
-    instance = None if graph is None else json.loads(labelled_text(from_graph(graph, Affine(), weight=weight)))
+    instance = None if graph is None else json.loads(labelled_text(from_graph(graph, Problem(Affine()), weight=weight)))
     return checker.check(path, instance, time_limit, memory_limit)

@@ -15,6 +15,7 @@ import networkx as nx
 
 from combinatorial.errors import InputError
 from combinatorial.labelled import Labelled, Weight, from_graph
+from combinatorial.question import Problem
 from combinatorial.rationals import spelled
 from combinatorial.tolerance import chosen_tolerance
 from milp_contract.core.atomic import check_writable, write_text
@@ -121,8 +122,7 @@ def export(
     """
     writer = _lp if check_model_path(path) == ".lp" else _mps
     check_writable(path)
-    function = chosen_tolerance(alpha, beta, tolerance)
-    labelled = from_graph(graph, function, weak=weak, weight=weight, objective=objective)
+    labelled = from_graph(graph, Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective), weight)
     if sum(labelled.instance.lengths) >= LARGEST_NUMBER:
         raise InputError("as integers the lengths have over 200 digits, which no solver reads: round them")
     program, saved_at_zero = whole_program(labelled.instance, LARGEST_NUMBER, Budget())
@@ -146,7 +146,7 @@ def _legend(labelled: Labelled, minimise: bool) -> list[str]:
     number = "minus the number" if minimise else "the number"
     unit = spelled(labelled.unit)[:LABEL_WIDTH]
     return [
-        f"Distance-preserving contraction: the objective is {number} of {labelled.instance.objective} saved.",
+        f"Distance-preserving contraction: the objective is {number} of {labelled.instance.problem.objective} saved.",
         f"contract_u_v is 1 if the edge is contracted. Distances count units of {unit}.",
         "Edges of length zero are contracted already; such a cluster goes by its first vertex. The vertices:",
         *(f"{v} = {ascii(label)[:LABEL_WIDTH]}" for v, label in enumerate(labelled.labels)),

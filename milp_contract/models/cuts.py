@@ -35,7 +35,7 @@ class CutsModel:
         self._merged_pairs_take_a_first_step(budget)
         self._conflicts_exclude_each_other(merges.conflicts, budget)
         self._count_savings(merges.savings, budget)
-        if self.instance.weak and len(self.contract) == self.instance.m:
+        if self.instance.problem.weak and len(self.contract) == self.instance.m:
             self.program.any_of(*(~x for x in self.contract.values()))
         for path in arcs_of_cycle(region):
             budget.tick()
@@ -163,7 +163,7 @@ class CutsModel:
     def _waiver(self, path: list[int]) -> tuple[int, ...]:
         """In the weak problem a path may be as short as it likes if its ends are merged."""
         ends = path[0], path[-1]
-        return (self.merged[ends],) if self.instance.weak and ends in self.merged else ()
+        return (self.merged[ends],) if self.instance.problem.weak and ends in self.merged else ()
 
     def _tick(self, budget: Budget) -> None:
         budget.tick()

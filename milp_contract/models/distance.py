@@ -44,15 +44,15 @@ class DistanceModel:
         self.contract = [program.binary(self._name("contract", u, v)) for u, v in self.instance.edges]
         self.merged: dict[tuple[int, int], int] = {}
         for u, v in combinations(range(self.instance.n), 2):
-            if self.instance.weak or not region.required[u, v]:
+            if self.instance.problem.weak or not region.required[u, v]:
                 self.merged[u, v] = self.merged[v, u] = program.binary(self._name("merged", u, v))
 
         self._distances_keep_the_tolerance()
         self._merging_spreads_along_contracted_edges()
         roots = self._merged_vertices_share_a_root()
-        if self.instance.weak:
+        if self.instance.problem.weak:
             program.any_of(*(~x for x in self.contract))
-        if self.instance.objective == "edges":
+        if self.instance.problem.objective == "edges":
             self._count_saved_edges()
         else:
             self._count_saved_vertices(roots)
@@ -70,9 +70,9 @@ class DistanceModel:
 
         distance = {}
         for s, t in combinations(range(n), 2):
-            least = 0 if self.instance.weak else required[s][t]
+            least = 0 if self.instance.problem.weak else required[s][t]
             distance[s, t] = distance[t, s] = program.number(least, enough, self._name("distance", s, t))
-            if self.instance.weak and required[s][t]:
+            if self.instance.problem.weak and required[s][t]:
                 program.at_most({distance[s, t]: -1, self.merged[s, t]: -required[s][t]}, -required[s][t])
         for s in range(n):
             self.tick()
@@ -153,7 +153,7 @@ class DistanceModel:
         paths = violated_paths(self.region, self.contracted(values), PATHS_PER_SOLUTION, budget)
         for path in paths:
             on_path = [self.contract[self.region.edge_between[step]] for step in pairwise(path)]
-            waiver = self._if_possible(path[0], path[-1]) if self.instance.weak else []
+            waiver = self._if_possible(path[0], path[-1]) if self.instance.problem.weak else []
             self.program.any_of(*(~x for x in on_path if values[x]), *waiver)
         return not paths
 

@@ -1,14 +1,10 @@
 """The bound of the `distance` model's linear relaxation, for integrality gaps. It is a float, and proves nothing."""
 
-import math
-
-import networkx as nx
 import numpy as np
 from scipy.optimize import linprog
 
 from combinatorial.errors import InputError
-from combinatorial.labelled import from_graph
-from combinatorial.tolerance import Affine
+from combinatorial.instance import Instance
 from milp_contract.core.budget import Budget, OutOfTime
 from milp_contract.core.errors import SolverError
 from milp_contract.engines import ABILITIES
@@ -16,18 +12,8 @@ from milp_contract.engines.first_order import matrix_of
 from milp_contract.models.distance import whole_program
 
 
-def lp_bound(
-    graph: nx.Graph,
-    alpha: object,
-    beta: object,
-    *,
-    weak: bool = False,
-    objective: str = "edges",
-    time_limit: float | None = None,
-) -> float | None:
+def lp_bound(instance: Instance, budget: Budget) -> float | None:
     """None if the model is too large or time runs out."""
-    instance = from_graph(graph, Affine(alpha, beta), weak=weak, objective=objective).instance
-    budget = Budget().within(math.inf if time_limit is None else time_limit)
     try:
         program, free = whole_program(instance, ABILITIES["highs"].largest, budget)
         rows = program.snapshot().linear_rows(budget.tick)

@@ -20,12 +20,12 @@ def violated_paths(region: Region, contracted: Sequence[int], most: int, budget:
     lengths = list(instance.lengths)
     for e in contracted:
         lengths[e] = 0
-    if isinstance(instance.tolerance, Affine):
+    if isinstance(instance.problem.tolerance, Affine):
         sources = sorted({v for e in contracted for v in instance.edges[e]})
     else:
         sources = list(range(k))
     found: list[list[int]] = []
-    least_checked = 1 if instance.weak else 0  # 0 is a merged pair, and −1 one that the region does not connect
+    least_checked = 1 if instance.problem.weak else 0  # 0 is a merged pair, and −1 one that the region does not connect
     for block in region.paths.blocks(len(sources), budget):
         after, previous = region.paths.search(sources[block], lengths)
         violated = np.zeros(after.shape, dtype=bool)
@@ -79,8 +79,12 @@ def violated_from(
     A minimal violated path starts with a contracted edge, and has positive load on every prefix (in the weak problem,
     up to its last cluster). So the search stops where the load is not positive, and with α > 1 it stays local.
     """
-    assert isinstance(instance.tolerance, Affine)
-    (p, q, allowance), lengths, adjacency = integer_form(instance.tolerance), instance.lengths, instance.adjacency
+    assert isinstance(instance.problem.tolerance, Affine)
+    (p, q, allowance), lengths, adjacency = (
+        integer_form(instance.problem.tolerance),
+        instance.lengths,
+        instance.adjacency,
+    )
     ball, queue = Ball(instance, source), [(0, 0, source, source, -1)]
     came_by: dict[int, tuple[int, int]] = {}
     paths = []
@@ -90,18 +94,20 @@ def violated_from(
             continue
         came_by[v] = previous, e
         load = q * ball.distance(v) - p * distance
-        if load > allowance and (distance or not instance.weak):
+        if load > allowance and (distance or not instance.problem.weak):
             vertices = [v]
             while vertices[-1] != source:
                 vertices.append(came_by[vertices[-1]][0])
             paths.append((vertices, [came_by[w][1] for w in vertices[:-1] if came_by[w][1] in contracted]))
-        elif load > 0 or v == source or instance.weak:
+        elif load > 0 or v == source or instance.problem.weak:
             on_leaving(v)
             for w, e in adjacency[v]:
                 if w in came_by:
                     continue
                 if e in contracted:
                     heapq.heappush(queue, (distance, hops + 1, w, v, e))
-                elif load > (0 if instance.weak else (p - q) * lengths[e]):  # what the edge takes off it at least
+                elif load > (
+                    0 if instance.problem.weak else (p - q) * lengths[e]
+                ):  # what the edge takes off it at least
                     heapq.heappush(queue, (distance + lengths[e], hops + 1, w, v, e))
     return paths

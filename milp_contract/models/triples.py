@@ -2,15 +2,10 @@
 
 import numpy as np
 
-from combinatorial.tolerance import Affine, Tolerance
 from milp_contract.core.budget import Budget
 from milp_contract.models.cuts import CutsModel
 
 MAX_TRIPLES, MAX_EDGES = 50_000, 300
-
-
-def is_additive(tolerance: Tolerance) -> bool:
-    return isinstance(tolerance, Affine) and tolerance.alpha == 1
 
 
 def forbid_triples(model: CutsModel, budget: Budget) -> None:
@@ -18,8 +13,8 @@ def forbid_triples(model: CutsModel, budget: Budget) -> None:
 
     Once the three are contracted, the outer two are no further apart than their distances to the middle one add up to.
     """
-    region, tolerance, room = model.region, model.instance.tolerance, MAX_TRIPLES
-    if model.instance.weak or not is_additive(tolerance) or len(model.contract) > MAX_EDGES:
+    region, problem, room = model.region, model.instance.problem, MAX_TRIPLES
+    if problem.weak or not problem.is_additive or len(model.contract) > MAX_EDGES:
         return  # with α > 1 they gain less than they cost
     tails, heads = np.array([model.instance.edges[e] for e in model.contract]).T
     between_ends = [np.ix_(some, others) for some in (tails, heads) for others in (tails, heads)]

@@ -23,7 +23,7 @@ MAX_STEPS = 400_000
 def unfold(model: CutsModel, budget: Budget) -> bool:
     """Add the clauses, unless they would be too many. Returns whether they were added."""
     most_steps = min(MAX_STEPS, STEPS_PER_ARC * 2 * model.instance.m * model.region.k)
-    tolerance = model.instance.tolerance
+    tolerance = model.instance.problem.tolerance
     if not isinstance(tolerance, Affine):
         return False
     searches, steps, k = [], 0, model.region.k
@@ -44,7 +44,7 @@ def _steps_from(
     model: CutsModel, tolerance: Affine, source: int, most_steps: int
 ) -> tuple[dict[State, list[Step]], list[Step]] | None:
     """The steps into each state, and those that end in a violation."""
-    instance, k, weak = model.instance, model.region.k, model.instance.weak
+    instance, k, weak = model.instance, model.region.k, model.instance.problem.weak
     p, q = tolerance.alpha.numerator, tolerance.alpha.denominator
     before = model.region.paths.search([source], instance.lengths)[0][0].tolist()
     required = model.region.required[source].tolist()

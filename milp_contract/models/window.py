@@ -11,6 +11,7 @@ import numpy as np
 
 from combinatorial.compiling import Kernels, kernel
 from combinatorial.instance import Instance
+from combinatorial.question import Problem
 from combinatorial.tolerance import Affine
 from milp_contract.core import heap
 from milp_contract.core.errors import TooLarge
@@ -176,7 +177,7 @@ def _extend(network: Network, survey: Survey, ends: np.ndarray, source: int, scr
 
 
 def _rehearse() -> None:
-    network = network_of(Instance(2, [(0, 1)], [1], tolerance := Affine(1, 1)), tolerance, [0, 0])
+    network = network_of(Instance(2, [(0, 1)], [1], Problem(tolerance := Affine(1, 1))), tolerance, [0, 0])
     WindowModel(network, empty_survey(network), np.arange(2, dtype=np.int64), [(0, 0, 1), (1,)]).separate([1])
 
 

@@ -30,7 +30,7 @@ def short_edges(instance: Instance, tolerance: Affine) -> list[int]:
 
 
 def candidates_of(instance: Instance, tolerance: Affine, strategy: Strategy, budget: Budget) -> list[int]:
-    if instance.weak:
+    if instance.problem.weak:
         return _for_the_weak_problem(instance, tolerance, strategy, budget)
     widest, patch = int(tolerance.alpha * tolerance.beta), patches_of(instance, tolerance)
     candidates = []

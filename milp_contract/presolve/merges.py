@@ -28,7 +28,7 @@ def merges_of(region: Region, mergeable: Mergeable, budget: Budget) -> Merges:
     pair_count = (sum(partners.bit_count() for partners in mergeable.partners) - region.k) // 2
     # Pairs that are not adjacent tighten the model, and are needed only for waivers and reasons. Along long chains
     # they are many, and the path rows say as much.
-    needed = instance.weak or not {pair for some in reasons for reason in some for pair in reason} <= set(pairs)
+    needed = instance.problem.weak or not {pair for some in reasons for reason in some for pair in reason} <= set(pairs)
     if needed or pair_count <= 3 * len(pairs):
         if pair_count > MAX_PAIRS:
             raise TooLarge

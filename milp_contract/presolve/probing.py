@@ -27,7 +27,7 @@ class Mergeable:
 
 def probe(region: Region, budget: Budget) -> Mergeable:
     """Rule out pairs of vertices. If `budget` runs out, what has been ruled out so far still holds."""
-    if not region.instance.weak:
+    if not region.instance.problem.weak:
         return _connected(region, region.required == 0, budget)  # merged vertices are at distance zero
     closing = budget.share(0.3)
     matrix = _connected(region, after_closing_edges(region, closing), budget).matrix

@@ -16,7 +16,7 @@ MAX_REASONS = 500_000
 def savings(instance: Instance, mergeable: Mergeable, budget: Budget) -> list[list[Reason]]:
     """For each edge or vertex that might be saved, its reasons. An answer's value is the number with one that holds."""
     found, count = [], 0
-    for reasons in (_of_edges if instance.objective == "edges" else _of_vertices)(instance, mergeable, budget):
+    for reasons in (_of_edges if instance.problem.objective == "edges" else _of_vertices)(instance, mergeable, budget):
         if reasons:
             found.append(reasons)
         if (count := count + len(reasons)) > MAX_REASONS:

@@ -4,6 +4,7 @@ import numpy as np
 
 from combinatorial.compiling import Kernels
 from combinatorial.instance import Instance
+from combinatorial.question import Problem
 from combinatorial.tolerance import Affine
 from milp_contract.core import heap
 from milp_contract.core.budget import Budget
@@ -25,7 +26,7 @@ def hub_labels(graph: rounding.Graph, seed: int, budget: Budget) -> oracle.Oracl
 
 
 def _rehearse() -> None:
-    graph, edges = rounding.rounded(Instance(2, [(0, 1)], [1], Affine(1, 1))), np.zeros(1, np.int64)
+    graph, edges = rounding.rounded(Instance(2, [(0, 1)], [1], Problem(Affine(1, 1)))), np.zeros(1, np.int64)
     walk = moves.new_walk(graph, hub_labels(graph, 0, Budget()), edges, 0)
     KERNELS(moves.sweep)(walk, edges, 0, 1)
     KERNELS(moves.set_edges)(walk, edges, False)

@@ -14,13 +14,13 @@ def greedy(region: Region, order: Iterable[int], strategy: Strategy, budget: Bud
     after = region.before.copy()
     ends = region.instance.edges
     tails, heads = np.array([ends[e] for e in region.candidates]).T
-    for e in dict.fromkeys(order) if not region.instance.weak else order:  # what has failed once would again
+    for e in dict.fromkeys(order) if not region.instance.problem.weak else order:  # what has failed once would again
         if not budget.seconds_left():
             break
         u, v = ends[e]
         if not after.item(u, v):
             continue
-        if region.instance.weak:
+        if region.instance.problem.weak:
             after = _closed(region, after, u, v, tails, heads, budget)
         elif region.k < strategy.blocks_from:
             through = after[u, :, None] + after[v]

@@ -36,7 +36,7 @@ class LocalSearch:
 
     def __init__(self, instance: Instance, bracket: Bracket, strategy: Strategy) -> None:
         self.instance, self.bracket, self.strategy = instance, bracket, strategy
-        self.needs_labels = isinstance(instance.tolerance, Affine) and instance.n >= strategy.labels_from
+        self.needs_labels = isinstance(instance.problem.tolerance, Affine) and instance.n >= strategy.labels_from
         self.chains: list[Chain] = []
         self.sweep_work = 0  # of the greedy start, once it is finished
         self.has_sketched = False
@@ -49,7 +49,7 @@ class LocalSearch:
     @cached_property
     def edges(self) -> np.ndarray:
         """Those that might be contracted, shortest first."""
-        graph, tolerance, possible = self.graph, self.instance.tolerance, np.arange(self.instance.m)
+        graph, tolerance, possible = self.graph, self.instance.problem.tolerance, np.arange(self.instance.m)
         if graph.allowance < 0:  # rounding has used it up
             return possible[:0]
         if isinstance(tolerance, Affine) and not graph.weak:
@@ -166,7 +166,7 @@ class LocalSearch:
 
     def _can_split(self) -> bool:
         """Whether changes in distant parts of the graph seldom matter to each other."""
-        tolerance, graph = self.instance.tolerance, self.graph
+        tolerance, graph = self.instance.problem.tolerance, self.graph
         is_local = isinstance(tolerance, Affine) and tolerance.alpha > 1 and not graph.weak
         return is_local and len(self.edges) >= self.strategy.split_from
 

@@ -58,7 +58,7 @@ def required_matrix(instance: Instance, budget: Budget) -> Oracle:
     required = np.zeros_like(steps)
     for i, step in enumerate(steps.tolist()[1:], 1):
         budget.tick()
-        required[i] = -(-instance.tolerance(step) // 1)
+        required[i] = -(-instance.problem.tolerance(step) // 1)
     divisor = divisor_for(instance)
     for row in matrix:
         budget.tick()

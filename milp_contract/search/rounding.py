@@ -30,13 +30,13 @@ class Graph(NamedTuple):
 
 def divisor_for(instance: Instance) -> int:
     """1 if nothing needs rounding."""
-    stretch = instance.tolerance.alpha.numerator if isinstance(instance.tolerance, Affine) else 1
+    stretch = instance.problem.tolerance.alpha.numerator if isinstance(instance.problem.tolerance, Affine) else 1
     return stretch * sum(instance.lengths) // LONGEST + 1
 
 
 def rounded(instance: Instance) -> Graph:
     """Lengths before are rounded up and those after down, which can only overstate a load."""
-    tolerance, divisor = instance.tolerance, divisor_for(instance)
+    tolerance, divisor = instance.problem.tolerance, divisor_for(instance)
     p, q, allowance = integer_form(tolerance) if isinstance(tolerance, Affine) else (1, 1, 0)
     before = np.array([-(-q * length // divisor) for length in instance.lengths], dtype=np.int64)
     after = np.array([p * length // divisor for length in instance.lengths], dtype=np.int64)
@@ -47,5 +47,12 @@ def rounded(instance: Instance) -> Graph:
         after = np.maximum(after, before)
     ends = np.array(instance.edges, dtype=np.int32)
     return Graph(
-        arcs_of(instance), ends, before, after, allowance, instance.weak, affine, instance.objective == "edges"
+        arcs_of(instance),
+        ends,
+        before,
+        after,
+        allowance,
+        instance.problem.weak,
+        affine,
+        instance.problem.objective == "edges",
     )

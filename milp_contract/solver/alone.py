@@ -37,8 +37,8 @@ def by_polynomial_algorithm(instance: Instance, bracket: Bracket, strategy: Stra
     try:
         contracted = polynomial.contract(instance, tick)
     except OutOfTime:  # only the algorithms for weighted trees can run out
-        assert isinstance(instance.tolerance, Affine)
-        contracted = contract_tree_greedily(instance, instance.tolerance)
+        assert isinstance(instance.problem.tolerance, Affine)
+        contracted = contract_tree_greedily(instance, instance.problem.tolerance)
         bracket.offer(Answer(contracted, len(contracted), "combinatorial"))
         raise
     value = len(contracted) if instance.m < instance.n else instance.value(contracted)

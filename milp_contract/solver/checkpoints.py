@@ -28,7 +28,7 @@ class Checkpoints:
     def __init__(self, labelled: Labelled, components: Components, budget: Budget) -> None:
         self.labelled, self.components, self.budget = labelled, components, budget
         instance = labelled.instance
-        self.is_affine = isinstance(instance.tolerance, Affine)
+        self.is_affine = isinstance(instance.problem.tolerance, Affine)
         self.is_slow = instance.n * instance.m >= SLOW_FROM or not self.is_affine
         self.verified = Answer(components.zero, components.free)  # it changes no length, so there is nothing to check
         self.seconds = 0.0  # that the last checkpoint took

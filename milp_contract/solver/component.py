@@ -27,11 +27,11 @@ class Component:
     def __init__(self, instance: Instance, bracket: Bracket, strategy: Strategy) -> None:
         self.instance, self.bracket, self.strategy = instance, bracket, strategy
         self.paths = Paths(instance)
-        self.affine = instance.tolerance if isinstance(instance.tolerance, Affine) else None
+        self.affine = instance.problem.tolerance if isinstance(instance.problem.tolerance, Affine) else None
         self.is_local = bool(self.affine and self.affine.alpha > 1)  # loads then fade with distance
         self.is_small, self.is_large = instance.n < strategy.divide_from, instance.n >= strategy.large_from
-        self.has_windows = strategy.short_cuts and bool(self.affine) and not instance.weak
-        self.has_steps = strategy.short_cuts and bool(self.affine) and instance.weak and self.is_large
+        self.has_windows = strategy.short_cuts and bool(self.affine) and not instance.problem.weak
+        self.has_steps = strategy.short_cuts and bool(self.affine) and instance.problem.weak and self.is_large
         self.is_too_large = False  # for a model, as has turned out
         self.is_finished = False  # whether there is nothing more to try
         self._candidates: list[int] | None = None
@@ -78,7 +78,7 @@ class Component:
 
     def bound_by_patches(self) -> None:
         """No answer saves more than contracting every patch would."""
-        if self.affine and not self.instance.weak:
+        if self.affine and not self.instance.problem.weak:
             self.bracket.tighten(self.instance.value(short_edges(self.instance, self.affine)), self.bracket.route)
 
     def candidates(self, budget: Budget) -> list[int]:
@@ -103,7 +103,7 @@ class Component:
         """None where their searches would not be local."""
         if not self._groups and self.is_local and self.is_divisible:
             candidates = self.candidates(budget)
-            if not self.instance.weak or any(self.instance.clusters(candidates)):
+            if not self.instance.problem.weak or any(self.instance.clusters(candidates)):
                 prover_for = partial(group_prover, self.paths, self.strategy)
                 self._groups = Groups(self.paths, candidates, prover_for, self.strategy)
         return self._groups

@@ -35,8 +35,8 @@ class Components:
         name = "cuts" if strategy.cuts else strategy.name
         if method and strategy.polynomial:
             name = "combinatorial"
-        bound = instance.m if instance.objective == "edges" else instance.n - 1
-        if instance.weak:  # two clusters are left, and an edge between them
+        bound = instance.m if instance.problem.objective == "edges" else instance.n - 1
+        if instance.problem.weak:  # two clusters are left, and an edge between them
             bound -= 1
         self.brackets.append(bracket := Bracket(bound, by=Route(name)))
         if method:

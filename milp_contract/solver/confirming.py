@@ -15,7 +15,7 @@ from combinatorial.errors import InputError
 from combinatorial.labelled import Labelled
 from combinatorial.parts import split
 from combinatorial.rationals import spelled
-from combinatorial.tolerance import Affine
+from combinatorial.tolerance import Custom
 from milp_contract.core.atomic import write_text
 from milp_contract.core.budget import Budget
 from milp_contract.core.choices import ENGINES
@@ -82,8 +82,8 @@ def _routes(result: Result, budget: Budget) -> Iterator[tuple[str, str, Budget]]
 
 def _saved(labelled: Labelled) -> str:
     """Write the instance to the working folder, or failing that the temporary one, and say where."""
-    extra: dict[str, object] = {"objective": labelled.instance.objective}
-    if not isinstance(tolerance := labelled.instance.tolerance, Affine):
+    extra: dict[str, object] = {"objective": labelled.instance.problem.objective}
+    if isinstance(tolerance := labelled.instance.problem.tolerance, Custom):
         extra["tolerance"] = [[spelled(labelled.length(x)) for x in point] for point in sorted(tolerance.seen.items())]
     text = labelled_text(labelled, extra)
     name = f"disagreement-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:8]}.json"

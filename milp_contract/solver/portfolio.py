@@ -17,7 +17,7 @@ from milp_contract.engines.dolls import Dolls, Findings
 from milp_contract.engines.glucose import Glucose
 from milp_contract.models.bisection import can_nest, nested_savings
 from milp_contract.models.cuts import CutsModel
-from milp_contract.models.triples import forbid_triples, is_additive
+from milp_contract.models.triples import forbid_triples
 from milp_contract.models.unfolding import unfold
 from milp_contract.presolve.merges import Merges
 
@@ -127,6 +127,6 @@ class Portfolio:
         if not self.has_glucose:
             return self.strategy.unfold_after
         has_doubled = self.model.program.size() > 2 * self.model.first_size
-        if has_doubled or is_additive(self.model.instance.tolerance):
+        if has_doubled or self.model.instance.problem.is_additive:
             return self.strategy.glucose_unfolds_after
         return self.strategy.few_rows_unfold_after

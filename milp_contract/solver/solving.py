@@ -17,7 +17,8 @@ import networkx as nx
 
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import Labelled, Weight, from_graph
-from combinatorial.tolerance import Affine, chosen_tolerance
+from combinatorial.question import Problem
+from combinatorial.tolerance import chosen_tolerance
 from combinatorial.verification import Effort, report
 from milp_contract.core.budget import Budget, Progress
 from milp_contract.core.choices import ENGINES, METHODS
@@ -135,8 +136,8 @@ def solve(
     """
     began = time.monotonic()
     _check_options(method, engine, time_limit, workers, seed)
-    function = chosen_tolerance(alpha, beta, tolerance)
-    labelled = from_graph(graph, function, weak=weak, weight=weight, objective=objective)
+    problem = Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective)
+    labelled = from_graph(graph, problem, weight)
     strategy = replace(PRESETS[method], engine=engine, seed=int(seed) % 2**31)
     budget = Budget(
         workers=int(workers or available_cores()),
@@ -156,7 +157,7 @@ def solve(
         result = confirmed(result, strategy.seed, solving, solve_by, began)
     if certified:
         result = certified(result, budget, progress, began)
-    if isinstance(function, Affine) and function.beta == 0 and not weak:
+    if problem.affine and problem.affine.beta == 0 and not problem.weak:
         notice = "with beta = 0 no edge of positive length can be contracted; see --weak (in Python, weak=True)"
         result = replace(result, notices=(*result.notices, notice))
     return result

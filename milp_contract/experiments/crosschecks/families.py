@@ -16,7 +16,7 @@ import networkx as nx
 
 from combinatorial import gadgets
 from combinatorial.gadgets.partitions import LEAST_WEAK
-from combinatorial.instance import OBJECTIVES
+from combinatorial.question import OBJECTIVES
 from combinatorial.rationals import spelled
 from combinatorial.tolerance import Affine
 from milp_contract.experiments.harness.cases import Case, lengths_of

@@ -13,6 +13,7 @@ import networkx as nx
 
 from combinatorial.errors import InputError, shown
 from combinatorial.labelled import LENGTH_NAMES, Labelled, Weight, from_graph
+from combinatorial.question import Problem
 from combinatorial.rationals import Rational, spelled
 from combinatorial.tolerance import Affine, affine_from
 from milp_contract.core.instance_text import instance_text
@@ -33,8 +34,7 @@ class Case:
     objective: str = "edges"
 
     def labelled(self) -> Labelled:
-        tolerance = Affine(self.alpha, self.beta)
-        return from_graph(self.graph, tolerance, weak=self.weak, objective=self.objective)
+        return from_graph(self.graph, Problem(Affine(self.alpha, self.beta), self.weak, self.objective))
 
     def solve(self, **options: Any) -> Result:
         return solve(self.graph, self.alpha, self.beta, weak=self.weak, objective=self.objective, **options)
@@ -146,7 +146,7 @@ def _read_instance(name: str, source: FileOrGraph, weight: Weight) -> Given:
 
 
 def _simple(graph: nx.Graph, weight: Weight) -> nx.Graph:
-    labelled, simple = from_graph(graph, Affine(), weight=weight), nx.Graph()
+    labelled, simple = from_graph(graph, Problem(Affine()), weight=weight), nx.Graph()
     simple.add_nodes_from(zip(labelled.labels, labelled.vertex_data, strict=True))
     ends = labelled.pairs(range(labelled.instance.m))
     for (u, v), length, data in zip(ends, labelled.instance.lengths, labelled.edge_data, strict=True):

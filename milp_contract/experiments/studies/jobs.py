@@ -17,6 +17,7 @@ from typing import Any
 import networkx as nx
 
 from combinatorial.errors import InputError
+from milp_contract.core.budget import Budget
 from milp_contract.core.errors import SolverError
 from milp_contract.experiments.harness.algorithms import Algorithm, cut_off
 from milp_contract.experiments.harness.attempts import Attempt
@@ -181,5 +182,4 @@ def _warm_up(engine: str) -> None:
 def _lp_bound(case: Case, time_limit: float) -> float | None:
     from milp_contract.models.relaxation import lp_bound
 
-    limit = None if math.isinf(time_limit) else time_limit
-    return lp_bound(case.graph, case.alpha, case.beta, weak=case.weak, objective=case.objective, time_limit=limit)
+    return lp_bound(case.labelled().instance, Budget().within(time_limit))

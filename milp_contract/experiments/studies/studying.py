@@ -13,8 +13,8 @@ from typing import Any
 
 from combinatorial.counts import whole
 from combinatorial.errors import InputError
-from combinatorial.instance import OBJECTIVES
 from combinatorial.labelled import Weight
+from combinatorial.question import OBJECTIVES
 from milp_contract.core.atomic import write_text
 from milp_contract.core.choices import ENGINES
 from milp_contract.experiments.harness.algorithms import Algorithm, Function, resolve

@@ -47,9 +47,9 @@ def plot_tradeoff(table: Tradeoff, axes: Axes | None) -> Figure:
     varied, fixed = ("β", f"α = {spelled(points[0].alpha)}")
     if table.varies == "alpha":
         varied, fixed = ("α", f"β = {spelled(points[0].beta)}")
-    whole = instance.m if instance.objective == "edges" else instance.n
-    axes.set(xlabel=varied, ylabel=f"{instance.objective} saved, of {whole:,}")
-    axes.set_title(f"{'Weak contraction' if instance.weak else 'Contraction'} with {fixed[:40]}", fontsize=11)
+    whole = instance.m if instance.problem.objective == "edges" else instance.n
+    axes.set(xlabel=varied, ylabel=f"{instance.problem.objective} saved, of {whole:,}")
+    axes.set_title(f"{'Weak contraction' if instance.problem.weak else 'Contraction'} with {fixed[:40]}", fontsize=11)
     axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.spines[["top", "right"]].set_visible(False)
     axes.grid(alpha=0.25)

@@ -15,6 +15,7 @@ import networkx as nx
 from combinatorial.errors import InputError
 from combinatorial.labelled import from_graph
 from combinatorial.parts import split
+from combinatorial.question import Problem
 from combinatorial.rationals import spelled
 from combinatorial.tolerance import affine_from
 from milp_contract.core.budget import Progress
@@ -44,8 +45,7 @@ class Sweep:
         if alpha is not None and beta is not None:
             raise InputError("give alpha or beta, not both: the one that you leave out is varied")
         fixed = affine_from(alpha, beta)
-        problem = {key: options[key] for key in ("weak", "weight", "objective")}
-        self.labelled = from_graph(graph, fixed, **problem)
+        self.labelled = from_graph(graph, Problem(fixed, options["weak"], options["objective"]), options["weight"])
         self.scale: Scale = Beta(self.labelled, fixed.alpha) if beta is None else Alpha(self.labelled, fixed.beta)
         # An empty graph costs nothing, and gets the options checked even if no solve turns out to be needed.
         solve(nx.Graph(), tolerance=fixed, time_limit=time_limit, **options)
@@ -60,9 +60,9 @@ class Sweep:
         instance = self.labelled.instance
         zero, parts = split(instance)
         self.most = instance.value(range(instance.m))  # that can be saved at any value of the parameter
-        if instance.weak:  # each part keeps an edge
+        if instance.problem.weak:  # each part keeps an edge
             self.most -= len(parts)
-        if beta is not None and not fixed.beta and not instance.weak:
+        if beta is not None and not fixed.beta and not instance.problem.weak:
             self.most = instance.value(zero)
             self.notices += ("with beta = 0 no alpha lets an edge of positive length be contracted; see --weak",)
 

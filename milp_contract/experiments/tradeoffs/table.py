@@ -126,8 +126,8 @@ def _row(point: Point) -> dict[str, object]:
     return {
         "alpha": spelled(point.alpha),
         "beta": spelled(point.beta),
-        "weak": instance.weak,
-        "objective": instance.objective,
+        "weak": instance.problem.weak,
+        "objective": instance.problem.objective,
         "value": result.value,
         "bound": result.bound,
         "status": result.status,
