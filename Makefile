@@ -20,7 +20,7 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 
 sweep: .venv/installed
-	$(BIN)/python tests/sweep.py
+	$(BIN)/python tests/support/sweep.py
 
 certify: .venv/installed
 	$(BIN)/python instances/certify.py

@@ -16,7 +16,7 @@ from suite import Case
 
 import milp_contract as mc
 from combinatorial.families import geometric, grid
-from milp_contract.core.budget import Progress
+from milp_contract.runtime.budget import Progress
 from milp_contract.solver.precompiling import load_all
 
 MOMENTS = 1, 3, 10  # seconds

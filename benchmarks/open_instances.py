@@ -15,9 +15,9 @@ from suite import Case
 
 import milp_contract as mc
 from combinatorial.families import cycle, geometric, grid, random_graph, with_random_lengths
-from milp_contract.core.atomic import write_text
-from milp_contract.core.instance_text import instance_text
 from milp_contract.solver.precompiling import load_all
+from milp_contract.text.atomic import write_text
+from milp_contract.text.instance_text import instance_text
 
 FOLDER = Path(__file__).parents[1] / "instances" / "open"
 

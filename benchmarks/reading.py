@@ -20,7 +20,7 @@ from statistics import median
 
 import click
 
-from milp_contract.files.formats import read
+from milp_contract.files.reading import read
 
 TARGET = 12
 Edges = list[tuple[int, int, str]]

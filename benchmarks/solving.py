@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from suite import Case, cases
 
 import milp_contract as mc
-from milp_contract.core.choices import ENGINES
+from milp_contract.runtime.choices import ENGINES
 from milp_contract.solver.precompiling import load_all
 
 DEFAULT = "default"

@@ -6,9 +6,9 @@ from combinatorial.lazy import lazy_names as _lazy_names
 
 if TYPE_CHECKING:
     from combinatorial import approximations, families, gadgets
-    from combinatorial.errors import InputError
-    from combinatorial.polynomial import unit_cycle, unit_path, unit_tree, weak_tree, weighted_tree
-    from combinatorial.tolerance import Affine, compose
+    from combinatorial.common.errors import InputError
+    from combinatorial.exact.polynomial import unit_cycle, unit_path, unit_tree, weak_tree, weighted_tree
+    from combinatorial.problem.tolerance import Affine, compose
     from combinatorial.verification import verify
 
 __all__ = [
@@ -27,9 +27,9 @@ __all__ = [
 ]
 
 _MODULES = {
-    "combinatorial.errors": ["InputError"],
-    "combinatorial.polynomial": ["unit_cycle", "unit_path", "unit_tree", "weak_tree", "weighted_tree"],
-    "combinatorial.tolerance": ["Affine", "compose"],
+    "combinatorial.common.errors": ["InputError"],
+    "combinatorial.exact.polynomial": ["unit_cycle", "unit_path", "unit_tree", "weak_tree", "weighted_tree"],
+    "combinatorial.problem.tolerance": ["Affine", "compose"],
     "combinatorial.verification": ["verify"],
 }
 __getattr__, __dir__ = _lazy_names(__name__, _MODULES, submodules=["approximations", "families", "gadgets"])

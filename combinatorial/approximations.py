@@ -22,13 +22,13 @@ from itertools import chain, islice
 
 import networkx as nx
 
-from combinatorial.counts import whole
-from combinatorial.errors import InputError
-from combinatorial.instance import Instance
-from combinatorial.labelled import Edge, Weight, from_graph
-from combinatorial.question import Problem
-from combinatorial.rationals import Rational, exact, spelled
-from combinatorial.tolerance import Affine
+from combinatorial.common.counts import whole
+from combinatorial.common.errors import InputError
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.labelled import Edge, Weight, from_graph
+from combinatorial.problem.rationals import Rational, exact, spelled
+from combinatorial.problem.tolerance import Affine
 
 __all__ = ["Approximation", "ball_growing", "high_degree", "min_degree", "top_degree", "within_tolerance"]
 

@@ -12,8 +12,8 @@ from itertools import combinations, pairwise
 import networkx as nx
 import numpy as np
 
-from combinatorial.counts import check_fits, counted, whole
-from combinatorial.errors import InputError
+from combinatorial.common.counts import check_fits, counted, whole
+from combinatorial.common.errors import InputError
 
 __all__ = ["cycle", "geometric", "grid", "path", "random_graph", "tree", "with_random_lengths"]
 

@@ -20,13 +20,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from combinatorial.distances import distance_rows, shortest_path
-from combinatorial.instance import Instance
-from combinatorial.labelled import Edge, Labelled, Weight, from_graph
-from combinatorial.loads import worst_by_local_searches
-from combinatorial.question import Problem
-from combinatorial.rationals import Rational, spelled
-from combinatorial.tolerance import Affine, Custom, chosen_tolerance, load_weights
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.labelled import Edge, Labelled, Weight, from_graph
+from combinatorial.problem.rationals import Rational, spelled
+from combinatorial.problem.tolerance import Affine, Custom, chosen_tolerance, load_weights
+from combinatorial.verifier.distances import distance_rows, shortest_path
+from combinatorial.verifier.loads import worst_by_local_searches
 
 _Excess = tuple[Rational, int, int]  # by how much a pair falls short, and the pair
 _NO_PATH = -1  # in place of a far end

@@ -12,8 +12,8 @@ import networkx as nx
 import milp_contract as mc
 from combinatorial import gadgets
 from combinatorial.families import cycle, geometric, grid, path, random_graph, tree, with_random_lengths
-from milp_contract.core.atomic import write_text
-from milp_contract.core.instance_text import instance_text
+from milp_contract.text.atomic import write_text
+from milp_contract.text.instance_text import instance_text
 
 FOLDER = Path(__file__).parent
 

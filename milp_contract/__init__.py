@@ -6,20 +6,20 @@ from combinatorial.lazy import lazy_names as _lazy_names
 
 if TYPE_CHECKING:
     from combinatorial.checker import CertificateReport
-    from combinatorial.errors import InputError
+    from combinatorial.common.errors import InputError
     from combinatorial.verification import Report, Violation, verify
-    from milp_contract.core.budget import Progress
-    from milp_contract.core.errors import SolverError
-    from milp_contract.core.result import Result
     from milp_contract.experiments.crosschecks import assert_correct, crosscheck
     from milp_contract.experiments.studies import study
     from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
     from milp_contract.experiments.worst_cases import worst
     from milp_contract.files.checking import check
     from milp_contract.files.exporting import export
-    from milp_contract.files.formats import GraphFile, read
     from milp_contract.files.plots import plot
+    from milp_contract.files.reading import GraphFile, read
     from milp_contract.files.writing import write
+    from milp_contract.result import Result
+    from milp_contract.runtime.budget import Progress
+    from milp_contract.runtime.errors import SolverError
     from milp_contract.solver.solving import solve
 
 __all__ = [
@@ -48,16 +48,16 @@ __all__ = [
 
 _MODULES = {
     "combinatorial.checker": ["CertificateReport"],
-    "combinatorial.errors": ["InputError"],
+    "combinatorial.common.errors": ["InputError"],
     "combinatorial.verification": ["Report", "Violation", "verify"],
     "milp_contract.experiments.crosschecks": ["assert_correct", "crosscheck"],
-    "milp_contract.core.budget": ["Progress"],
-    "milp_contract.core.errors": ["SolverError"],
+    "milp_contract.runtime.budget": ["Progress"],
+    "milp_contract.runtime.errors": ["SolverError"],
     "milp_contract.files.checking": ["check"],
     "milp_contract.files.exporting": ["export"],
-    "milp_contract.files.formats": ["GraphFile", "read"],
+    "milp_contract.files.reading": ["GraphFile", "read"],
     "milp_contract.files.plots": ["plot"],
-    "milp_contract.core.result": ["Result"],
+    "milp_contract.result": ["Result"],
     "milp_contract.solver.solving": ["solve"],
     "milp_contract.experiments.studies": ["study"],
     "milp_contract.experiments.tradeoffs": ["least_tolerance", "tradeoff"],

@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.errors import InputError
-from combinatorial.labelled import Edge
+from combinatorial.common.errors import InputError
+from combinatorial.problem.labelled import Edge
 from combinatorial.verification import verify
 
 Chosen = set[frozenset[Hashable]]  # contracted edges, whichever way round they were given

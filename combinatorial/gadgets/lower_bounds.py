@@ -6,8 +6,8 @@ from itertools import product
 
 import networkx as nx
 
-from combinatorial.counts import check_fits, whole
-from combinatorial.errors import InputError, shown
+from combinatorial.common.counts import check_fits, whole
+from combinatorial.common.errors import InputError, shown
 from combinatorial.gadgets.gadget import Gadget, numbered_source
 
 

@@ -7,11 +7,11 @@ from itertools import pairwise
 
 import networkx as nx
 
-from combinatorial.counts import counted
-from combinatorial.errors import InputError, shown
+from combinatorial.common.counts import counted
+from combinatorial.common.errors import InputError, shown
 from combinatorial.gadgets.gadget import Chosen, Gadget, ensure
-from combinatorial.labelled import Edge
-from combinatorial.rationals import Rational, exact_length, spelled
+from combinatorial.problem.labelled import Edge
+from combinatorial.problem.rationals import Rational, exact_length, spelled
 
 LEAST_WEAK = 6  # numbers; for fewer, the paper does not prove that weak contractions are no better
 MOST_WORK = 2**27  # bytes of subset sums to build, over all steps, before the source problem is left open

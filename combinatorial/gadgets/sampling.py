@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.counts import check_fits, whole
-from combinatorial.errors import InputError, shown
+from combinatorial.common.counts import check_fits, whole
+from combinatorial.common.errors import InputError, shown
 from combinatorial.families import seeded
 from combinatorial.gadgets.cliques import bipartite_clique, clique, independent_set
 from combinatorial.gadgets.gadget import Gadget

@@ -11,11 +11,11 @@ from numbers import Integral
 
 import networkx as nx
 
-from combinatorial.counts import check_fits, whole
-from combinatorial.errors import InputError, shown
+from combinatorial.common.counts import check_fits, whole
+from combinatorial.common.errors import InputError, shown
 from combinatorial.gadgets.assignment_search import Clause, best_assignment, satisfied
 from combinatorial.gadgets.gadget import Chosen, Gadget, ensure
-from combinatorial.labelled import Edge
+from combinatorial.problem.labelled import Edge
 
 
 def sat(clauses: Iterable[Iterable[int]], *, girth: int = 6) -> Gadget:

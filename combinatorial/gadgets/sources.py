@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.errors import InputError, shown
+from combinatorial.common.errors import InputError, shown
 from combinatorial.gadgets.cliques import bipartite_clique, clique, independent_set
 from combinatorial.gadgets.gadget import Gadget
 from combinatorial.gadgets.partitions import partition

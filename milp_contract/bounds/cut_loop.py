@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
-from milp_contract.core.bracket import Bracket, Route
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import SolverError
-from milp_contract.core.program import Program
-from milp_contract.core.region import Region
 from milp_contract.engines import Engine, Query
+from milp_contract.engines.program import Program
+from milp_contract.graphs.region import Region
+from milp_contract.runtime.bracket import Bracket, Route
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import SolverError
 
 Repair = Callable[[list[int], Budget], list[int]]  # makes a feasible answer from edges that are not one
 

@@ -5,18 +5,18 @@ It is the linear relaxation of the path rows, joined with the windows' bounds. R
 
 import numpy as np
 
-from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
 from milp_contract.bounds.windows import Windows
-from milp_contract.core.bracket import Bracket, Route
-from milp_contract.core.budget import Budget
-from milp_contract.core.program import Row
-from milp_contract.core.strategy import Strategy
 from milp_contract.engines.first_order import FirstOrder
+from milp_contract.engines.program import Row
 from milp_contract.models.fractional import FractionalSavings
 from milp_contract.models.path_rows import violated_rows
 from milp_contract.presolve.contractible import candidates_of
 from milp_contract.presolve.savings import ordered
+from milp_contract.runtime.bracket import Bracket, Route
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.strategy import Strategy
 
 ROUTE = Route("paths", frozenset(["glucose"]))  # which proved the windows' bounds
 STEPS, SOURCES = 150, 100  # of the linear program, and of searches for rows, in a round

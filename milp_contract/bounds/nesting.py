@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from combinatorial.instance import Instance
-from milp_contract.core.budget import Budget
+from combinatorial.problem.instance import Instance
+from milp_contract.runtime.budget import Budget
 
 IDLE_SIZE = 0.15  # of a vertex that cannot be merged, where any other counts 1
 

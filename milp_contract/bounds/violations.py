@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from combinatorial.instance import Instance
-from milp_contract.core.budget import Budget
+from combinatorial.problem.instance import Instance
 from milp_contract.models.separation import Path, violated_from
+from milp_contract.runtime.budget import Budget
 
 
 class ViolationCache:

@@ -15,13 +15,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
 from milp_contract.bounds.nesting import nested_parts
-from milp_contract.core.bracket import Bracket, Route
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import TooLarge
-from milp_contract.core.strategy import Strategy
 from milp_contract.engines import Query
 from milp_contract.engines.cores import Cores
 from milp_contract.engines.dolls import Dolls
@@ -30,6 +26,10 @@ from milp_contract.models.bisection import nested_savings
 from milp_contract.models.window import Item, WindowModel
 from milp_contract.presolve.contractible import patches_of
 from milp_contract.presolve.surroundings import empty_survey, network_of
+from milp_contract.runtime.bracket import Bracket, Route
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import TooLarge
+from milp_contract.runtime.strategy import Strategy
 
 ROUTE = Route("windows", frozenset(["glucose"]))
 FIRST_WORK = 2_000_000  # of Glucose, for a window; each further try gets four times as much, and comes two turns later

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.compiling import kernel
+from combinatorial.common.compiling import kernel
 from milp_contract.certificates.clause_store import HEAP, NEXT_CHOICE, RECORD_FIELDS, SIZE, Store
 
 DECAY = 0.93

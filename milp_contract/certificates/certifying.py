@@ -13,16 +13,16 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from combinatorial.errors import InputError
-from combinatorial.labelled import Labelled
-from combinatorial.tolerance import Affine
+from combinatorial.common.errors import InputError
+from combinatorial.problem.labelled import Labelled
+from combinatorial.problem.tolerance import Affine
 from milp_contract.certificates.proof import MAX_DISTANCE_BITS, ROUTE, Proof
 from milp_contract.certificates.proving import first_bound, prove
-from milp_contract.core.atomic import check_writable, replacing
-from milp_contract.core.bracket import Answer, Bracket
-from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.errors import TooLarge
-from milp_contract.core.labelled_text import labelled_text
+from milp_contract.runtime.bracket import Answer, Bracket
+from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.errors import TooLarge
+from milp_contract.text.atomic import check_writable, replacing
+from milp_contract.text.labelled_text import labelled_text
 
 VERSION = 1
 MAX_BITS = 13_000  # of a numerator or a denominator, so that it has fewer than the 4,300 digits that Python reads

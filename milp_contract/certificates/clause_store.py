@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.compiling import kernel
+from combinatorial.common.compiling import kernel
 
 # A record's fields, after which come its literals and then its hints. PLACE is its number in the file, once written.
 SIZE, HINTS, PLACE, NEXT_CHOICE, RECORD_FIELDS = range(5)

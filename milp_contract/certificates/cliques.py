@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from milp_contract.bounds.conflicts import DENSE, MAX_REASONS, ConflictSearch
+from milp_contract.bounds.cliques import DENSE, MAX_REASONS, ConflictSearch
 from milp_contract.certificates.listing import Saving
 from milp_contract.certificates.model import Block
 from milp_contract.certificates.partners import Partners
 from milp_contract.certificates.proof import Fact
-from milp_contract.core import bitsets
-from milp_contract.core.bracket import Answer, Bracket, Route
+from milp_contract.graphs import bitsets
 from milp_contract.presolve.merges import Merges
+from milp_contract.runtime.bracket import Answer, Bracket, Route
 
 MAX_STEPS = 1_000_000  # of the search, about half a minute, which the checker has to repeat
 

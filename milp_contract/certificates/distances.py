@@ -7,11 +7,11 @@ from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
-from milp_contract.core.budget import Budget
-from milp_contract.core.paths import Ball, Paths
-from milp_contract.core.region import integer_form
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
+from milp_contract.graphs.paths import Ball, Paths
+from milp_contract.graphs.region import integer_form
+from milp_contract.runtime.budget import Budget
 
 ROWS_UP_TO = 1500  # vertices; on a larger graph a search goes only as far as it must
 KEPT_SEARCHES = 2000

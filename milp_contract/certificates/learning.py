@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.compiling import kernel
+from combinatorial.common.compiling import kernel
 from milp_contract.certificates.branching import Order, bump, clear, decay, make_due, most_active, offer_choices
 from milp_contract.certificates.clause_store import (
     ARENA,

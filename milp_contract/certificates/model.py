@@ -14,7 +14,7 @@ from milp_contract.certificates.proof import Fact, Hop
 from milp_contract.certificates.sat import Sat
 from milp_contract.certificates.segments import Segments
 from milp_contract.certificates.unfolding import unfold
-from milp_contract.core.region import required_distances
+from milp_contract.graphs.region import required_distances
 from milp_contract.presolve.probing import Pair, conflict_rows
 from milp_contract.presolve.savings import ordered
 

@@ -7,12 +7,12 @@ from itertools import product
 
 import numpy as np
 
-from combinatorial.instance import Instance
+from combinatorial.problem.instance import Instance
 from milp_contract.certificates.distances import Distances
 from milp_contract.certificates.proof import Clause, Fact, Hop, Proof
-from milp_contract.core.budget import Budget
 from milp_contract.presolve.probing import Pair
 from milp_contract.presolve.savings import ordered
+from milp_contract.runtime.budget import Budget
 
 Closure = dict[int, Pair]  # each vertex that a cluster had to take in, with a member too near to it and its neighbour
 

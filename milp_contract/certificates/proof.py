@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from milp_contract.core.bracket import Route
-from milp_contract.core.errors import SolverError
+from milp_contract.runtime.bracket import Route
+from milp_contract.runtime.errors import SolverError
 
 ROUTE = Route("certificate")
 MAX_DISTANCE_BITS = 14_000  # so that a step has fewer than the 4,300 digits that Python writes and reads

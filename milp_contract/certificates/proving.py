@@ -2,17 +2,17 @@
 
 from contextlib import suppress
 
-from combinatorial.instance import Instance
+from combinatorial.problem.instance import Instance
 from milp_contract.certificates.cliques import left_by_conflicts
 from milp_contract.certificates.listing import listed_savings
 from milp_contract.certificates.model import MergeModel
 from milp_contract.certificates.partners import Partners
 from milp_contract.certificates.proof import MAX_DISTANCE_BITS, Proof
+from milp_contract.certificates.proof_search import Windows
 from milp_contract.certificates.sat import Sat
-from milp_contract.certificates.windows import Windows
-from milp_contract.core.bracket import Bracket, Route
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import TooLarge
+from milp_contract.runtime.bracket import Bracket, Route
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import TooLarge
 
 
 def first_bound(instance: Instance) -> int:

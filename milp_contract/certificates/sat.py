@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.compiling import Kernels
+from combinatorial.common.compiling import Kernels
 from milp_contract.certificates import branching, clause_store, learning
 from milp_contract.certificates.branching import Order
 from milp_contract.certificates.clause_store import (
@@ -26,8 +26,8 @@ from milp_contract.certificates.clause_store import (
 )
 from milp_contract.certificates.learning import SATISFIED, UNDECIDED, Trail
 from milp_contract.certificates.proof import Clause, Fact, Proof
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import TooLarge
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import TooLarge
 
 SLICE = 10_000_000  # of work, about a tenth of a second, between looks at the clock
 INTERPRETED_WORK = 60_000  # about a fifth of a second; a larger task asks for the machine code

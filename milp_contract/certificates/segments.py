@@ -12,7 +12,7 @@ from itertools import pairwise
 
 from milp_contract.certificates.partners import Partners
 from milp_contract.certificates.proof import Fact, Hop
-from milp_contract.core.program import Nesting
+from milp_contract.engines.program import Nesting
 from milp_contract.presolve.probing import Pair
 from milp_contract.presolve.savings import ordered
 

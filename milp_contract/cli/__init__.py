@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from combinatorial.errors import InputError
+from combinatorial.common.errors import InputError
 from milp_contract.cli.console import tolerate_any_code_page
 from milp_contract.cli.watching import INTERRUPTED
-from milp_contract.core.errors import SolverError
+from milp_contract.runtime.errors import SolverError
 
 COMMANDS = ("solve", "verify", "check", "export", "generate", "decode", "crosscheck", "study", "worst", "tradeoff")
 

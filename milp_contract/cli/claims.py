@@ -11,11 +11,11 @@ from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from combinatorial.errors import InputError, shown
-from combinatorial.rationals import exact, spelled
+from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.rationals import exact, spelled
 
 if TYPE_CHECKING:
-    from milp_contract.files.formats import GraphFile
+    from milp_contract.files.reading import GraphFile
 
 Claim = dict[str, Any]
 
@@ -61,7 +61,7 @@ def _load(path: str, name: str) -> Any:
 
 
 def _checked(claim: Claim, name: str) -> Claim:
-    from combinatorial.question import OBJECTIVES
+    from combinatorial.problem.definition import OBJECTIVES
 
     version = claim.get("version", JSON_VERSION)
     if isinstance(version, bool) or version not in (JSON_VERSION, str(JSON_VERSION)):

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from combinatorial.counts import counted
-from combinatorial.errors import InputError, printable
-from combinatorial.rationals import spelled
+from combinatorial.common.counts import counted
+from combinatorial.common.errors import InputError, printable
+from combinatorial.problem.rationals import spelled
 from milp_contract.cli import claims, inputs, options
 
 if TYPE_CHECKING:

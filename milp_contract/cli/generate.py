@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 import combinatorial  # its submodules load on first use
-from combinatorial.counts import counted
-from combinatorial.errors import InputError
+from combinatorial.common.counts import counted
+from combinatorial.common.errors import InputError
 from milp_contract.cli import inputs, options
-from milp_contract.core import atomic
 from milp_contract.files.wording import counted_vertices
+from milp_contract.text import atomic
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -125,7 +125,7 @@ def bipartite_clique(**given: Any) -> None:
 @_or_random("variables")
 def sat(source: str | None, girth: int, size: int | None, seed: int | None, out: str) -> None:
     """Gadget: a DIMACS CNF formula (Theorem 11)."""
-    from milp_contract.files.formats.cnf import read_cnf
+    from milp_contract.files.reading.formats.cnf import read_cnf
 
     _check_one_source("CNF_FILE", source is not None, size, seed)
     if size is not None:
@@ -255,7 +255,7 @@ def _write_gadget(gadget: Gadget, out: str, suffix: str = "") -> None:
 
 
 def _write(graph: nx.Graph, out: str, **fields: Any) -> None:
-    from milp_contract.core.instance_text import instance_text
+    from milp_contract.text.instance_text import instance_text
 
     text = instance_text(graph, **fields)
     if out == "-":

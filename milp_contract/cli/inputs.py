@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from combinatorial.errors import InputError
+from combinatorial.common.errors import InputError
 
 if TYPE_CHECKING:
-    from combinatorial.tolerance import Affine
-    from milp_contract.files.formats import GraphFile
+    from combinatorial.problem.tolerance import Affine
+    from milp_contract.files.reading import GraphFile
 
 
 def pop_reading(flags: dict[str, Any]) -> dict[str, Any]:
@@ -22,7 +22,7 @@ def pop_reading(flags: dict[str, Any]) -> dict[str, Any]:
 
 def read_file(path: str, *, weight: str | None = None, unit: bool = False, **keywords: Any) -> GraphFile:
     """Read a file as the flags of `options.reading` ask, and say on standard error what was read."""
-    from milp_contract.files.formats import read
+    from milp_contract.files.reading import read
 
     if unit and weight is not None:
         raise InputError("give --weight or --unit, not both")
@@ -43,7 +43,7 @@ def show_notices(notices: Iterable[str], file: GraphFile | None = None) -> None:
 
 def parameters(file: GraphFile, alpha: str | None, beta: str | None, weak: bool | None) -> tuple[Affine, bool]:
     """The tolerance, and whether the problem is weak. Flags override what the file says."""
-    from combinatorial.tolerance import affine_from
+    from combinatorial.problem.tolerance import affine_from
 
     a = file.alpha if alpha is None else alpha
     b = file.beta if beta is None else beta

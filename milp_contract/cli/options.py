@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from milp_contract.core.choices import ENGINES, METHODS
+from milp_contract.runtime.choices import ENGINES, METHODS
 
 Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 

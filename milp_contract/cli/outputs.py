@@ -3,8 +3,8 @@
 import os
 from collections.abc import Mapping
 
-from combinatorial.errors import InputError
-from milp_contract.core.atomic import check_writable
+from combinatorial.common.errors import InputError
+from milp_contract.text.atomic import check_writable
 
 
 def check_outputs(

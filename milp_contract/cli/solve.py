@@ -11,16 +11,16 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.core import ParameterSource
 
-from combinatorial.errors import InputError
-from combinatorial.rationals import spelled
+from combinatorial.common.errors import InputError
+from combinatorial.problem.rationals import spelled
 from milp_contract.cli import claims, inputs, options
 from milp_contract.cli.claims import JSON_VERSION
 from milp_contract.cli.outputs import check_outputs
 from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
 
 if TYPE_CHECKING:
-    from milp_contract.core.result import Result
-    from milp_contract.files.formats import GraphFile
+    from milp_contract.files.reading import GraphFile
+    from milp_contract.result import Result
 
 Writer = Callable[["Result"], object]
 
@@ -145,7 +145,7 @@ def _taken_from(claim: claims.Claim, file: GraphFile) -> list[str]:
 
 
 def _json(result: Result, asked: dict[str, Any], interrupted: bool) -> str:
-    from milp_contract.core.result import contraction_of
+    from milp_contract.result import contraction_of
 
     contraction = contraction_of(result)
     instance, (vertices_after, edges_after) = contraction.instance, contraction.sizes_after()

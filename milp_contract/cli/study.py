@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from combinatorial.counts import counted
+from combinatorial.common.counts import counted
 from milp_contract.cli import inputs, options, trials
 
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from combinatorial.errors import InputError
-from combinatorial.rationals import spelled
+from combinatorial.common.errors import InputError
+from combinatorial.problem.rationals import spelled
 from milp_contract.cli import inputs, options
 from milp_contract.cli.claims import JSON_VERSION, reading_keys
 from milp_contract.cli.outputs import check_outputs
@@ -97,7 +97,7 @@ def command(
 
 def _least_json(found: LeastTolerance) -> dict[str, Any]:
     """The answer, with its witness in the keys that `verify` reads."""
-    from milp_contract.core.result import contraction_of
+    from milp_contract.result import contraction_of
 
     least, too_small = (None if number is None else spelled(number) for number in (found.least, found.too_small))
     answer = {"status": found.status, "varies": found.varies, "least": least, "too_small": too_small}

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from combinatorial.counts import SINGULAR
-from combinatorial.rationals import Rational, spelled
+from combinatorial.common.counts import SINGULAR
+from combinatorial.problem.rationals import Rational, spelled
 from milp_contract.cli import claims, inputs, options
 from milp_contract.cli.claims import JSON_VERSION, parameter_text
 
 if TYPE_CHECKING:
-    from combinatorial.instance import Instance
+    from combinatorial.problem.instance import Instance
     from combinatorial.verification import Violation
 
 
@@ -41,8 +41,8 @@ def command(
     RESULT_JSON is what `solve --json` printed, or any object with the pairs under "contracted". Parameters come from
     the flags, then FILE, then RESULT_JSON. Exits 1 on a violation or a wrong value. The bound is not checked.
     """
-    from combinatorial.labelled import from_graph
-    from combinatorial.question import Problem
+    from combinatorial.problem.definition import Problem
+    from combinatorial.problem.labelled import from_graph
     from combinatorial.verification import report
 
     claim = claims.read_claim(result_path, path)

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from milp_contract.core.budget import Progress
+    from milp_contract.runtime.budget import Progress
 
 INTERRUPTED = 130
 PATIENCE_SECONDS = 4

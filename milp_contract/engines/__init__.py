@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
-from milp_contract.core.budget import Budget
-from milp_contract.core.program import Program
+from milp_contract.engines.program import Program
+from milp_contract.runtime.budget import Budget
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ import os
 import time
 from tempfile import TemporaryDirectory
 
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import SolverError
-from milp_contract.core.processes import ChildProcess, Ended
-from milp_contract.core.program import Program
 from milp_contract.engines import GRACE_SECONDS, POLL_SECONDS, Query
+from milp_contract.engines.program import Program
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import SolverError
+from milp_contract.runtime.processes import ChildProcess, Ended
 
 _idle: dict[int, list[_Child]] = {}  # by process, since a forked copy must not talk to its parent's children
 

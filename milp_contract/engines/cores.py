@@ -10,12 +10,12 @@ that it leaves false; at the start they are the objective's variables.
 from collections import Counter
 from itertools import pairwise
 
-from milp_contract.core import bitsets
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import SolverError
-from milp_contract.core.program import Program
 from milp_contract.engines import Query
 from milp_contract.engines.glucose import NO_SOLUTION, SLICE, Glucose
+from milp_contract.engines.program import Program
+from milp_contract.graphs import bitsets
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import SolverError
 
 SMALL_CORE = 5  # literals; up to here the trials cost more than they gain
 TRIAL = 50  # conflicts, to see whether a core holds without one of its literals

@@ -11,10 +11,10 @@ from itertools import islice
 
 from ortools.sat.python import cp_model
 
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import SolverError
-from milp_contract.core.program import Program
 from milp_contract.engines import GRACE_SECONDS, POLL_SECONDS, Query
+from milp_contract.engines.program import Program
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import SolverError
 
 # Presolve's search for included constraints is behind CP-SAT's wrong optima. Its own Ctrl-C handler kills the process.
 ALWAYS = "presolve_inclusion_work_limit:0 catch_sigint_signal:false"

@@ -12,11 +12,11 @@ import heapq
 import itertools
 from dataclasses import dataclass, field
 
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import SolverError
-from milp_contract.core.program import Nesting, Program
 from milp_contract.engines import Query
 from milp_contract.engines.glucose import NO_SOLUTION, Glucose
+from milp_contract.engines.program import Nesting, Program
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import SolverError
 
 CHECKED_SHARE = 0.1  # of all terms; a smaller doll's solution is not worth the search for cuts
 

@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from milp_contract.core.budget import Budget
-from milp_contract.core.program import Row
+from milp_contract.engines.program import Row
+from milp_contract.runtime.budget import Budget
 
 UNIT = 60 * 2**10  # the largest coefficient, and what the largest in a row should be near
 PRICE_UNIT, MAX_PRICE = 2**16, 64  # with fewer than 2²⁴ rows, no sum then overflows

@@ -10,9 +10,9 @@ from abc import ABC, abstractmethod
 from pysat.solvers import Gluecard4
 from pysolvers import gluecard41_propagate
 
-from milp_contract.core.budget import Budget
-from milp_contract.core.program import Extent, Program
 from milp_contract.engines import Query
+from milp_contract.engines.program import Extent, Program
+from milp_contract.runtime.budget import Budget
 
 SLICE = 500_000  # propagations between looks at the clock
 NO_SOLUTION = "Glucose found no solution at all, though contracting nothing is one"

@@ -16,7 +16,7 @@ from typing import Any
 
 import pulp
 
-from milp_contract.core.processes import Parent
+from milp_contract.runtime.processes import Parent
 
 Send = Callable[[str, Any], None]
 

@@ -10,10 +10,10 @@ from dataclasses import replace
 from fractions import Fraction
 from statistics import median_low
 
-from combinatorial.distances import nearest_first
-from combinatorial.labelled import Labelled
-from combinatorial.tolerance import Affine, in_units
+from combinatorial.problem.labelled import Labelled
+from combinatorial.problem.tolerance import Affine, in_units
 from combinatorial.verification import Violation, report
+from combinatorial.verifier.distances import nearest_first
 
 STEPS = 8  # take α from 1 to 2, or β from 0 until an edge of median length can be contracted
 

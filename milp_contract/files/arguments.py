@@ -4,8 +4,8 @@ import os
 from collections.abc import Collection
 from pathlib import Path
 
-from combinatorial.errors import InputError, shown
-from milp_contract.core.result import Result
+from combinatorial.common.errors import InputError, shown
+from milp_contract.result import Result
 
 
 def check_result(result: object) -> None:

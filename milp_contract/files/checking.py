@@ -8,11 +8,11 @@ import networkx as nx
 
 from combinatorial import checker
 from combinatorial.checker import MEMORY_LIMIT, CertificateReport
-from combinatorial.errors import InputError, shown
-from combinatorial.labelled import Weight, from_graph
-from combinatorial.question import Problem
-from combinatorial.tolerance import Affine
-from milp_contract.core.labelled_text import labelled_text
+from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.labelled import Weight, from_graph
+from combinatorial.problem.tolerance import Affine
+from milp_contract.text.labelled_text import labelled_text
 
 
 def check(

@@ -13,17 +13,17 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.errors import InputError
-from combinatorial.labelled import Labelled, Weight, from_graph
-from combinatorial.question import Problem
-from combinatorial.rationals import spelled
-from combinatorial.tolerance import chosen_tolerance
-from milp_contract.core.atomic import check_writable, write_text
-from milp_contract.core.budget import Budget
-from milp_contract.core.program import Program, Row
+from combinatorial.common.errors import InputError
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.labelled import Labelled, Weight, from_graph
+from combinatorial.problem.rationals import spelled
+from combinatorial.problem.tolerance import chosen_tolerance
 from milp_contract.engines import ABILITIES
+from milp_contract.engines.program import Program, Row
 from milp_contract.files.arguments import checked_suffix
 from milp_contract.models.distance import whole_program
+from milp_contract.runtime.budget import Budget
+from milp_contract.text.atomic import check_writable, write_text
 
 LARGEST_NUMBER = 10**200  # solvers read no longer numbers; below it nothing is rounded
 LABEL_WIDTH = 150  # characters in a comment, since solvers limit the length of a line

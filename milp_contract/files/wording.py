@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from combinatorial.counts import counted
-from combinatorial.errors import shown
+from combinatorial.common.counts import counted
+from combinatorial.common.errors import shown
 
 MOST_LISTED = 8
 MOST_OFFERED = 20  # where the user has to choose among them

@@ -10,8 +10,8 @@ from functools import cache
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from milp_contract.core.budget import Budget
-from milp_contract.core.program import Nesting
+from milp_contract.engines.program import Nesting
+from milp_contract.runtime.budget import Budget
 
 MAX_VERTICES, MAX_ENTRIES = 1500, 4_000_000  # and savings times vertices; the first split then takes under a second
 SMALLER_SHARE = 0.35  # at least, in a split

@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
-from milp_contract.core import bitsets
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import TooLarge
-from milp_contract.core.program import Program
-from milp_contract.core.region import Region
+from milp_contract.engines.program import Program
+from milp_contract.graphs import bitsets
+from milp_contract.graphs.region import Region
 from milp_contract.models.knapsacks import Knapsack, arcs_of_cycle
 from milp_contract.models.separation import violated_outside, violated_paths
 from milp_contract.presolve.merges import Merges
 from milp_contract.presolve.probing import Mergeable
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import TooLarge
 
 MAX_SIZE = 2_000_000  # constraints
 PATHS_PER_SOLUTION = 500

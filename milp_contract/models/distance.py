@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from itertools import combinations, pairwise
 
-from combinatorial.errors import InputError
-from combinatorial.instance import Instance
-from combinatorial.parts import split
-from milp_contract.core.budget import Budget
-from milp_contract.core.paths import Paths
-from milp_contract.core.program import Program
-from milp_contract.core.region import Region, required_distances
+from combinatorial.common.errors import InputError
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.parts import split
+from milp_contract.engines.program import Program
+from milp_contract.graphs.paths import Paths
+from milp_contract.graphs.region import Region, required_distances
 from milp_contract.models.separation import violated_paths
+from milp_contract.runtime.budget import Budget
 
 MAX_ROWS = 2_000_000
 PATHS_PER_SOLUTION = 100

@@ -10,15 +10,15 @@ from itertools import pairwise, product
 
 import numpy as np
 
-from combinatorial.instance import Instance
-from milp_contract.core import bitsets
-from milp_contract.core.errors import TooLarge
-from milp_contract.core.program import Row
+from combinatorial.problem.instance import Instance
 from milp_contract.engines.first_order import UNIT
+from milp_contract.engines.program import Row
+from milp_contract.graphs import bitsets
 from milp_contract.models.window import Item, reasons_for, survey_items
 from milp_contract.presolve.probing import Pair
 from milp_contract.presolve.savings import ordered
 from milp_contract.presolve.surroundings import UNKNOWN, Network, Survey
+from milp_contract.runtime.errors import TooLarge
 
 MAX_TRIES = 30  # paths that are followed in listing the ways to merge two vertices
 MAX_WAYS = 4  # for one reason; with more, all that it needs is a first step

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 
-from milp_contract.core.region import Region
+from milp_contract.graphs.region import Region
 
 MAX_CYCLE = 300  # vertices; a longer cycle gets all its rows on demand, like any graph
 ARCS_PER_VERTEX = 3

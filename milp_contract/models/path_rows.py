@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from milp_contract.core.arcs import as_sparse
-from milp_contract.core.program import Row
 from milp_contract.engines.first_order import UNIT
+from milp_contract.engines.program import Row
+from milp_contract.graphs.arcs import as_sparse
 from milp_contract.presolve.probing import Pair
 from milp_contract.presolve.savings import ordered
 from milp_contract.presolve.surroundings import Network

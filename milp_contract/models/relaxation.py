@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.optimize import linprog
 
-from combinatorial.errors import InputError
-from combinatorial.instance import Instance
-from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.errors import SolverError
+from combinatorial.common.errors import InputError
+from combinatorial.problem.instance import Instance
 from milp_contract.engines import ABILITIES
 from milp_contract.engines.first_order import matrix_of
 from milp_contract.models.distance import whole_program
+from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.errors import SolverError
 
 
 def lp_bound(instance: Instance, budget: Budget) -> float | None:

@@ -5,11 +5,11 @@ from collections.abc import Callable, Container, Sequence
 
 import numpy as np
 
-from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
-from milp_contract.core.budget import Budget
-from milp_contract.core.paths import Ball
-from milp_contract.core.region import Region, integer_form
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
+from milp_contract.graphs.paths import Ball
+from milp_contract.graphs.region import Region, integer_form
+from milp_contract.runtime.budget import Budget
 
 Path = tuple[list[int], list[int]]  # its vertices, and its contracted edges
 

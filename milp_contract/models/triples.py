@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from milp_contract.core.budget import Budget
 from milp_contract.models.cuts import CutsModel
+from milp_contract.runtime.budget import Budget
 
 MAX_TRIPLES, MAX_EDGES = 50_000, 300
 

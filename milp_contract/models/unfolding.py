@@ -8,9 +8,9 @@ learns across all paths in one search, where rows on demand would restart it man
 
 from collections import defaultdict
 
-from combinatorial.tolerance import Affine
-from milp_contract.core.budget import Budget
+from combinatorial.problem.tolerance import Affine
 from milp_contract.models.cuts import CutsModel
+from milp_contract.runtime.budget import Budget
 
 State = tuple[int, int]
 Step = tuple[State, tuple[int, ...]]  # a state, and the literal "not contracted" if the step needs its edge to be

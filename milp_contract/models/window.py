@@ -9,13 +9,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from combinatorial.compiling import Kernels, kernel
-from combinatorial.instance import Instance
-from combinatorial.question import Problem
-from combinatorial.tolerance import Affine
-from milp_contract.core import heap
-from milp_contract.core.errors import TooLarge
-from milp_contract.core.program import Program
+from combinatorial.common.compiling import Kernels, kernel
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
+from milp_contract.engines.program import Program
+from milp_contract.graphs import heap
 from milp_contract.presolve import surroundings
 from milp_contract.presolve.savings import ordered
 from milp_contract.presolve.surroundings import (
@@ -29,6 +28,7 @@ from milp_contract.presolve.surroundings import (
     survey_around,
     vertex_reasons,
 )
+from milp_contract.runtime.errors import TooLarge
 
 Item = tuple[int, ...]  # what may be saved: an edge as (e, u, v), or a vertex as (v,)
 

@@ -5,13 +5,13 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
 
-from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
-from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.paths import Ball, Paths
-from milp_contract.core.region import fits, integer_form, region_of
-from milp_contract.core.strategy import Strategy
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
+from milp_contract.graphs.paths import Ball, Paths
+from milp_contract.graphs.region import fits, integer_form, region_of
 from milp_contract.presolve.probing import after_closing_edges
+from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.strategy import Strategy
 
 MAX_CLOSURE = 80  # vertices; an edge whose closure grows beyond this stays a candidate
 

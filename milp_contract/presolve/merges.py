@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from milp_contract.core import bitsets
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import TooLarge
-from milp_contract.core.region import Region
+from milp_contract.graphs import bitsets
+from milp_contract.graphs.region import Region
 from milp_contract.presolve.probing import Mergeable, Pair, conflicts
 from milp_contract.presolve.savings import ordered, savings
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import TooLarge
 
 MAX_PAIRS = 25_000  # conflicts take a bit for every two
 

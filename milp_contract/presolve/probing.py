@@ -6,9 +6,9 @@ from itertools import takewhile
 
 import numpy as np
 
-from milp_contract.core import bitsets
-from milp_contract.core.budget import Budget
-from milp_contract.core.region import Region
+from milp_contract.graphs import bitsets
+from milp_contract.graphs.region import Region
+from milp_contract.runtime.budget import Budget
 
 Pair = tuple[int, int]
 

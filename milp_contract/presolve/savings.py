@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator
 
-from combinatorial.instance import Instance
-from milp_contract.core import bitsets
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import TooLarge
+from combinatorial.problem.instance import Instance
+from milp_contract.graphs import bitsets
 from milp_contract.presolve.probing import Mergeable, Pair
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import TooLarge
 
 Reason = tuple[Pair, ...]  # one or two pairs; if all are merged, the edge or vertex is saved
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.compiling import kernel
-from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
-from milp_contract.core.arcs import Arcs, arcs_of
-from milp_contract.core.heap import empty_heap, pop, push
-from milp_contract.core.region import integer_form
+from combinatorial.common.compiling import kernel
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
+from milp_contract.graphs.arcs import Arcs, arcs_of
+from milp_contract.graphs.heap import empty_heap, pop, push
+from milp_contract.graphs.region import integer_form
 
 LONGEST = 2**52  # no path is much longer, so that scipy's floats hold distances exactly too
 UNKNOWN = 2**58  # a distance that was not searched for

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from combinatorial.compiling import Kernels
-from combinatorial.instance import Instance
-from combinatorial.question import Problem
-from combinatorial.tolerance import Affine
-from milp_contract.core import heap
-from milp_contract.core.budget import Budget
-from milp_contract.search import forest, moves, oracle, pool, rounding, violations
+from combinatorial.common.compiling import Kernels
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
+from milp_contract.graphs import heap
+from milp_contract.runtime.budget import Budget
+from milp_contract.search import cut_pool, forest, moves, oracle, rounding, violations
 
 HUBS_SLICE = 200_000  # vertices searched between looks at the clock
 
@@ -33,4 +33,6 @@ def _rehearse() -> None:
     KERNELS(moves.anneal)(walk, edges, moves.Schedule(0, 1, 1.0, 1.0, 0.0, 0.0), 1)
 
 
-KERNELS = Kernels(_rehearse, [module.__name__ for module in (heap, forest, moves, oracle, pool, rounding, violations)])
+KERNELS = Kernels(
+    _rehearse, [module.__name__ for module in (heap, forest, moves, oracle, cut_pool, rounding, violations)]
+)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.compiling import kernel
+from combinatorial.common.compiling import kernel
 from milp_contract.search.rounding import Graph
 
 VALUE, EDGES, STAMP, WORK = range(4)  # what `Forest.tally` holds

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from milp_contract.core.budget import Budget
-from milp_contract.core.region import Region
-from milp_contract.core.strategy import Strategy
+from milp_contract.graphs.region import Region
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.strategy import Strategy
 
 
 def greedy(region: Region, order: Iterable[int], strategy: Strategy, budget: Budget) -> list[int]:

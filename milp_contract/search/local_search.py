@@ -7,14 +7,14 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
-from milp_contract.core.bracket import Bracket
-from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.scheduling import in_parallel
-from milp_contract.core.strategy import Strategy
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
 from milp_contract.presolve.contractible import patches_of
-from milp_contract.search.chain import Chain
+from milp_contract.runtime.bracket import Bracket
+from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.scheduling import in_parallel
+from milp_contract.runtime.strategy import Strategy
+from milp_contract.search.annealer import Chain
 from milp_contract.search.compiled import KERNELS, hub_labels
 from milp_contract.search.cooling import Cooling
 from milp_contract.search.moves import new_walk

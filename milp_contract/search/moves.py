@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.compiling import kernel
+from combinatorial.common.compiling import kernel
+from milp_contract.search.cut_pool import ROWS_PER_EDGE, Pool, add_row, edges_of, empty_pool, excess, remember
 from milp_contract.search.forest import EDGES, VALUE, WORK, Forest, empty_forest, is_merged, toggle
 from milp_contract.search.oracle import Oracle
-from milp_contract.search.pool import ROWS_PER_EDGE, Pool, add_row, edges_of, empty_pool, excess, remember
 from milp_contract.search.rounding import Graph
 from milp_contract.search.violations import Tree, empty_tree, violated_pair
 

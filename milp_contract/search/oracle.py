@@ -10,12 +10,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from combinatorial.compiling import kernel
-from combinatorial.instance import Instance
-from milp_contract.core.arcs import as_sparse
-from milp_contract.core.budget import Budget
-from milp_contract.core.heap import pop, push
-from milp_contract.core.paths import Paths
+from combinatorial.common.compiling import kernel
+from combinatorial.problem.instance import Instance
+from milp_contract.graphs.arcs import as_sparse
+from milp_contract.graphs.heap import pop, push
+from milp_contract.graphs.paths import Paths
+from milp_contract.runtime.budget import Budget
 from milp_contract.search.rounding import Graph, divisor_for
 
 FAR = 2**60

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
-from milp_contract.core.arcs import Arcs, arcs_of
-from milp_contract.core.region import integer_form
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
+from milp_contract.graphs.arcs import Arcs, arcs_of
+from milp_contract.graphs.region import integer_form
 
 LONGEST = 2**52  # no path is longer, so that scipy's floats hold distances exactly too
 

@@ -17,8 +17,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.compiling import kernel
-from milp_contract.core.heap import empty_heap, pop, push
+from combinatorial.common.compiling import kernel
+from milp_contract.graphs.heap import empty_heap, pop, push
 from milp_contract.search.forest import STAMP, WORK, Forest
 from milp_contract.search.oracle import FAR, Oracle, aim, distance, release
 from milp_contract.search.rounding import Graph

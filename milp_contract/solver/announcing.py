@@ -4,8 +4,8 @@ import threading
 import time
 from collections.abc import Callable
 
-from milp_contract.core.bracket import Bracket
-from milp_contract.core.budget import Progress
+from milp_contract.runtime.bracket import Bracket
+from milp_contract.runtime.budget import Progress
 from milp_contract.solver.components import Components
 
 PROGRESS_SECONDS = 0.1

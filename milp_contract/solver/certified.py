@@ -6,13 +6,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from combinatorial.labelled import Labelled
+from combinatorial.problem.labelled import Labelled
 from combinatorial.verification import Effort, report
 from milp_contract.certificates.certifying import Certificate
-from milp_contract.core.bracket import Answer
-from milp_contract.core.budget import Budget, Progress
-from milp_contract.core.errors import SolverError
-from milp_contract.core.result import Contraction, Result, contraction_of
+from milp_contract.result import Contraction, Result, contraction_of
+from milp_contract.runtime.bracket import Answer
+from milp_contract.runtime.budget import Budget, Progress
+from milp_contract.runtime.errors import SolverError
 from milp_contract.solver.announcing import announcer
 
 

@@ -4,19 +4,19 @@ import math
 from collections import Counter
 from functools import cached_property, partial
 
-from combinatorial.errors import InputError
-from combinatorial.instance import Instance
-from combinatorial.tolerance import Affine
-from milp_contract.bounds.groups import Groups
+from combinatorial.common.errors import InputError
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.tolerance import Affine
 from milp_contract.bounds.long_paths import LongPaths
+from milp_contract.bounds.subproblems import Groups
 from milp_contract.bounds.windows import Windows
-from milp_contract.core.bracket import Bracket, Route
-from milp_contract.core.budget import Budget
-from milp_contract.core.paths import Paths
-from milp_contract.core.region import fits
-from milp_contract.core.strategy import Strategy
+from milp_contract.graphs.paths import Paths
+from milp_contract.graphs.region import fits
 from milp_contract.models.bisection import can_nest
 from milp_contract.presolve.contractible import candidates_of, patches_of, short_edges
+from milp_contract.runtime.bracket import Bracket, Route
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.strategy import Strategy
 from milp_contract.search.local_search import LocalSearch
 from milp_contract.solver.exact import ExactSolver, group_prover
 

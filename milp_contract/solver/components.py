@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from combinatorial.instance import Instance
-from combinatorial.parts import split
-from milp_contract.core.bracket import Answer, Bracket, Route
-from milp_contract.core.budget import Budget
-from milp_contract.core.scheduling import Job, share_out
-from milp_contract.core.strategy import Strategy
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.parts import split
+from milp_contract.runtime.bracket import Answer, Bracket, Route
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduling import Job, share_out
+from milp_contract.runtime.strategy import Strategy
 from milp_contract.solver import plan
-from milp_contract.solver.alone import method_for
 from milp_contract.solver.component import Component
+from milp_contract.solver.direct import method_for
 
 TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was tried"
 

@@ -10,19 +10,19 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from combinatorial import polynomial
-from combinatorial.errors import InputError
-from combinatorial.labelled import Labelled
-from combinatorial.parts import split
-from combinatorial.rationals import spelled
-from combinatorial.tolerance import Custom
-from milp_contract.core.atomic import write_text
-from milp_contract.core.budget import Budget
-from milp_contract.core.choices import ENGINES
-from milp_contract.core.errors import SolverError
-from milp_contract.core.labelled_text import labelled_text
-from milp_contract.core.result import Result, contraction_of, route_of
-from milp_contract.core.strategy import PRESETS, Strategy
+from combinatorial.common.errors import InputError
+from combinatorial.exact import polynomial
+from combinatorial.problem.labelled import Labelled
+from combinatorial.problem.parts import split
+from combinatorial.problem.rationals import spelled
+from combinatorial.problem.tolerance import Custom
+from milp_contract.result import Result, contraction_of, route_of
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.choices import ENGINES
+from milp_contract.runtime.errors import SolverError
+from milp_contract.runtime.strategy import PRESETS, Strategy
+from milp_contract.text.atomic import write_text
+from milp_contract.text.labelled_text import labelled_text
 
 EXHAUSTIVE_EDGES = 14
 DISTANCE_SIZE = 2500  # vertices times edges

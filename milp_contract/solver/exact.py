@@ -3,18 +3,18 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 
-from milp_contract.bounds.conflicts import DENSE, VERY_DENSE, ConflictSearch
-from milp_contract.core.bracket import Bracket, Route
-from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.errors import SolverError, TooLarge
-from milp_contract.core.paths import Paths
-from milp_contract.core.region import fits, region_of
-from milp_contract.core.scheduling import Work
-from milp_contract.core.strategy import Strategy
+from milp_contract.bounds.cliques import DENSE, VERY_DENSE, ConflictSearch
 from milp_contract.engines import ABILITIES
+from milp_contract.graphs.paths import Paths
+from milp_contract.graphs.region import fits, region_of
 from milp_contract.models.cuts import CutsModel
 from milp_contract.presolve.merges import Merges, merges_of
 from milp_contract.presolve.probing import probe
+from milp_contract.runtime.bracket import Bracket, Route
+from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.errors import SolverError, TooLarge
+from milp_contract.runtime.scheduling import Work
+from milp_contract.runtime.strategy import Strategy
 from milp_contract.search.greedy import greedy
 from milp_contract.solver.portfolio import Portfolio
 

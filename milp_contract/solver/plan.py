@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
 
-from combinatorial.errors import InputError
-from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.errors import TooLarge
-from milp_contract.core.scheduling import Work, in_parallel
+from combinatorial.common.errors import InputError
 from milp_contract.models import window
+from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.errors import TooLarge
+from milp_contract.runtime.scheduling import Work, in_parallel
 from milp_contract.solver.component import Component
 
 LAST_RESORT_SECONDS = 0.3

@@ -7,10 +7,6 @@ from functools import partial
 import numpy as np
 
 from milp_contract.bounds.cut_loop import Repair, cut_loop
-from milp_contract.core.bracket import Bracket
-from milp_contract.core.budget import Budget, OutOfTime
-from milp_contract.core.scheduling import Work, in_parallel
-from milp_contract.core.strategy import Strategy
 from milp_contract.engines import ABILITIES, engine_for
 from milp_contract.engines.cores import Cores
 from milp_contract.engines.dolls import Dolls, Findings
@@ -20,6 +16,10 @@ from milp_contract.models.cuts import CutsModel
 from milp_contract.models.triples import forbid_triples
 from milp_contract.models.unfolding import unfold
 from milp_contract.presolve.merges import Merges
+from milp_contract.runtime.bracket import Bracket
+from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.scheduling import Work, in_parallel
+from milp_contract.runtime.strategy import Strategy
 
 
 class Portfolio:

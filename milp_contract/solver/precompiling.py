@@ -2,7 +2,8 @@
 
 from concurrent.futures import ProcessPoolExecutor
 
-from combinatorial import loads, trees
+from combinatorial.exact import trees
+from combinatorial.verifier import loads
 from milp_contract.certificates import sat
 from milp_contract.models import window
 from milp_contract.search import compiled

@@ -15,18 +15,18 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.errors import InputError, shown
-from combinatorial.labelled import Labelled, Weight, from_graph
-from combinatorial.question import Problem
-from combinatorial.tolerance import chosen_tolerance
+from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.labelled import Labelled, Weight, from_graph
+from combinatorial.problem.tolerance import chosen_tolerance
 from combinatorial.verification import Effort, report
-from milp_contract.core.budget import Budget, Progress
-from milp_contract.core.choices import ENGINES, METHODS
-from milp_contract.core.result import Contraction, Result
-from milp_contract.core.strategy import PRESETS, Strategy
+from milp_contract.result import Contraction, Result
+from milp_contract.runtime.budget import Budget, Progress
+from milp_contract.runtime.choices import ENGINES, METHODS
+from milp_contract.runtime.strategy import PRESETS, Strategy
 from milp_contract.solver.announcing import announcer
-from milp_contract.solver.checkpoints import Checkpoints
 from milp_contract.solver.components import Components
+from milp_contract.solver.verifying import Checkpoints
 
 UNVERIFIED = "a better answer was found, but there was no time left to verify it"
 

@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import count, islice, zip_longest
 
-from combinatorial.counts import counted
-from combinatorial.errors import InputError
+from combinatorial.common.counts import counted
+from combinatorial.common.errors import InputError
 from milp_contract.experiments.crosschecks.coverage import FILES, GADGETS, TINY, Coverage
 from milp_contract.experiments.crosschecks.exploring import Explorer
 from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_UNIT, Family

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from combinatorial.counts import counted
-from combinatorial.rationals import spelled
+from combinatorial.common.counts import counted
+from combinatorial.problem.rationals import spelled
 from milp_contract.experiments.crosschecks.exploring import CRITICAL, MUTATED, RANDOM, TIGHTENED
 from milp_contract.experiments.crosschecks.families import TINY_UNIT, TINY_WEIGHTED, Family
 from milp_contract.experiments.crosschecks.judging import Finding

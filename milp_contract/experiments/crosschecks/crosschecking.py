@@ -10,11 +10,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
-from combinatorial.counts import counted, whole
-from combinatorial.errors import InputError
-from combinatorial.labelled import Weight
-from combinatorial.rationals import exact, spelled
-from milp_contract.core.choices import ENGINES
+from combinatorial.common.counts import counted, whole
+from combinatorial.common.errors import InputError
+from combinatorial.problem.labelled import Weight
+from combinatorial.problem.rationals import exact, spelled
 from milp_contract.experiments.crosschecks.campaign import Campaign
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
@@ -26,6 +25,7 @@ from milp_contract.experiments.harness.algorithms import Function, resolve
 from milp_contract.experiments.harness.cases import Instances, read_instances
 from milp_contract.experiments.harness.running import Runner
 from milp_contract.experiments.harness.settings import one_of, seconds
+from milp_contract.runtime.choices import ENGINES
 
 FAMILIES = ("path", "cycle", "tree", "general", "gadget")
 GROUND_TRUTHS = ("auto", "cuts", "distance", "exhaustive")

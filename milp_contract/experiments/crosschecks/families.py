@@ -16,9 +16,9 @@ import networkx as nx
 
 from combinatorial import gadgets
 from combinatorial.gadgets.partitions import LEAST_WEAK
-from combinatorial.question import OBJECTIVES
-from combinatorial.rationals import spelled
-from combinatorial.tolerance import Affine
+from combinatorial.problem.definition import OBJECTIVES
+from combinatorial.problem.rationals import spelled
+from combinatorial.problem.tolerance import Affine
 from milp_contract.experiments.harness.cases import Case, lengths_of
 from milp_contract.experiments.harness.settings import one_of
 

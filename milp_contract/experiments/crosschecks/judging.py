@@ -7,13 +7,13 @@ import threading
 from dataclasses import dataclass
 from fractions import Fraction
 
-from combinatorial.rationals import spelled
-from milp_contract.core.errors import SolverError
-from milp_contract.core.result import Result
+from combinatorial.problem.rationals import spelled
 from milp_contract.experiments.harness.algorithms import Algorithm
 from milp_contract.experiments.harness.attempts import Attempt
 from milp_contract.experiments.harness.cases import Case
 from milp_contract.experiments.harness.running import Runner
+from milp_contract.result import Result
+from milp_contract.runtime.errors import SolverError
 
 EXHAUSTIVE_UP_TO = 8  # edges; beyond, the other methods are faster
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import networkx as nx
 
-from combinatorial.rationals import Rational, exact
+from combinatorial.problem.rationals import Rational, exact
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.harness.cases import Case, common_denominator, in_order, is_numbered, lengths_of
 

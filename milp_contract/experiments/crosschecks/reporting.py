@@ -7,12 +7,12 @@ import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
-from combinatorial.errors import InputError
-from combinatorial.rationals import spelled
-from milp_contract.core.atomic import check_writable, write_text
+from combinatorial.common.errors import InputError
+from combinatorial.problem.rationals import spelled
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.verdicts import Counterexample
 from milp_contract.experiments.harness.algorithms import Algorithm
+from milp_contract.text.atomic import check_writable, write_text
 
 TIMEOUT = 10  # seconds for a call, by default
 

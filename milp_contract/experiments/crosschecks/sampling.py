@@ -12,7 +12,7 @@ from itertools import count, pairwise
 import networkx as nx
 
 from combinatorial import families
-from combinatorial.rationals import Rational, exact
+from combinatorial.problem.rationals import Rational, exact
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.harness.cases import Case, Given, in_order
 

@@ -11,9 +11,9 @@ from itertools import chain, islice, product
 
 import networkx as nx
 
-from combinatorial.counts import counted
-from combinatorial.labelled import Edge
-from combinatorial.rationals import Rational, exact
+from combinatorial.common.counts import counted
+from combinatorial.problem.labelled import Edge
+from combinatorial.problem.rationals import Rational, exact
 from milp_contract.experiments.crosschecks.families import SOURCE_SIZES, TINY_ALPHAS, Family, ties
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.tightening import LARGEST_PRODUCT, greatest_product

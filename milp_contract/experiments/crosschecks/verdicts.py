@@ -10,9 +10,9 @@ from textwrap import indent
 
 import networkx as nx
 
-from combinatorial.counts import counted
-from combinatorial.labelled import Edge
-from combinatorial.rationals import spelled
+from combinatorial.common.counts import counted
+from combinatorial.problem.labelled import Edge
+from combinatorial.problem.rationals import spelled
 from combinatorial.verification import Violation
 from milp_contract.experiments.harness.cases import tolerance_text
 

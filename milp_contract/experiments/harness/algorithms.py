@@ -23,9 +23,9 @@ from typing import Any
 import cloudpickle
 import networkx as nx
 
-from combinatorial import polynomial
 from combinatorial.approximations import within_tolerance
-from combinatorial.errors import InputError, shown
+from combinatorial.common.errors import InputError, shown
+from combinatorial.exact import polynomial
 from milp_contract.experiments.harness.programs import PREFIX, Program
 from milp_contract.experiments.harness.user_modules import OWN_PACKAGES, UserModules, gather, is_installed, locate
 from milp_contract.solver.solving import solve
@@ -208,5 +208,5 @@ def _pickled(function: Function, home: Any) -> bytes:
 
 @cache
 def _own_code() -> str:
-    folders = (Path(polynomial.__file__).parent, Path(__file__).parents[2])
+    folders = (Path(polynomial.__file__).parents[1], Path(__file__).parents[2])
     return digest(*(path.read_bytes() for folder in folders for path in sorted(folder.rglob("*.py"))))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from combinatorial.labelled import Edge
+from combinatorial.problem.labelled import Edge
 from combinatorial.verification import Violation
 
 

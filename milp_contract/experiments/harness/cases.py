@@ -11,15 +11,15 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
-from combinatorial.errors import InputError, shown
-from combinatorial.labelled import LENGTH_NAMES, Labelled, Weight, from_graph
-from combinatorial.question import Problem
-from combinatorial.rationals import Rational, spelled
-from combinatorial.tolerance import Affine, affine_from
-from milp_contract.core.instance_text import instance_text
-from milp_contract.core.result import Result
-from milp_contract.files.formats import GraphFile, read
+from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.labelled import LENGTH_NAMES, Labelled, Weight, from_graph
+from combinatorial.problem.rationals import Rational, spelled
+from combinatorial.problem.tolerance import Affine, affine_from
+from milp_contract.files.reading import GraphFile, read
+from milp_contract.result import Result
 from milp_contract.solver.solving import solve
+from milp_contract.text.instance_text import instance_text
 
 FileOrGraph: TypeAlias = str | os.PathLike[str] | nx.Graph | GraphFile
 Instances: TypeAlias = FileOrGraph | Iterable[FileOrGraph] | Mapping[str, FileOrGraph]

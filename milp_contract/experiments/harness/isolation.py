@@ -19,7 +19,7 @@ from typing import Any, TypeVar
 
 import cloudpickle
 
-from milp_contract.core.processes import ChildProcess, Ended, Parent
+from milp_contract.runtime.processes import ChildProcess, Ended, Parent
 
 T = TypeVar("T")
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from combinatorial.errors import InputError, shown
+from combinatorial.common.errors import InputError, shown
 
 PREFIX = "exec:"
 LEFT_OUT_SUFFIXES = (".class", ".py")  # as in `java Main` and `python -m mine`

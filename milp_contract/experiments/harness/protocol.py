@@ -7,8 +7,8 @@ from collections.abc import Hashable
 
 import networkx as nx
 
-from combinatorial.errors import InputError, printable, shown
-from combinatorial.labelled import Edge
+from combinatorial.common.errors import InputError, printable, shown
+from combinatorial.problem.labelled import Edge
 from milp_contract.experiments.harness.attempts import Attempt
 from milp_contract.experiments.harness.cases import Case, common_denominator, is_numbered, lengths_of
 from milp_contract.experiments.harness.isolation import cause_of_end, no_answer_within

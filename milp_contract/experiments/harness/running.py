@@ -19,7 +19,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from combinatorial.errors import InputError, shown
+from combinatorial.common.errors import InputError, shown
 from combinatorial.verification import report
 from milp_contract.experiments.harness.algorithms import Algorithm, built_in
 from milp_contract.experiments.harness.attempts import Attempt

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from numbers import Real
 
-from combinatorial.errors import InputError, shown
+from combinatorial.common.errors import InputError, shown
 
 
 def seconds(value: object, what: str) -> float:

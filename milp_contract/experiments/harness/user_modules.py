@@ -17,7 +17,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from combinatorial.errors import InputError
+from combinatorial.common.errors import InputError
 
 OWN_PACKAGES = ("combinatorial", "milp_contract")
 

@@ -15,11 +15,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import LogLocator
 
-from combinatorial.errors import printable
-from milp_contract.core.atomic import replacing
+from combinatorial.common.errors import printable
 from milp_contract.experiments.studies.folder import PLOTS
 from milp_contract.experiments.studies.rows import Row
 from milp_contract.experiments.studies.summary import by_algorithm
+from milp_contract.text.atomic import replacing
 
 RATIO = "value / optimum"
 RATIO_RANGE = (-0.04, 1.04)

@@ -11,11 +11,11 @@ from contextlib import closing, contextmanager, suppress
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from combinatorial.errors import InputError
-from milp_contract.core.atomic import replacing, write_text
+from combinatorial.common.errors import InputError
 from milp_contract.experiments.studies import journal
 from milp_contract.experiments.studies.jobs import Record
 from milp_contract.experiments.studies.rows import Row, csv_text
+from milp_contract.text.atomic import replacing, write_text
 
 RESULTS, SUMMARY, SETTINGS = "results.csv", "summary.md", "study.json"
 PLOTS = ("ratio_by_algorithm.png", "ratio_by_size.png", "time_against_quality.png")

@@ -16,14 +16,14 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.errors import InputError
-from milp_contract.core.budget import Budget
-from milp_contract.core.errors import SolverError
+from combinatorial.common.errors import InputError
 from milp_contract.experiments.harness.algorithms import Algorithm, cut_off
 from milp_contract.experiments.harness.attempts import Attempt
 from milp_contract.experiments.harness.cases import Case
 from milp_contract.experiments.harness.isolation import Crashed, Isolator
 from milp_contract.experiments.harness.running import Runner
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import SolverError
 from milp_contract.solver.solving import solve
 
 Record = dict[str, Any]

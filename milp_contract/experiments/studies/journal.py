@@ -7,7 +7,7 @@ import os
 import sys
 from pathlib import Path
 
-from combinatorial.errors import InputError, shown
+from combinatorial.common.errors import InputError, shown
 from milp_contract.experiments.studies.jobs import Record
 
 NAME = "journal.jsonl"

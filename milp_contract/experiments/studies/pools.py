@@ -13,7 +13,7 @@ from itertools import islice
 
 import cloudpickle
 
-from combinatorial.errors import InputError
+from combinatorial.common.errors import InputError
 from milp_contract.experiments.studies.jobs import RELEASE, RETRY, Bench, Job, Record, Settings
 
 CONNECTING_SECONDS = 10

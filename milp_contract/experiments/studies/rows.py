@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from fractions import Fraction
 
-from combinatorial.rationals import spelled
-from milp_contract.files.formats.cells import guarded
+from combinatorial.problem.rationals import spelled
+from milp_contract.files.reading.cells import guarded
 
 
 @dataclass(frozen=True, kw_only=True)

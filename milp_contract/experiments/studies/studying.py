@@ -11,12 +11,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from combinatorial.counts import whole
-from combinatorial.errors import InputError
-from combinatorial.labelled import Weight
-from combinatorial.question import OBJECTIVES
-from milp_contract.core.atomic import write_text
-from milp_contract.core.choices import ENGINES
+from combinatorial.common.counts import whole
+from combinatorial.common.errors import InputError
+from combinatorial.problem.definition import OBJECTIVES
+from combinatorial.problem.labelled import Weight
 from milp_contract.experiments.harness.algorithms import Algorithm, Function, resolve
 from milp_contract.experiments.harness.cases import Case, Given, Instances, distinct, read_instances
 from milp_contract.experiments.harness.running import Runner
@@ -26,7 +24,9 @@ from milp_contract.experiments.studies.jobs import CONTENT, FILE, RETRY, Job, Re
 from milp_contract.experiments.studies.journal import Journal
 from milp_contract.experiments.studies.plan import Plan, Question
 from milp_contract.experiments.studies.summary import Study, worst_rows
+from milp_contract.runtime.choices import ENGINES
 from milp_contract.solver.solving import available_cores
+from milp_contract.text.atomic import write_text
 
 Algorithms = str | Function | Iterable[str | Function] | Mapping[str, str | Function]
 

@@ -11,8 +11,8 @@ from fractions import Fraction
 from pathlib import Path
 from statistics import mean, median
 
-from combinatorial.counts import counted
-from combinatorial.errors import printable
+from combinatorial.common.counts import counted
+from combinatorial.common.errors import printable
 from milp_contract.experiments.harness.cases import tolerance_text
 from milp_contract.experiments.studies.rows import Row
 

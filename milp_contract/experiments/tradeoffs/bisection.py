@@ -8,8 +8,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from milp_contract.core.strategy import Strategy
 from milp_contract.experiments.tradeoffs.sweep import Sweep
+from milp_contract.runtime.strategy import Strategy
 
 SHARE = 1 / 4  # of the time that is left, for one solve of the plain bisection
 TURN_SHARE, TURN_SECONDS = 1 / 16, 2.0  # a first turn of the search or of a proof gets the less of these

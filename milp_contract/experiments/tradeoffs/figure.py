@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from combinatorial.errors import InputError
-from combinatorial.rationals import spelled
-from milp_contract.core.result import contraction_of
+from combinatorial.common.errors import InputError
+from combinatorial.problem.rationals import spelled
 from milp_contract.files.plots.contraction import PALETTE
+from milp_contract.result import contraction_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

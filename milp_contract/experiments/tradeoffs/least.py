@@ -11,14 +11,14 @@ from numbers import Integral
 
 import networkx as nx
 
-from combinatorial.counts import SINGULAR, counted
-from combinatorial.errors import InputError, shown
-from combinatorial.labelled import Weight
-from combinatorial.rationals import exact, spelled
-from milp_contract.core.budget import Progress
-from milp_contract.core.result import Result
+from combinatorial.common.counts import SINGULAR, counted
+from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.labelled import Weight
+from combinatorial.problem.rationals import exact, spelled
 from milp_contract.experiments.tradeoffs.bisection import Bisection
 from milp_contract.experiments.tradeoffs.sweep import Sweep
+from milp_contract.result import Result
+from milp_contract.runtime.budget import Progress
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -12,16 +12,16 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.errors import InputError
-from combinatorial.labelled import from_graph
-from combinatorial.parts import split
-from combinatorial.question import Problem
-from combinatorial.rationals import spelled
-from combinatorial.tolerance import affine_from
-from milp_contract.core.budget import Progress
-from milp_contract.core.errors import SolverError
-from milp_contract.core.result import Result, contraction_of, with_instance
+from combinatorial.common.errors import InputError
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.labelled import from_graph
+from combinatorial.problem.parts import split
+from combinatorial.problem.rationals import spelled
+from combinatorial.problem.tolerance import affine_from
 from milp_contract.experiments.scales import Alpha, Beta, Scale
+from milp_contract.result import Result, contraction_of, with_instance
+from milp_contract.runtime.budget import Progress
+from milp_contract.runtime.errors import SolverError
 from milp_contract.solver.solving import solve
 
 Settled = Callable[[int, int], bool]  # whether a value and a bound answer the question at hand

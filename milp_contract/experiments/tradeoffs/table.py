@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING
 
 import networkx as nx
 
-from combinatorial.errors import InputError, shown
-from combinatorial.labelled import Weight
-from combinatorial.rationals import spelled
-from milp_contract.core.budget import Progress
-from milp_contract.core.result import Result, contraction_of
+from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.labelled import Weight
+from combinatorial.problem.rationals import spelled
 from milp_contract.experiments.scales import STEPS
 from milp_contract.experiments.tradeoffs.sweep import Sweep
 from milp_contract.files.writing.tables import write_table
+from milp_contract.result import Result, contraction_of
+from milp_contract.runtime.budget import Progress
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

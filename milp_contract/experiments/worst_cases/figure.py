@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
-from combinatorial.errors import printable
-from combinatorial.labelled import Edge
-from combinatorial.rationals import spelled
+from combinatorial.common.errors import printable
+from combinatorial.problem.labelled import Edge
+from combinatorial.problem.rationals import spelled
 from milp_contract.experiments.harness.cases import tolerance_text
 from milp_contract.files.plots.contraction import EDGE_GREY, LABELLED_UP_TO, PALETTE, VERTEX_GREY
 from milp_contract.files.plots.saving import save

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import networkx as nx
 
-from combinatorial.counts import counted
-from combinatorial.errors import InputError, printable
-from combinatorial.labelled import Edge
+from combinatorial.common.counts import counted
+from combinatorial.common.errors import InputError, printable
+from combinatorial.problem.labelled import Edge
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding
 from milp_contract.experiments.crosschecks.verdicts import Counterexample, answer_text, graph_text, labelled_lines

@@ -12,8 +12,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from pathlib import Path
 
-from combinatorial.counts import counted, whole
-from milp_contract.core.choices import ENGINES
+from combinatorial.common.counts import counted, whole
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.reporting import TIMEOUT, check_out, reported, written
@@ -24,6 +23,7 @@ from milp_contract.experiments.harness.running import Runner
 from milp_contract.experiments.harness.settings import one_of, seconds
 from milp_contract.experiments.worst_cases.climbing import Climber
 from milp_contract.experiments.worst_cases.outcome import BadCase, Worst
+from milp_contract.runtime.choices import ENGINES
 
 FAMILIES = ("path", "cycle", "tree", "general")
 SEARCHING = 0.85  # of the budget; the rest is for shrinking

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from combinatorial.counts import counted
-from combinatorial.errors import InputError, printable
-from milp_contract.core.result import Result, contraction_of
+from combinatorial.common.counts import counted
+from combinatorial.common.errors import InputError, printable
 from milp_contract.files.arguments import check_result
 from milp_contract.files.plots.layout import positions
 from milp_contract.files.plots.saving import save
 from milp_contract.files.wording import counted_vertices
+from milp_contract.result import Result, contraction_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

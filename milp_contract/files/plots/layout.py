@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from combinatorial.instance import Instance
-from combinatorial.labelled import Labelled
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.labelled import Labelled
 from milp_contract.files.coordinates import position
 
 if TYPE_CHECKING:

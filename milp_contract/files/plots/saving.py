@@ -8,8 +8,8 @@ import warnings
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from milp_contract.core.atomic import replacing
 from milp_contract.files.arguments import checked_suffix
+from milp_contract.text.atomic import replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -4,19 +4,19 @@ import os
 
 import networkx as nx
 
-from combinatorial.errors import InputError, shown
-from combinatorial.labelled import LENGTH_NAMES
-from milp_contract.core.atomic import write_text
-from milp_contract.core.instance_text import instance_text
-from milp_contract.core.plain import own_attributes
-from milp_contract.core.result import Result, contraction_of
-from milp_contract.core.text import distinct
+from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.labelled import LENGTH_NAMES
 from milp_contract.files.arguments import check_result, checked_suffix
 from milp_contract.files.writing.gml import gml_text
 from milp_contract.files.writing.graphml import graphml_text
 from milp_contract.files.writing.newick import check_tree, newick_text
 from milp_contract.files.writing.osmnx import coordinate_system, osmnx_text
 from milp_contract.files.writing.tables import check_table_path, csv_text, write_clusters
+from milp_contract.result import Result, contraction_of
+from milp_contract.text.atomic import write_text
+from milp_contract.text.instance_text import instance_text
+from milp_contract.text.plain import own_attributes
+from milp_contract.text.values import distinct
 
 __all__ = ["check_graph", "check_graph_path", "check_table_path", "write", "write_clusters"]
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from milp_contract.core.text import as_text, distinct, kind
+from milp_contract.text.values import as_text, distinct, kind
 
 
 def gml_text(graph: nx.Graph) -> str:

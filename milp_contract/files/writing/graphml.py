@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import networkx as nx
 
-from milp_contract.core.text import as_text, distinct, kind
+from milp_contract.text.values import as_text, distinct, kind
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

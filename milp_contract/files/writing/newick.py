@@ -5,12 +5,12 @@ from collections.abc import Hashable
 
 import networkx as nx
 
-from combinatorial.errors import InputError
-from combinatorial.rationals import Rational, spelled
-from milp_contract.core.plain import as_float
-from milp_contract.core.result import Contraction
-from milp_contract.core.text import as_text
-from milp_contract.files.formats.newick import SUPPORT_VALUE
+from combinatorial.common.errors import InputError
+from combinatorial.problem.rationals import Rational, spelled
+from milp_contract.files.reading.formats.newick import SUPPORT_VALUE
+from milp_contract.result import Contraction
+from milp_contract.text.plain import as_float
+from milp_contract.text.values import as_text
 
 _BARE = re.compile(r"""[^\s()\[\]{}:;,='"\\]+""")  # DendroPy also takes the braces, = and \ for punctuation
 _QUOTED = re.compile(r"'([^']|'')*'")

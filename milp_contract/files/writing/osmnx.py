@@ -7,13 +7,13 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.errors import InputError, shown
-from combinatorial.labelled import LENGTH_NAMES
-from milp_contract.core.plain import Data, as_float, own_attributes
-from milp_contract.core.result import Contraction
-from milp_contract.core.text import as_text
+from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.labelled import LENGTH_NAMES
 from milp_contract.files.coordinates import Point, position
 from milp_contract.files.writing.graphml import graphml_text
+from milp_contract.result import Contraction
+from milp_contract.text.plain import Data, as_float, own_attributes
+from milp_contract.text.values import as_text
 
 _DEGREES = "epsg:4326"
 _UNKNOWN_PLANE = 'LOCAL_CS["unknown",UNIT["metre",1]]'

@@ -8,11 +8,11 @@ from collections.abc import Iterable
 
 import networkx as nx
 
-from milp_contract.core.atomic import write_text
-from milp_contract.core.result import Result, contraction_of
-from milp_contract.core.text import as_text, distinct, kind
 from milp_contract.files.arguments import checked_suffix
-from milp_contract.files.formats.cells import guarded
+from milp_contract.files.reading.cells import guarded
+from milp_contract.result import Result, contraction_of
+from milp_contract.text.atomic import write_text
+from milp_contract.text.values import as_text, distinct, kind
 
 ENDS = ("source", "target")
 MEMBERS = ("source_members", "target_members")

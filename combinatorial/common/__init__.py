@@ -1,0 +1,1 @@
+"""What every folder needs: errors, counts and compiling."""

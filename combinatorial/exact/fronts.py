@@ -1,0 +1,70 @@
+"""The recurrence of Theorem 5, on fronts of the answers that no other beats in load and in edges kept at once."""
+
+from bisect import bisect_right
+from typing import Any
+
+from combinatorial.exact.bottom_up import best_edges
+from combinatorial.exact.list_kernels import in_order, list_kernel
+from combinatorial.exact.traces import EMPTY, Pairs
+
+Front = list[tuple[int, int, int]]  # (load, edges kept, trace); loads rise, and the edges kept fall
+Candidates = list[tuple[int, int, int, int]]  # the same, with the two halves of the trace
+
+
+def best_contraction(edges: Any, lengths: Any, p: int, q: int, limit: int, room: int, signal: Any) -> list[int]:
+    return best_edges(_step, _best, [(0, 0, EMPTY)], edges, (lengths, p, q, limit), room, signal)
+
+
+@list_kernel
+def _step(below: Front, e: int, beside: Front, is_first: bool, problem: Any, pairs: Pairs, signal: Any) -> Front:
+    """The parent's front, from that of the child below the edge e and that of its earlier children."""
+    lengths, p, q, limit = problem
+    front = _with_edge(below, e, q * lengths[e], (p - q) * lengths[e], limit, pairs)
+    return front if is_first else _joined(beside, front, limit, pairs)
+
+
+@list_kernel
+def _best(front: Front) -> int:
+    return front[-1][2]
+
+
+@list_kernel
+def _with_edge(below: Front, e: int, gain: int, loss: int, limit: int, pairs: Pairs) -> Front:
+    """The front of a subtree together with the edge above it, which is kept or contracted."""
+    candidates = [(load - loss if load > loss else 0, kept + 1, trace, EMPTY) for load, kept, trace in below]
+    for load, kept, trace in below:
+        if load + gain > limit:
+            break
+        candidates.append((load + gain, kept, trace, ~e))
+    return _undominated(candidates, pairs)
+
+
+@list_kernel
+def _joined(left: Front, right: Front, limit: int, pairs: Pairs) -> Front:
+    """Each answer, taken as the one of greater load, is best joined to the last on the other side that fits.
+
+    One always does, as every front begins with load 0.
+    """
+    candidates = []
+    for heavy, light in ((left, right), (right, left)):
+        loads = [answer[0] for answer in light]
+        for load, kept, trace in heavy:
+            _, other_kept, other_trace = light[bisect_right(loads, load if 2 * load <= limit else limit - load) - 1]
+            candidates.append((load, kept + other_kept, trace, other_trace))
+    return _undominated(candidates, pairs)
+
+
+@list_kernel
+def _undominated(candidates: Candidates, pairs: Pairs) -> Front:
+    candidates = in_order(candidates)
+    front, fewest = [], candidates[0][1] + 1
+    for load, kept, trace, rest in candidates:
+        if kept < fewest:
+            fewest = kept
+            if rest == EMPTY:
+                front.append((load, kept, trace))
+            else:
+                front.append((load, kept, len(pairs)))
+                pairs.append(trace)
+                pairs.append(rest)
+    return front

@@ -1,0 +1,97 @@
+"""The validated input that every algorithm works on, and the value of an answer."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from combinatorial.problem.definition import Problem
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A simple graph on the vertices 0..n−1 with integer lengths. An edge is known by its index."""
+
+    n: int
+    edges: list[tuple[int, int]]
+    lengths: list[int]
+    problem: Problem
+
+    @property
+    def m(self) -> int:
+        return len(self.edges)
+
+    @cached_property
+    def adjacency(self) -> list[list[tuple[int, int]]]:
+        """For each vertex, its (neighbour, edge) pairs."""
+        adjacency: list[list[tuple[int, int]]] = [[] for _ in range(self.n)]
+        for e, (u, v) in enumerate(self.edges):
+            adjacency[u].append((v, e))
+            adjacency[v].append((u, e))
+        return adjacency
+
+    @cached_property
+    def component(self) -> list[int]:
+        """For each vertex, the first vertex of its component."""
+        return self.clusters(range(self.m))
+
+    def clusters(self, contracted: Iterable[int]) -> list[int]:
+        """For each vertex, the first vertex of its cluster."""
+        first, edges = list(range(self.n)), self.edges
+        for e in contracted:
+            u, v = edges[e]
+            while first[u] != u:
+                first[u] = first[first[u]]
+                u = first[u]
+            while first[v] != v:
+                first[v] = first[first[v]]
+                v = first[v]
+            if u < v:
+                first[v] = u
+            else:
+                first[u] = v
+        for v in range(self.n):  # each vertex points to an earlier one, which is already final
+            first[v] = first[first[v]]
+        return first
+
+    def remaining_edges(self, cluster: list[int]) -> dict[tuple[int, int], int]:
+        """The edges of G/C: for each two adjacent clusters, the shortest edge between them."""
+        shortest: dict[tuple[int, int], int] = {}
+        lengths = self.lengths
+        for e, (u, v) in enumerate(self.edges):
+            a, b = cluster[u], cluster[v]
+            if a != b:
+                pair = (a, b) if a < b else (b, a)
+                if lengths[e] < lengths[shortest.setdefault(pair, e)]:
+                    shortest[pair] = e
+        return shortest
+
+    def value(self, contracted: Iterable[int]) -> int:
+        """How many edges, or vertices, the contraction saves."""
+        cluster = self.clusters(contracted)
+        if self.problem.objective == "vertices":
+            return self.n - len(set(cluster))
+        n, ends = self.n, [(cluster[u], cluster[v]) for u, v in self.edges]
+        return self.m - len({a * n + b if a < b else b * n + a for a, b in ends if a != b})
+
+    @cached_property
+    def component_count(self) -> int:
+        return len(set(self.component))
+
+    def is_forest(self) -> bool:
+        return self.m < self.n and self.m == self.n - self.component_count
+
+    def breadth_first(self) -> list[tuple[int, int, int]]:
+        """A spanning forest as (parent, child, edge), parents before their children."""
+        reached, adjacency = [False] * self.n, self.adjacency
+        order = []
+        for root in range(self.n):
+            if reached[root]:
+                continue
+            reached[root], queue = True, [root]
+            for parent in queue:
+                for child, e in adjacency[parent]:
+                    if not reached[child]:
+                        reached[child] = True
+                        queue.append(child)
+                        order.append((parent, child, e))
+        return order

@@ -1,0 +1,83 @@
+"""Exact numbers, from whatever a caller or a file offers, and back to text."""
+
+import math
+import numbers
+import re
+from decimal import Decimal
+from fractions import Fraction
+
+from combinatorial.common.errors import InputError, shown
+
+Rational = int | Fraction
+
+# Text only: 1e999999999 would take hours to expand. Python's own numbers may have any size.
+MAX_DIGITS = 1000
+MAX_EXPONENT = 1000
+
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
+_RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
+
+
+def exact(value: object, what: str) -> Rational:
+    """The rational that `value` spells: 0.1 is 1/10, as a float too. `what` names it in an error."""
+    if type(value) is int:
+        return value
+    if type(value) is float and math.isfinite(value):  # the usual case, without the cost of parsing
+        top, bottom = Decimal(repr(value)).as_integer_ratio()
+        return top if bottom == 1 else Fraction(top, bottom)
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        number = value if type(value) is Fraction else Fraction(int(value.numerator), int(value.denominator))
+    elif isinstance(value, str | Decimal | numbers.Real) and not isinstance(value, bool):
+        text = str(value).strip()
+        if len(text) < 20 and text.isascii() and text.isdigit():
+            return int(text)
+        number = _parse(text, what)
+    else:
+        raise InputError(f"{what} is not a number: {shown(value)}")
+    return number.numerator if number.denominator == 1 else number
+
+
+def exact_length(value: object, what: str) -> Rational:
+    """Like `exact`, and refuses a negative number."""
+    length = exact(value, what)
+    if length.numerator < 0:
+        raise InputError(f"{what} is negative: {spelled(length)[:60]}")
+    return length
+
+
+def _parse(text: str, what: str) -> Fraction:
+    if len(text) > MAX_DIGITS and (len(text) > 2 * MAX_DIGITS or sum(map(str.isdigit, text)) > MAX_DIGITS):
+        raise InputError(f"{what} has more than {MAX_DIGITS:,} digits")
+    if match := _DECIMAL.fullmatch(text):
+        sign, whole, part, exponent = match.groups(default="")
+        if abs(int(exponent or 0)) > MAX_EXPONENT:
+            raise InputError(f"{what} has an exponent beyond ±{MAX_EXPONENT:,}: {shown(text)}")
+        digits, shift = int(sign + whole + part), int(exponent or 0) - len(part)
+        return Fraction(digits * 10**shift) if shift >= 0 else Fraction(digits, 10**-shift)
+    if match := _RATIO.fullmatch(text):
+        if not int(match[2]):
+            raise InputError(f"{what} divides by zero: {shown(text)}")
+        return Fraction(int(match[1]), int(match[2]))
+    if text.lower().lstrip("+-") in ("inf", "infinity"):
+        raise InputError(f"{what} is infinite")
+    if text.lower().lstrip("+-") == "nan":
+        raise InputError(f"{what} is NaN, not a number")
+    raise InputError(f"{what} is not a number: {shown(text)}")
+
+
+def spelled(number: Rational) -> str:
+    """Text that `exact` reads back as the same number: a decimal where one is exact, else a ratio."""
+    twos = (number.denominator & -number.denominator).bit_length() - 1
+    fives, rest = 0, number.denominator >> twos
+    while rest % 5 == 0:
+        fives, rest = fives + 1, rest // 5
+    if rest != 1:  # Decimal, because str() refuses very long integers
+        return f"{Decimal(number.numerator)}/{Decimal(number.denominator)}"
+    places = max(twos, fives)
+    sign, digits, _ = Decimal(number.numerator * 10**places // number.denominator).as_tuple()
+    text = f"{Decimal((sign, digits, -places)):f}"
+    if len(text) <= MAX_DIGITS:
+        return text
+    significant = "".join(map(str, digits)).rstrip("0")
+    minus = "-" if sign else ""
+    return f"{minus}{significant[0]}.{significant[1:] or 0}e{len(digits) - 1 - places}"

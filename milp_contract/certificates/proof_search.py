@@ -1,0 +1,165 @@
+"""The search for a proof. It opens the savings window by window, from single ones up to whole components.
+
+In a window, it asks whether all tallies can be full at once. Those that cannot are joined into one, which loses wires
+until it can. Where all savings interact this is the method of Russian dolls, and where few do, that of cores.
+"""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+from collections import defaultdict
+from collections.abc import Generator, Iterator, Sequence
+from dataclasses import dataclass, field
+
+from milp_contract.bounds.nesting import nested_parts
+from milp_contract.certificates.counters import Tally, joined
+from milp_contract.certificates.listing import Saving
+from milp_contract.certificates.model import Block, MergeModel
+from milp_contract.certificates.sat import SLICE, Outcome
+from milp_contract.engines.program import Nesting
+from milp_contract.models.bisection import can_nest, nested_savings
+from milp_contract.runtime.bracket import Answer, Bracket
+
+BLOCK_LEVEL = 8  # of nested parts; a block has up to 2 << 8 vertices that can be merged
+FIRST_WINDOWS = 16  # savings; up to this size, a block's windows come before the next block is modelled
+MAX_CONFLICTS, MAX_BLOCK_CONFLICTS = 2_500_000, 1_000_000
+
+Task = Iterator[None]  # it pauses after each call of the solver
+
+
+@dataclass(eq=False)
+class Window:
+    size: int  # its number of savings
+    inside: list[Window] = field(default_factory=list)
+    around: Window | None = None
+    tallies: list[Tally] | None = None  # once it is settled
+
+    @classmethod
+    def of(cls, inside: list[Window]) -> Window:
+        window = cls(sum(each.size for each in inside), inside)
+        for each in inside:
+            each.around = window
+        return window
+
+
+class Windows:
+    """`cluster` is that of each vertex in the bracket's answer."""
+
+    def __init__(self, model: MergeModel, savings: Sequence[Saving], cluster: list[int], bracket: Bracket) -> None:
+        self.model, self.sat, self.savings, self.cluster, self.bracket = model, model.sat, savings, cluster, bracket
+        self.queue: list[tuple[int, int, int, Task]] = []  # after the slices that each has had, and its window's size
+        self.arrivals = itertools.count()
+
+    def run(self) -> None:
+        """Close the bracket. A window that takes long makes way for the others."""
+        for window, savings in self._blocks():
+            self._enqueue(FIRST_WINDOWS + 1, self._open_block(window, savings))
+        while self.queue and self.bracket.gap:
+            slices, size, arrival, task = heapq.heappop(self.queue)
+            turn_ends = self.sat.work + SLICE
+            for _ in task:
+                if self.sat.work >= turn_ends or not self.bracket.gap:
+                    heapq.heappush(self.queue, (slices + 1, size, arrival, task))
+                    break
+
+    def _enqueue(self, size: int, task: Task) -> None:
+        heapq.heappush(self.queue, (0, size, next(self.arrivals), task))
+
+    def _blocks(self) -> list[tuple[Window, list[Saving]]]:
+        """The windows that are as large as a block, nested in larger ones."""
+        instance, distances = self.model.instance, self.model.partners.distances
+        active = {v for saving in self.savings for reason in saving.reasons for pair in reason for v in pair}
+        scale = max(1, distances.allowance // distances.q)
+        levels = nested_parts(instance, [v in active for v in range(instance.n)], scale, self.model.budget)
+        levels = levels[BLOCK_LEVEL:] or levels[-1:]
+        owned = defaultdict(list)
+        for saving in self.savings:
+            owned[levels[0][saving.home]].append(saving)
+        blocks = [(Window(len(savings)), savings) for savings in owned.values()]
+        windows = {savings[0].home: window for window, savings in blocks}  # each under one of its vertices
+        for part in levels[1:]:
+            together = defaultdict(list)
+            for v in windows:
+                together[part[v]].append(v)
+            windows = {
+                v: Window.of([windows[w] for w in (v, *rest)]) if rest else windows[v] for v, *rest in together.values()
+            }
+        return blocks
+
+    def _open_block(self, window: Window, savings: list[Saving]) -> Task:
+        def nested(nesting: Nesting) -> Window:
+            return leaves[nesting] if isinstance(nesting, int) else Window.of([nested(half) for half in nesting])
+
+        most_conflicts = min(MAX_BLOCK_CONFLICTS, MAX_CONFLICTS * len(savings) // len(self.savings))
+        nesting = _nesting(savings, self.model.add_block(savings, most_conflicts))
+        self.model.segments.mark_seams(nesting, [saving.reasons[0][0] for saving in savings])
+        leaves = [Window(1) for _ in savings]
+        window.inside = [nested(nesting)]
+        window.inside[0].around = window
+        for leaf, saving in zip(leaves, savings, strict=True):
+            self._hand_up(leaf, [Tally([saving.wire], int(saving.holds_for(self.cluster)))])
+        yield
+
+    def _hand_up(self, window: Window, tallies: list[Tally]) -> None:
+        window.tallies = tallies
+        if (around := window.around) and all(each.tallies is not None for each in around.inside):
+            self._enqueue(around.size, self._settle(around))
+
+    def _settle(self, window: Window) -> Task:
+        tallies = [tally for each in window.inside for tally in each.tallies or ()]
+        while any(len(tally.wires) > tally.attained for tally in tallies):
+            if not (core := set((yield from self._ask([tally.wires[-1] for tally in tallies], window)).core)):
+                break
+            clashing = [tally for tally in tallies if tally.wires[-1] in core]
+            place = tallies.index(clashing[0])
+            tallies = [tally for tally in tallies if tally.wires[-1] not in core]
+            yield from self._lower(tally := joined(clashing, self.sat), window)
+            if tally.wires:
+                tallies.insert(place, tally)
+        self._hand_up(window, tallies)
+
+    def _lower(self, tally: Tally, window: Window) -> Task:
+        """Drop its last wire for as long as that cannot be true."""
+        while len(tally.wires) > tally.attained:
+            for case in [*tally.cases(), tally.wires[-1:]]:
+                if not (outcome := (yield from self._ask(case, window))).core:
+                    return
+            self.sat.proof.drop(self.sat.place_of(outcome.record))
+            tally.wires.pop()
+            self.bracket.tighten(self.sat.proof.bound, by=self.sat.proof.route)
+
+    def _ask(self, wires: list[int], window: Window) -> Generator[None, None, Outcome]:
+        """Whether a feasible answer makes all these true. In a small window, any solution is taken for one."""
+        while True:
+            outcome = self.sat.solve(wires)
+            self.model.budget.announce("certifying")
+            yield
+            if outcome and outcome.solution is None:
+                return outcome
+            if outcome and window.around and window.size <= FIRST_WINDOWS:
+                return outcome
+            if outcome and outcome.solution and (edges := self.model.feasible_edges(outcome.solution)) is not None:
+                if not window.around:
+                    self._offer(edges)
+                return outcome
+
+    def _offer(self, edges: list[int]) -> None:
+        """An answer for one component, in the place of the best answer's edges there."""
+        instance = self.model.instance
+        changed = {instance.component[instance.edges[e][0]] for e in edges if instance.lengths[e]}
+        kept = [e for e in self.bracket.answer.edges if instance.component[instance.edges[e][0]] not in changed]
+        together = sorted({*edges, *kept})
+        self.bracket.offer(Answer(together, instance.value(together), self.sat.proof.route.method))
+
+
+def _nesting(savings: list[Saving], block: Block) -> Nesting:
+    def halved(start: int, end: int) -> Nesting:
+        middle = (start + end) // 2
+        return start if start == middle else (halved(start, middle), halved(middle, end))
+
+    if not can_nest(len(savings), len(block.vertices)):
+        return halved(0, len(savings))
+    index = {pair: y for y, pair in enumerate(block.pairs)}
+    indexed = [[tuple(index[pair] for pair in reason) for reason in saving.reasons] for saving in savings]
+    return nested_savings(indexed, block.ends, block.before, block.partners.budget)

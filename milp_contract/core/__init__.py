@@ -1,1 +1,0 @@
-"""What every layer above shares: budgets, brackets, programs, results, distances and regions."""

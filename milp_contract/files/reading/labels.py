@@ -1,0 +1,44 @@
+"""Labels as people and their tools type them into tables and lists."""
+
+import unicodedata
+from itertools import chain
+
+from combinatorial.common.errors import shown
+from combinatorial.problem.rationals import exact
+from milp_contract.files.reading.cells import unguarded
+from milp_contract.files.reading.columns import WHOLE
+from milp_contract.files.reading.draft import Draft, Label, ends_of
+
+
+def label_in(cell: str) -> str:
+    return unguarded(cell if cell.isascii() else unicodedata.normalize("NFC", cell))
+
+
+def review(draft: Draft) -> None:
+    """Mend and question the labels, once all edges are in."""
+    labels = list(map(str, dict.fromkeys(chain(draft.vertices, ends_of(draft.edges)))))
+    _respell_whole_labels(labels, draft)
+    _note_lookalikes(labels, draft)
+
+
+def _respell_whole_labels(labels: list[str], draft: Draft) -> None:
+    """pandas and numpy write vertex 1 as 1.0 or 1.000000000000000000e+00, at times in one column only."""
+    if all(map(str.isdigit, labels)) or not all(map(WHOLE.fullmatch, labels)):
+        return
+    numbers = {label: exact(label, "a vertex") for label in labels}
+    if all(isinstance(number, int) for number in numbers.values()):
+        whole: dict[Label, Label] = {label: int(number) for label, number in numbers.items()}
+        draft.edges = [(whole[u], whole[v], line, value, values) for u, v, line, value, values in draft.edges]
+        for label in list(draft.vertices):
+            draft.vertices[whole[label]] = draft.vertices.pop(label)
+        draft.notes.append("vertices such as 1.0 were read as whole numbers")
+
+
+def _note_lookalikes(labels: list[str], draft: Draft) -> None:
+    """Bern and BERN stay two vertices, but in a table that someone typed they were probably meant as one."""
+    seen: dict[str, str] = {}
+    for label in (label for label in labels if len(label) > 2 and not label.isdigit()):
+        other = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)
+        if other != label:
+            draft.notes.append(f"{shown(other)} and {shown(label)} look alike, but are different vertices")
+            return

@@ -1,0 +1,1 @@
+"""Shortest paths, regions, heaps and bitsets."""

@@ -1,0 +1,111 @@
+"""The models' own exact distances and shortest paths."""
+
+import heapq
+import math
+from collections.abc import Iterator, Sequence
+from copy import copy
+from functools import cached_property
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from combinatorial.problem.instance import Instance
+from milp_contract.graphs.arcs import arcs_of, as_sparse
+from milp_contract.runtime.budget import Budget
+
+FLOYD_UP_TO = 90  # vertices; up to here it takes less time than scipy's searches
+BLOCK_STEPS, EXACT_BLOCK_STEPS = 500_000, 30_000  # sources times edges, between looks at the clock
+FEW_VERTICES = 0.02  # of all; so few are likely to lie together, where searches that stop early are quicker
+LOCAL_REACH = 0.05  # of all vertices; a search that reaches more shows that they do not
+
+
+class Ball:
+    """Dijkstra's search from one vertex, run only as far as the questions require."""
+
+    def __init__(self, instance: Instance, source: int, lengths: Sequence[int] | None = None) -> None:
+        self.adjacency, self.lengths = instance.adjacency, lengths or instance.lengths
+        self.queue = [(0, source, source)]
+        self.reached: dict[int, int] = {}
+        self.previous: dict[int, int] = {}
+
+    def distance(self, target: int) -> int:
+        """The distance to the target, or −1 if no path leads there."""
+        reached, queue, lengths = self.reached, self.queue, self.lengths
+        while target not in reached:
+            if not queue:
+                return -1
+            distance, v, previous = heapq.heappop(queue)
+            if v not in reached:
+                reached[v], self.previous[v] = distance, previous
+                for w, e in self.adjacency[v]:
+                    if w not in reached:
+                        heapq.heappush(queue, (distance + lengths[e], w, v))
+        return reached[target]
+
+
+class Paths:
+    """Shortest paths in one graph: by scipy where float64 holds every sum exactly, else in Python's integers."""
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        self.fits_float = sum(instance.lengths) < 2**53
+        self.dtype = np.int64 if self.fits_float else object
+
+    @cached_property
+    def _arcs(self) -> tuple[csr_array, np.ndarray]:
+        arcs = arcs_of(self.instance)
+        return as_sparse(arcs, np.ones(self.instance.m)), arcs.edge
+
+    def search(
+        self, sources: Sequence[int], lengths: Sequence[int], radius: float = math.inf
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each source and each vertex, the distance and the last step's start.
+
+        The distance is −1 out of reach, and may be beyond the radius.
+        """
+        if self.fits_float:
+            matrix, edges = self._arcs
+            matrix = copy(matrix)  # it shares the arcs
+            matrix.data = np.array(lengths, dtype=float)[edges]
+            distances, previous = dijkstra(matrix, indices=sources, return_predecessors=True, limit=min(radius, 2**53))
+            distances[np.isinf(distances)] = -1
+            return distances.astype(np.int64), previous
+        balls, vertices = [Ball(self.instance, source, lengths) for source in sources], range(self.instance.n)
+        distances = np.array([[ball.distance(v) for v in vertices] for ball in balls], dtype=object)
+        return distances, np.array([[ball.previous.get(v, -1) for v in vertices] for ball in balls])
+
+    def blocks(self, count: int, budget: Budget) -> Iterator[slice]:
+        """Slices of `count` sources that are searched in a small fraction of a second."""
+        step = max(1, (BLOCK_STEPS if self.fits_float else EXACT_BLOCK_STEPS) // self.instance.m)
+        for start in range(0, count, step):
+            if start:
+                budget.tick()
+            yield slice(start, start + step)
+
+    def among(self, vertices: list[int], budget: Budget, radius: float = math.inf) -> np.ndarray:
+        """The matrix of distances among some vertices. One beyond the radius may be given as −1."""
+        if self.fits_float and self.instance.n <= FLOYD_UP_TO:
+            return self._by_floyd_and_warshall()[vertices].take(vertices, axis=1)
+        matrix = np.empty((len(vertices),) * 2, dtype=self.dtype)
+        if len(vertices) < FEW_VERTICES * self.instance.n:
+            for i, source in enumerate(vertices):
+                budget.tick()
+                ball = Ball(self.instance, source)
+                matrix[i, i:] = matrix[i:, i] = [ball.distance(v) for v in vertices[i:]]
+                if len(ball.reached) > LOCAL_REACH * self.instance.n:
+                    break
+            else:
+                return matrix
+        for block in self.blocks(len(vertices), budget):
+            matrix[block] = self.search(vertices[block], self.instance.lengths, radius)[0][:, vertices]
+        return matrix
+
+    def _by_floyd_and_warshall(self) -> np.ndarray:
+        (tails, heads), far = np.array(self.instance.edges).T, sum(self.instance.lengths) + 1
+        matrix = np.full((self.instance.n,) * 2, far, np.int32 if far < 2**30 else np.int64)
+        matrix[tails, heads] = matrix[heads, tails] = self.instance.lengths
+        np.fill_diagonal(matrix, 0)
+        for row in matrix:
+            np.minimum(matrix, row[:, None] + row, out=matrix)
+        return np.where(matrix < far, matrix, -1).astype(np.int64)

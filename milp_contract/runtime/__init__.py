@@ -1,0 +1,1 @@
+"""How a solve runs: its bracket, its budget, its scheduler and its child processes."""

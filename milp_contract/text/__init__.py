@@ -1,0 +1,1 @@
+"""Values and instances as text, and files that are written whole."""

@@ -1,0 +1,94 @@
+"""Window bounds against exhaustive search, and against proved optima."""
+
+from dataclasses import replace
+
+import networkx as nx
+import pytest
+from definition import cases
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from strategies import labelled_from, solve_with, tuned
+
+import milp_contract as mc
+from combinatorial import families
+from combinatorial.exact import exhaustive
+from combinatorial.problem.parts import split
+from milp_contract.bounds.nesting import nested_parts
+from milp_contract.bounds.windows import Windows
+from milp_contract.certificates.proving import bound_by_steps
+from milp_contract.runtime.bracket import Bracket, Route
+from milp_contract.runtime.budget import Budget
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+
+def bounds_by_turn(instance, first_window, turns=6):
+    windows, bracket = (
+        Windows(instance, tuned(first_window=first_window, dolls_from=9), Budget()),
+        Bracket(10**9, Route("")),
+    )
+    for turn in range(turns):
+        windows.run(bracket, Budget(), turn)
+        yield bracket.bound
+
+
+@settings(max_examples=400)
+@given(cases(11, 15, weak=False), st.sampled_from(["edges", "vertices"]), st.sampled_from([2, 4, 8]))
+def test_no_window_bound_is_below_the_optimum(case, objective, first_window):
+    for part in split(labelled_from(case.graph, case.alpha, case.beta, objective=objective).instance)[1]:
+        best = max(map(part.instance.value, exhaustive.ever_better(part.instance, lambda: None)), default=0)
+        assert min(bounds_by_turn(part.instance, first_window)) >= best
+
+
+@pytest.mark.parametrize("objective", ["edges", "vertices"])
+@pytest.mark.parametrize(
+    ("graph", "alpha", "beta"),
+    [
+        (families.geometric(120, 1), "3/2", 50),
+        (families.geometric(40, 2), 1, 100),
+        (families.grid(6, 6), 2, 1),
+        (nx.karate_club_graph(), "3/2", 2),
+    ],
+)
+def test_the_bound_falls_to_near_the_optimum(graph, alpha, beta, objective):
+    best = mc.solve(graph, alpha, beta, objective=objective)
+    first, *_, last = bounds_by_turn(labelled_from(graph, alpha, beta, objective=objective).instance, 4, turns=4)
+    assert best.value <= last <= 1.4 * best.value
+    assert last < first
+
+
+def test_parts_are_nested_and_keep_to_their_size():
+    instance = labelled_from(families.geometric(300, 1), 2, 50).instance
+    levels = nested_parts(instance, [True] * 300, 100, Budget())
+    for i, part in enumerate(levels):
+        assert max(map(part.count, set(part))) <= 2 << i
+        assert not i or len(set(zip(levels[i - 1], part, strict=True))) == len(set(levels[i - 1]))
+    assert len(set(levels[-1])) == 1
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_large_graph_gets_its_answer_from_the_search_and_its_bound_from_windows(workers):
+    """With no limit, and no room for a model, the solve ends once the windows have had their turns."""
+    graph = families.geometric(400, 1)
+    strategy = tuned(large_from=0, labels_from=0, max_terminals=4, window_turns=(1, 1))
+    result = solve_with(strategy, graph, 2, 70, workers=workers)
+    assert (result.method, result.engine) == ("search+windows", "glucose")
+    assert result.value < result.bound <= 1.25 * result.value
+
+
+@settings(max_examples=150)
+@given(cases(8, 11, weak=True), st.sampled_from(["edges", "vertices"]))
+def test_steps_end_at_the_weak_optimum(case, objective):
+    labelled = labelled_from(case.graph, case.alpha, case.beta, weak=True, objective=objective)
+    for part in split(labelled.instance)[1]:
+        best = max(map(part.instance.value, exhaustive.ever_better(part.instance, lambda: None)), default=0)
+        bound_by_steps(part.instance, bracket := Bracket(10**9, Route("")), Budget())
+        assert bracket.value == bracket.bound == best
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_large_weak_instance_gets_its_bound_from_steps(workers):
+    graph, strategy = families.geometric(40, 1), tuned(divide_from=0, large_from=0, max_terminals=4, provable_gap=0)
+    strategy = replace(strategy, provable_share=0)
+    result = solve_with(strategy, graph, 2, 50, weak=True, workers=workers, seconds=600)
+    assert (result.method, result.bound) == ("steps", mc.solve(graph, 2, 50, weak=True).value)

@@ -1,0 +1,24 @@
+"""Solving with a strategy of the test's own."""
+
+from dataclasses import replace
+
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.labelled import from_graph
+from combinatorial.problem.tolerance import chosen_tolerance
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.strategy import PRESETS
+from milp_contract.solver.solving import solve_labelled
+
+AUTO = PRESETS["auto"]
+
+
+def tuned(method="auto", **settings):
+    return replace(PRESETS[method], **settings)
+
+
+def labelled_from(graph, alpha=None, beta=None, *, tolerance=None, weak=False, objective="edges"):
+    return from_graph(graph, Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective))
+
+
+def solve_with(strategy, graph, *tolerance, workers=2, seconds=float("inf"), **problem):
+    return solve_labelled(labelled_from(graph, *tolerance, **problem), strategy, Budget(workers).within(seconds))

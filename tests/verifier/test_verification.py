@@ -1,0 +1,110 @@
+import random
+from fractions import Fraction
+from itertools import pairwise
+
+import networkx as nx
+import pytest
+from definition import Case, cases, distances, is_feasible, saved, shortfall
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from strategies import labelled_from
+
+import milp_contract as mc
+from combinatorial import families, verification
+from combinatorial.problem.rationals import exact
+from combinatorial.verification import Effort
+from combinatorial.verifier import loads
+
+
+def verify_with(effort, graph, edges, *tolerance, **problem):
+    labelled = labelled_from(graph, *tolerance, **problem)
+    return verification.report(labelled, labelled.indices(edges), effort)
+
+
+@pytest.fixture(params=["by matrix", "by rows", "interpreted", "compiled"])
+def effort(request, monkeypatch):
+    if request.param == "by matrix":
+        return Effort()
+    if request.param == "by rows":
+        return Effort(matrix_up_to=0)
+    if request.param == "compiled":
+        request.getfixturevalue("compiled")
+    else:
+        monkeypatch.setattr(loads.KERNELS, "ready", lambda: False)
+    return Effort(local_from=0, ask_all_up_to=0, threads=2)
+
+
+@settings(max_examples=300)
+@given(cases(10, 14), st.integers(0, 1000))
+def test_the_report_matches_the_definition(effort, case, seed):
+    draw = random.Random(seed)
+    edges = [edge for edge in case.graph.edges if draw.random() < seed / 1500]
+    report = verify_with(effort, case.graph, edges, **case.options)
+    assert (report.feasible, report.value) == (is_feasible(case, edges), saved(case.graph, edges))
+    assert bool(report.reason) != report.feasible
+    assert bool(report.worst) == bool(shortfall(case, edges))
+    if worst := report.worst:
+        u, v = worst.pair
+        assert worst.required - worst.after == shortfall(case, edges)
+        assert (worst.before, worst.after) == (distances(case.graph)[u][v], distances(case.graph, edges)[u][v])
+        kept = [step for step in pairwise(worst.path) if step not in edges and step[::-1] not in edges]
+        assert (worst.path[0], worst.path[-1]) == (u, v)
+        assert sum(case.graph.edges[step]["weight"] for step in kept) == worst.after
+
+
+@pytest.mark.parametrize(("alpha", "weak"), [(1, False), ("5/4", False), ("5/4", True), (3, True)])
+def test_local_searches_find_the_same_worst_pair_on_a_map(alpha, weak):
+    graph = families.geometric(500, 1)
+    edges = random.Random(0).sample(list(graph.edges), 200)
+    local = mc.verify(graph, edges, alpha, 30, weak=weak).worst
+    full = verify_with(Effort(local_from=10**9), graph, edges, alpha, 30, weak=weak).worst
+    assert local.required - local.after == full.required - full.after > 0
+
+
+@pytest.mark.parametrize("weak", [False, True])
+def test_one_unit_in_thirty_digits_decides(effort, weak):
+    """Rounded to 64 bits, the two tolerances are the same."""
+    for seed in range(30):
+        draw, graph = random.Random(seed), families.random_graph(12, 18, seed)
+        nx.set_edge_attributes(
+            graph, {e: draw.randint(1, 4) * 10**30 + draw.randint(0, 9) for e in graph.edges}, "weight"
+        )
+        edges, alpha = draw.sample(list(graph.edges), 5), Fraction(draw.choice(["1", "5/4"]))
+        if needed := shortfall(Case(graph, alpha, 0, weak), edges):
+            assert not verify_with(effort, graph, edges, alpha, needed, weak=weak).worst
+            worst = verify_with(effort, graph, edges, alpha, needed - Fraction(1, 5), weak=weak).worst
+            assert worst.required - worst.after == Fraction(1, 5)
+
+
+def test_equality_is_feasible_and_no_epsilon_decides():
+    path = nx.Graph([(0, 1, {"weight": 0.1}), (1, 2, {"weight": 0.2})])
+    assert mc.verify(path, path.edges, 1, 0.3).feasible
+    assert not mc.verify(path, path.edges, 1, Fraction(3, 10) - Fraction(1, 10**30)).feasible
+
+
+def test_a_weak_contraction_leaves_a_distance_in_each_component():
+    report = mc.verify(nx.Graph([("a", "b"), ("c", "d")]), [("c", "d")], 2, 0, weak=True)
+    assert (report.feasible, report.worst, report.reason) == (
+        False,
+        None,
+        "no distance is left in the component of 'c'",
+    )
+
+
+@pytest.mark.parametrize("edges", [[(0, 2)], [(0, 9)], [0], ["01"], [([], 1)], None])
+def test_what_is_no_edge_is_bad_input(edges):
+    with pytest.raises(mc.InputError, match=r"not an edge|must be pairs"):
+        mc.verify(nx.path_graph(3), edges, 1, 1)
+
+
+@pytest.mark.parametrize("bits", [28, 29, 30, 31, 60, 61, 62, 63])
+def test_the_matrix_of_distances_never_overflows(bits):
+    graph = nx.disjoint_union(nx.cycle_graph(3), nx.path_graph(2))
+    nx.set_edge_attributes(graph, {(0, 1): 2**bits - 9, (0, 2): 2**bits - 8, (1, 2): 2, (3, 4): 1}, "weight")
+    assert mc.verify(graph, [(0, 1)], 1, 2**bits - 9).feasible
+    assert mc.verify(graph, [(0, 1)], 1, 2**bits - 10).worst.before == 2**bits - 9
+
+
+@given(st.floats(0, allow_infinity=False))
+def test_a_float_is_the_number_that_it_prints_as(number):
+    assert exact(number, "it") == exact(repr(number), "it") == Fraction(repr(number))
