@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from combinatorial.lazy import lazy_names as _lazy_names
+from combinatorial.common.lazy import lazy_names as _lazy_names
 
 if TYPE_CHECKING:
     from combinatorial import approximations, families, gadgets

@@ -54,14 +54,14 @@ def _private_temporary_folder() -> Path:
 class Kernels:
     """Entry points that are compiled together. A module keeps its set under the name KERNELS.
 
-    `rehearse` calls each entry point once on a tiny input, which fixes the types. `sources` names the modules that
+    `warm_up` calls each entry point once on a tiny input, which fixes the types. `sources` names the modules that
     hold the kernels, and `allocating` says whether the entry points make lists or arrays.
     """
 
-    def __init__(self, rehearse: Callable[[], None], sources: Sequence[str], allocating: bool = False) -> None:
-        self.rehearse, self.sources, self.allocating = rehearse, sources, allocating
+    def __init__(self, warm_up: Callable[[], None], sources: Sequence[str], allocating: bool = False) -> None:
+        self.warm_up, self.sources, self.allocating = warm_up, sources, allocating
         self.loaded = False
-        self._rehearsing = threading.local()
+        self._warming_up = threading.local()
         self._compiled: dict[Callable[..., Any], Any] = {}
         self._compiler: subprocess.Popen[bytes] | None = None
         if hasattr(os, "register_at_fork"):
@@ -74,10 +74,10 @@ class Kernels:
 
     def __call__(self, entry: Function) -> Function:
         """The entry point in machine code if that is loaded, else as it is."""
-        if entry not in self._compiled and getattr(self._rehearsing, "now", False):
+        if entry not in self._compiled and getattr(self._warming_up, "now", False):
             self._compiled[entry] = self._dispatcher(entry)
             return self._compiled[entry]
-        return self._compiled[entry] if self.loaded or getattr(self._rehearsing, "now", False) else entry
+        return self._compiled[entry] if self.loaded or getattr(self._warming_up, "now", False) else entry
 
     def ready(self) -> bool:
         """Load the machine code if it exists, which takes half a second. Otherwise see that it is being made."""
@@ -107,11 +107,11 @@ class Kernels:
 
         while _unregistered:
             register_jitable(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(_unregistered.pop())
-        self._rehearsing.now = True
+        self._warming_up.now = True
         try:
-            self.rehearse()
+            self.warm_up()
         finally:
-            self._rehearsing.now = False
+            self._warming_up.now = False
         self.loaded = True
         self._touch("done")
 
@@ -165,7 +165,7 @@ class Kernels:
             logging.getLogger("milp_contract").warning(ANNOUNCEMENT)
         self._touch("alive")
         packages = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, [os.getenv("PYTHONPATH")])])
-        program = f"from {self.rehearse.__module__} import KERNELS; KERNELS._compile_into({str(self._folder)!r})"
+        program = f"from {self.warm_up.__module__} import KERNELS; KERNELS._compile_into({str(self._folder)!r})"
         try:
             self._compiler = subprocess.Popen(
                 [sys.executable, "-P", "-c", program],

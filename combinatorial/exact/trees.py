@@ -82,7 +82,7 @@ def contract_tree_greedily(instance: Instance, tolerance: Affine) -> list[int]:
     return contracted[:-1] if instance.problem.weak and len(contracted) == instance.m else contracted
 
 
-def _rehearse() -> None:
+def _warm_up() -> None:
     list_kernels.register_with_numba()
     arrays = _as_arrays(Instance(2, [(0, 1)], [1], Problem(Affine(1, 1))))
     for recurrence in (fronts.best_contraction, weak_fronts.best_weak_contraction):
@@ -90,4 +90,4 @@ def _rehearse() -> None:
 
 
 _SOURCES = [__name__, *(module.__name__ for module in (bottom_up, fronts, list_kernels, traces, weak_fronts))]
-KERNELS = Kernels(_rehearse, _SOURCES, allocating=True)
+KERNELS = Kernels(_warm_up, _SOURCES, allocating=True)

@@ -156,9 +156,9 @@ def greatest_loads(graph: _Graph, sources: Any, done: int, work: int, found: Any
     return done
 
 
-def _rehearse() -> None:
+def _warm_up() -> None:
     graph, _ = _rounded(_Graph([0, 1, 2], [1, 0], [1, 1], [0, 0], [0, 0], False))
     KERNELS(greatest_loads)(graph, np.zeros(1, np.int64), 0, 1, np.zeros((1, 2), np.int64))
 
 
-KERNELS = Kernels(_rehearse, [__name__], allocating=True)
+KERNELS = Kernels(_warm_up, [__name__], allocating=True)

@@ -1,6 +1,6 @@
 """A bound, and often a proof, from conflicts alone.
 
-An answer of value k picks one reason for each of k savings, no two of them in conflict. So k is at most the size of
+An answer of value k picks one support for each of k savings, no two of them in conflict. So k is at most the size of
 the largest such pick. Branch and bound finds it, bounding by a greedy colouring in which each colour is a set of
 mutual conflict.
 """
@@ -15,30 +15,30 @@ from milp_contract.presolve.merges import Merges
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
 
-MAX_REASONS = 3000
+MAX_SUPPORTS = 3000
 MAX_DEPTH = 300
-DENSE, VERY_DENSE = 0.08, 0.6  # the share of the pairs of reasons that are in conflict
+DENSE, VERY_DENSE = 0.08, 0.6  # the share of the pairs of supports that are in conflict
 
 
-class ConflictSearch:
+class CliqueSearch:
     def __init__(self, merges: Merges) -> None:
         excludes = bitsets.to_rows(merges.conflicts)
-        reasons = [(i, reason[0], reason[-1]) for i, some in enumerate(merges.savings) for reason in some]
-        saving, first, second = np.array(reasons).T
+        supports = [(i, support[0], support[-1]) for i, some in enumerate(merges.savings) for support in some]
+        saving, first, second = np.array(supports).T
         # Both matrices are symmetric, and rows are picked far faster than columns.
         excluding = np.ascontiguousarray((excludes[first] | excludes[second]).T)
         in_conflict = excluding[first] | excluding[second] | (saving[:, None] == saving)
         order = np.argsort(np.bitwise_count(np.packbits(in_conflict, axis=1)).sum(axis=1), kind="stable")
-        self.reasons = [reasons[i][1:] for i in order.tolist()]
+        self.supports = [supports[i][1:] for i in order.tolist()]
         self.conflicts = bitsets.from_rows(np.ascontiguousarray(in_conflict[order].T)[order])
         self.density = np.count_nonzero(in_conflict) / in_conflict.size
 
     @staticmethod
     def fits(merges: Merges) -> bool:
-        return 0 < sum(map(len, merges.savings)) <= MAX_REASONS and len(merges.pairs) <= MAX_REASONS
+        return 0 < sum(map(len, merges.savings)) <= MAX_SUPPORTS and len(merges.pairs) <= MAX_SUPPORTS
 
     def bound(self) -> int:
-        return self._colouring((1 << len(self.reasons)) - 1, 0)[-1][1]
+        return self._colouring((1 << len(self.supports)) - 1, 0)[-1][1]
 
     def run(
         self, bracket: Bracket, attempt: Callable[[set[int]], None], go_on: Callable[[int], bool], budget: Budget
@@ -55,35 +55,35 @@ class ConflictSearch:
 
         def extend(picked: list[int], free: int) -> bool:
             if not free and len(picked) > bracket.value:
-                attempt({y for reason in picked for y in self.reasons[reason]})
+                attempt({y for support in picked for y in self.supports[support]})
                 return bracket.value >= len(picked)
             if not go_on(next(steps)) or len(picked) > MAX_DEPTH:
                 return False
             budget.tick()
-            for reason, most in reversed(self._colouring(free, bracket.value - len(picked))):
+            for support, most in reversed(self._colouring(free, bracket.value - len(picked))):
                 if not picked:
                     lower(max(bracket.value, most))
                 if len(picked) + most <= bracket.value:
                     break
-                if not extend([*picked, reason], free & ~self.conflicts[reason]):
+                if not extend([*picked, support], free & ~self.conflicts[support]):
                     return False
-                free ^= 1 << reason
+                free ^= 1 << support
             return True
 
-        if extend([], (1 << len(self.reasons)) - 1):
+        if extend([], (1 << len(self.supports)) - 1):
             lower(bracket.value)
 
     def _colouring(self, free: int, skip: int) -> list[tuple[int, int]]:
-        """Each reason with its colour, from 1, leaving out the first `skip` colours."""
+        """Each support with its colour, from 1, leaving out the first `skip` colours."""
         coloured, colour, conflicts = [], 0, self.conflicts
         while free:
             colour += 1
             fitting = free
             while fitting:
                 lowest = fitting & -fitting
-                reason = lowest.bit_length() - 1
+                support = lowest.bit_length() - 1
                 free ^= lowest
-                fitting = fitting & conflicts[reason] ^ lowest
+                fitting = fitting & conflicts[support] ^ lowest
                 if colour > skip:
-                    coloured.append((reason, colour))
+                    coloured.append((support, colour))
         return coloured

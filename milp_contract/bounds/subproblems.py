@@ -1,9 +1,8 @@
-"""A bound, and often a proof, for a large graph on which the edges that can be contracted lie in small patches.
+"""A bound, and often a proof, for a large graph on which the candidate edges form small components.
 
-A patch is a component of the candidate edges. A feasible answer stays feasible when whole patches are left out, so
-the optima of groups of patches, each solved alone, add up to a bound. If the groups' answers are feasible together,
-they reach it. If not, the groups along each violated path are joined and solved again. Groups thus grow only as far as
-their answers really clash.
+A feasible answer stays feasible when whole candidate components are left out. So the optima of subproblems, each made
+of some components and solved alone, add up to a bound. If their answers are feasible together, they reach it. If not,
+the subproblems along each violated path are joined and solved again. They thus grow only as far as their answers clash.
 """
 
 import math
@@ -29,7 +28,7 @@ ProverFor = Callable[[list[int], set[int], set[int], Bracket], Work]
 
 
 @dataclass(eq=False)
-class Group:
+class Subproblem:
     """Candidates to be solved as if no others could be contracted. Until they clash, all of them are proposed."""
 
     candidates: list[int]
@@ -51,38 +50,48 @@ class Group:
         return self.bracket.answer.edges if self.bracket else self.candidates
 
 
-class Groups:
+class Subproblems:
     def __init__(self, paths: Paths, candidates: list[int], prover_for: ProverFor, strategy: Strategy) -> None:
         self.paths, self.instance, self.candidates = paths, paths.instance, candidates
         self.prover_for, self.strategy = prover_for, strategy
-        self.owner = {e: group for group in self._smallest_groups() for e in group.candidates}
+        self.owner = {e: subproblem for subproblem in self._smallest_subproblems() for e in subproblem.candidates}
         self.violations = ViolationCache(self.instance)
-        self.engines: frozenset[str] = frozenset()  # of the groups that have been replaced
-        self.has_spread = False  # whether a group would hold so much that the whole graph might as well be solved
+        self.engines: frozenset[str] = frozenset()  # of the subproblems that have been replaced
+        self.has_spread = False  # whether a subproblem would hold so much that the whole graph might as well be solved
 
     def run(self, bracket: Bracket, budget: Budget, largest: float = math.inf) -> None:
-        """Close the bracket, or return when only a group of more than `largest` candidates could help."""
+        """Close the bracket, or return when only a subproblem of more than `largest` candidates could help."""
         while bracket.gap and not self.has_spread:
             budget.tick()
-            groups = list(dict.fromkeys(self.owner.values()))
-            jobs = (Job(len(group.candidates), partial(self._solve, group)) for group in groups if group.work)
+            subproblems = list(dict.fromkeys(self.owner.values()))
+            jobs = (
+                Job(len(subproblem.candidates), partial(self._solve, subproblem))
+                for subproblem in subproblems
+                if subproblem.work
+            )
             share_out(jobs, budget.share(0.95))
-            engines = self.engines.union(*(group.engines for group in groups))
-            bracket.tighten(sum(group.bound for group in groups), by=Route("cuts", engines))
-            budget.announce("joining groups")
-            clashes = self._offer_together({e for group in groups for e in group.proposal}, bracket, budget)
-            if bracket.gap and not self._join(clashes, largest, budget) and not any(group.work for group in groups):
+            engines = self.engines.union(*(subproblem.engines for subproblem in subproblems))
+            bracket.tighten(sum(subproblem.bound for subproblem in subproblems), by=Route("cuts", engines))
+            budget.announce("joining subproblems")
+            clashes = self._offer_together(
+                {e for subproblem in subproblems for e in subproblem.proposal}, bracket, budget
+            )
+            if (
+                bracket.gap
+                and not self._join(clashes, largest, budget)
+                and not any(subproblem.work for subproblem in subproblems)
+            ):
                 return
 
-    def _solve(self, group: Group, budget: Budget) -> None:
-        assert group.work
+    def _solve(self, subproblem: Subproblem, budget: Budget) -> None:
+        assert subproblem.work
         try:
-            group.work(budget)
+            subproblem.work(budget)
         except TooLarge:
-            group.work = None
+            subproblem.work = None
         finally:
-            if group.bracket and not group.bracket.gap:
-                group.work = None
+            if subproblem.bracket and not subproblem.bracket.gap:
+                subproblem.work = None
 
     def _offer_together(self, together: set[int], bracket: Bracket, budget: Budget) -> list[Path]:
         """Offer what is left of the proposals once no path is violated. Returns the paths that were at first."""
@@ -93,44 +102,48 @@ class Groups:
                     together.remove(max(edges, key=self.instance.lengths.__getitem__))
             paths = self.violations.violated_paths(together, budget)
         bracket.offer(Answer(sorted(together), self.instance.value(together), "cuts"))
-        budget.checkpoint()
+        budget.verify_if_due()
         return clashes
 
-    def _smallest_groups(self) -> list[Group]:
-        """Two patches with several edges between them must share a group, since whether those become parallel
+    def _smallest_subproblems(self) -> list[Subproblem]:
+        """Two components with several edges between them must share a subproblem, since whether those become parallel
         depends on both."""
         instance = self.instance
-        patch = instance.clusters(self.candidates)
-        patches = {patch[instance.edges[e][0]] for e in self.candidates}
+        component = instance.clusters(self.candidates)
+        components = {component[instance.edges[e][0]] for e in self.candidates}
         ties, saved = UnionFind(), Counter[int]()
-        between = Counter((min(patch[u], patch[v]), max(patch[u], patch[v])) for u, v in instance.edges)
+        between = Counter((min(component[u], component[v]), max(component[u], component[v])) for u, v in instance.edges)
         for (a, b), count in between.items():
-            saved[a if a in patches else b] += count - (a != b)
-            if count > 1 and a in patches and b in patches:
+            saved[a if a in components else b] += count - (a != b)
+            if count > 1 and a in components and b in components:
                 ties.union(a, b)
         if instance.problem.objective == "vertices":
-            saved = Counter(first for v, first in enumerate(patch) if first != v)
+            saved = Counter(first for v, first in enumerate(component) if first != v)
         members = defaultdict(list)
         for e in self.candidates:
-            members[ties[patch[instance.edges[e][0]]]].append(e)
+            members[ties[component[instance.edges[e][0]]]].append(e)
         return [
-            Group(candidates, sum(saved[first] for first in {patch[instance.edges[e][0]] for e in candidates}))
+            Subproblem(candidates, sum(saved[first] for first in {component[instance.edges[e][0]] for e in candidates}))
             for candidates in members.values()
         ]
 
     def _join(self, clashes: list[Path], largest: float, budget: Budget) -> bool:
-        """Replace the groups along each path by one whose region holds the path. Returns whether any was."""
-        # A group that clashes with itself will change anyway, so its clashes with others can wait.
+        """Replace the subproblems along each path by one whose region holds the path. Returns whether any was."""
+        # A subproblem that clashes with itself will change anyway, so its clashes with others can wait.
         along = [(vertices, list(dict.fromkeys(self.owner[e] for e in edges))) for vertices, edges in clashes]
-        unsound = {groups[0] for _, groups in along if len(groups) == 1}
-        along = [(vertices, groups) for vertices, groups in along if len(groups) == 1 or unsound.isdisjoint(groups)]
+        unsound = {subproblems[0] for _, subproblems in along if len(subproblems) == 1}
+        along = [
+            (vertices, subproblems)
+            for vertices, subproblems in along
+            if len(subproblems) == 1 or unsound.isdisjoint(subproblems)
+        ]
         ties = UnionFind()
-        for _, groups in along:
-            ties.union(*groups)
-        unions: dict[Group, tuple[dict[Group, None], set[int]]] = defaultdict(lambda: ({}, set()))
-        for vertices, groups in along:
-            parts, region = unions[ties[groups[0]]]
-            parts.update(dict.fromkeys(groups))
+        for _, subproblems in along:
+            ties.union(*subproblems)
+        unions: dict[Subproblem, tuple[dict[Subproblem, None], set[int]]] = defaultdict(lambda: ({}, set()))
+        for vertices, subproblems in along:
+            parts, region = unions[ties[subproblems[0]]]
+            parts.update(dict.fromkeys(subproblems))
             region.update(vertices)
 
         joined = False
@@ -146,11 +159,11 @@ class Groups:
                 joined = True
         return joined
 
-    def _joined(self, parts: list[Group], candidates: list[int], region: set[int]) -> Group:
+    def _joined(self, parts: list[Subproblem], candidates: list[int], region: set[int]) -> Subproblem:
         instance = self.instance
         region.update(*(part.vertices for part in parts))
         region.update(w for e in candidates for v in instance.edges[e] for w, _ in instance.adjacency[v])
         self.engines = self.engines.union(*(part.engines for part in parts))
         bracket = Bracket(sum(part.bound for part in parts), by=Route("cuts"))
         work = self.prover_for(candidates, region, {e for part in parts for e in part.proposal}, bracket)
-        return Group(candidates, bracket.bound, region, bracket, work)
+        return Subproblem(candidates, bracket.bound, region, bracket, work)

@@ -24,7 +24,7 @@ from milp_contract.engines.dolls import Dolls
 from milp_contract.engines.glucose import Glucose
 from milp_contract.models.bisection import nested_savings
 from milp_contract.models.window import Item, WindowModel
-from milp_contract.presolve.contractible import patches_of
+from milp_contract.presolve.contractible import candidate_components
 from milp_contract.presolve.surroundings import empty_survey, network_of
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
@@ -65,10 +65,10 @@ class Windows:
     def __init__(self, instance: Instance, strategy: Strategy, budget: Budget) -> None:
         tolerance = instance.problem.tolerance
         assert isinstance(tolerance, Affine) and not instance.problem.weak
-        patch = patches_of(instance, tolerance)
-        self.network = network_of(instance, tolerance, patch)
+        component = candidate_components(instance, tolerance)
+        self.network = network_of(instance, tolerance, component)
         self.survey = empty_survey(self.network)
-        active = (np.bincount(patch)[patch] > 1).tolist()
+        active = (np.bincount(component)[component] > 1).tolist()
         parts = nested_parts(instance, active, max(1, int(tolerance.alpha * tolerance.beta)), budget)
         self.rank, owned = _ranked_items(instance, active, position=np.argsort(np.lexsort(parts)).tolist())
         self.smallest, self.whole = _nest(owned, parts[min(len(parts), strategy.first_window.bit_length() - 1) - 1 :])

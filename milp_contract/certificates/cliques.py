@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from milp_contract.bounds.cliques import DENSE, MAX_REASONS, ConflictSearch
+from milp_contract.bounds.cliques import DENSE, MAX_SUPPORTS, CliqueSearch
 from milp_contract.certificates.listing import Saving
 from milp_contract.certificates.model import Block
 from milp_contract.certificates.partners import Partners
@@ -26,12 +26,12 @@ def left_by_conflicts(partners: Partners, savings: Sequence[Saving], cluster: li
 
 
 def _settle(partners: Partners, savings: list[Saving], cluster: list[int]) -> bool:
-    pairs = [pair for saving in savings for reason in saving.reasons for pair in reason]
+    pairs = [pair for saving in savings for support in saving.supports for pair in support]
     attained = sum(saving.holds_for(cluster) for saving in savings)
-    if len(pairs) != len(savings) or not attained < len(savings) <= MAX_REASONS:
+    if len(pairs) != len(savings) or not attained < len(savings) <= MAX_SUPPORTS:
         return False
     conflicts = np.vstack(list(Block(partners, pairs).conflict_rows()))
-    search = ConflictSearch(Merges(pairs, bitsets.from_rows(conflicts), [[(y,)] for y in range(len(pairs))]))
+    search = CliqueSearch(Merges(pairs, bitsets.from_rows(conflicts), [[(y,)] for y in range(len(pairs))]))
     if search.density < DENSE:
         return False
     bracket = Bracket(len(savings), by=Route(""))
@@ -47,5 +47,5 @@ def _settle(partners: Partners, savings: list[Saving], cluster: list[int]) -> bo
         premises = [*savings[i].facts, *savings[j].facts, *conflict.premises()]
         places.append(proof.place_of(Fact((-savings[i].wire, -savings[j].wire), premises=premises.copy)))
     # A checker's search starts from the last wire, and ours from the first.
-    proof.most(attained, [savings[y].wire for y, _ in reversed(search.reasons)], places)
+    proof.most(attained, [savings[y].wire for y, _ in reversed(search.supports)], places)
     return True

@@ -9,7 +9,7 @@ from milp_contract.certificates.sat import Sat
 
 
 @dataclass(eq=False)
-class Tally:
+class UnaryCounter:
     """Wires that stand for some savings. The i-th, from 0, is true only if more than i of those are made."""
 
     wires: list[int]
@@ -25,15 +25,15 @@ class Tally:
         return [left[:i][-1:] + right[: count - i][-1:] for i in evenly]
 
 
-def joined(tallies: list[Tally], sat: Sat) -> Tally:
+def joined(counters: list[UnaryCounter], sat: Sat) -> UnaryCounter:
     """One in the place of several. Neighbours in the list are joined first."""
-    if len(tallies) == 1:
-        return tallies[0]
-    sums = list(accumulate(tally.size for tally in tallies))
-    split = min(range(1, len(tallies)), key=lambda i: abs(2 * sums[i - 1] - sums[-1]))
-    left, right = joined(tallies[:split], sat), joined(tallies[split:], sat)
+    if len(counters) == 1:
+        return counters[0]
+    sums = list(accumulate(counter.size for counter in counters))
+    split = min(range(1, len(counters)), key=lambda i: abs(2 * sums[i - 1] - sums[-1]))
+    left, right = joined(counters[:split], sat), joined(counters[split:], sat)
     wires = _merged(left.wires, right.wires, sat)
-    return Tally(wires, left.attained + right.attained, sums[-1], (left.wires, right.wires))
+    return UnaryCounter(wires, left.attained + right.attained, sums[-1], (left.wires, right.wires))
 
 
 def _merged(left: list[int], right: list[int], sat: Sat) -> list[int]:

@@ -6,25 +6,25 @@ from functools import cache
 
 from milp_contract.certificates.partners import Partners
 from milp_contract.certificates.proof import Fact
-from milp_contract.presolve.savings import Reason, in_order, ordered
+from milp_contract.presolve.savings import Support, in_order, ordered
 
 
 @dataclass
 class Saving:
     home: int  # a vertex that it belongs to
     wire: int
-    reasons: list[Reason]
-    facts: list[Fact]  # that the wire needs a reason, and each reason its merges
+    supports: list[Support]
+    facts: list[Fact]  # that the wire needs a support, and each support its merges
 
     def holds_for(self, cluster: list[int]) -> bool:
-        return any(all(cluster[u] == cluster[v] for u, v in reason) for reason in self.reasons)
+        return any(all(cluster[u] == cluster[v] for u, v in support) for support in self.supports)
 
 
 def listed_savings(partners: Partners) -> Iterator[Saving]:
     """Each step is written at once, as it depends on what has been listed before."""
     proof = partners.proof
     for saving in _EdgeList(partners) if partners.instance.problem.objective == "edges" else _of_vertices(partners):
-        if saving.reasons:
+        if saving.supports:
             yield saving
         else:
             proof.drop(proof.place_of(saving.facts[0]))
@@ -36,8 +36,8 @@ def _of_vertices(partners: Partners) -> Iterator[Saving]:
     for u in dict.fromkeys([*sorted(set(instance.component)), *(child for _, child, _ in instance.breadth_first())]):
         inside, ring = partners.cluster_of(u, listed)
         wire, fact = partners.proof.saving([u], inside, partners.merges(u, ring))
-        reasons: list[Reason] = [(ordered(u, w),) for w in ring if partners.are_partners(u, w)]
-        yield Saving(u, wire, reasons, [partners.simplified(fact)])
+        supports: list[Support] = [(ordered(u, w),) for w in ring if partners.are_partners(u, w)]
+        yield Saving(u, wire, supports, [partners.simplified(fact)])
         listed.add(u)
 
 
@@ -51,7 +51,7 @@ class _EdgeList:
 
     def __iter__(self) -> Iterator[Saving]:
         instance = self.instance
-        if instance.is_forest():  # then nothing below an edge has been listed, and its one reason is plain
+        if instance.is_forest():  # then nothing below an edge has been listed, and its one support is plain
             edges = [(child, parent) for parent, child, _ in instance.breadth_first()]
         else:
             edges = in_order(instance, instance.edges, self.partners.are_partners)
@@ -66,7 +66,7 @@ class _EdgeList:
         ours, our_ring = partners.cluster_of(u, self.listed[v] | {v})
         theirs, their_ring = partners.cluster_of(v, self.listed[u] | {u})
         cases = [(a, b) for a in ours for b in partners.not_apart(v, self.listed[a]) if b != u]
-        reasons: dict[int, Reason] = {}  # by their variables
+        supports: dict[int, Support] = {}  # by their variables
         facts: list[Fact] = []  # for the search
         premises: list[Fact] = []
         then = dict.fromkeys(partners.merges(u, {v, *our_ring}))
@@ -83,15 +83,15 @@ class _EdgeList:
                 if conflict := partners.conflict(first, second):
                     premises.append(Fact((-x,), premises=[*parts, conflict].copy))
                 else:
-                    reasons[x] = first, second
+                    supports[x] = first, second
                     facts += parts
         for x in singles:
             if partners.are_partners(*partners.pair_of(x)):
-                reasons[x] = (partners.pair_of(x),)
+                supports[x] = (partners.pair_of(x),)
         wire, fact = self.proof.saving([u, v], ours, list(then))
 
         def justified() -> list[Fact]:
-            return [*(partners.refutation(x) for x in singles if x not in reasons), *premises, fact]
+            return [*(partners.refutation(x) for x in singles if x not in supports), *premises, fact]
 
-        needs_reason = fact if then.keys() == reasons.keys() else Fact((-wire, *reasons), premises=justified)
-        return Saving(u, wire, list(reasons.values()), [needs_reason, *facts])
+        needs_support = fact if then.keys() == supports.keys() else Fact((-wire, *supports), premises=justified)
+        return Saving(u, wire, list(supports.values()), [needs_support, *facts])

@@ -65,7 +65,7 @@ class MergeModel:
 
     def _pairs_for(self, savings: Sequence[Saving]) -> list[Pair]:
         """Nearest first. As in the model `cuts`, pairs that are not adjacent are left out along long chains."""
-        needed = {pair for saving in savings for reason in saving.reasons for pair in reason}
+        needed = {pair for saving in savings for support in saving.supports for pair in support}
         ends = {v for pair in needed for v in pair}
         pairs = {ordered(u, v) for u in ends for v in self.partners.of(u) if v in ends}
         edges = pairs & self.edge_between.keys()

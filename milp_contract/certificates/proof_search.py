@@ -1,6 +1,6 @@
-"""The search for a proof. It opens the savings window by window, from single ones up to whole components.
+"""The search for a proof. It opens the savings doll by doll, from single ones up to whole components.
 
-In a window, it asks whether all tallies can be full at once. Those that cannot are joined into one, which loses wires
+In a doll, it asks whether all counters can be full at once. Those that cannot are joined into one, which loses wires
 until it can. Where all savings interact this is the method of Russian dolls, and where few do, that of cores.
 """
 
@@ -13,7 +13,7 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from milp_contract.bounds.nesting import nested_parts
-from milp_contract.certificates.counters import Tally, joined
+from milp_contract.certificates.counters import UnaryCounter, joined
 from milp_contract.certificates.listing import Saving
 from milp_contract.certificates.model import Block, MergeModel
 from milp_contract.certificates.sat import SLICE, Outcome
@@ -22,39 +22,39 @@ from milp_contract.models.bisection import can_nest, nested_savings
 from milp_contract.runtime.bracket import Answer, Bracket
 
 BLOCK_LEVEL = 8  # of nested parts; a block has up to 2 << 8 vertices that can be merged
-FIRST_WINDOWS = 16  # savings; up to this size, a block's windows come before the next block is modelled
+FIRST_DOLLS = 16  # savings; up to this size, a block's dolls come before the next block is modelled
 MAX_CONFLICTS, MAX_BLOCK_CONFLICTS = 2_500_000, 1_000_000
 
 Task = Iterator[None]  # it pauses after each call of the solver
 
 
 @dataclass(eq=False)
-class Window:
+class Doll:
     size: int  # its number of savings
-    inside: list[Window] = field(default_factory=list)
-    around: Window | None = None
-    tallies: list[Tally] | None = None  # once it is settled
+    inside: list[Doll] = field(default_factory=list)
+    around: Doll | None = None
+    counters: list[UnaryCounter] | None = None  # once it is settled
 
     @classmethod
-    def of(cls, inside: list[Window]) -> Window:
-        window = cls(sum(each.size for each in inside), inside)
+    def of(cls, inside: list[Doll]) -> Doll:
+        doll = cls(sum(each.size for each in inside), inside)
         for each in inside:
-            each.around = window
-        return window
+            each.around = doll
+        return doll
 
 
-class Windows:
+class ProofSearch:
     """`cluster` is that of each vertex in the bracket's answer."""
 
     def __init__(self, model: MergeModel, savings: Sequence[Saving], cluster: list[int], bracket: Bracket) -> None:
         self.model, self.sat, self.savings, self.cluster, self.bracket = model, model.sat, savings, cluster, bracket
-        self.queue: list[tuple[int, int, int, Task]] = []  # after the slices that each has had, and its window's size
+        self.queue: list[tuple[int, int, int, Task]] = []  # after the slices that each has had, and its doll's size
         self.arrivals = itertools.count()
 
     def run(self) -> None:
-        """Close the bracket. A window that takes long makes way for the others."""
-        for window, savings in self._blocks():
-            self._enqueue(FIRST_WINDOWS + 1, self._open_block(window, savings))
+        """Close the bracket. A doll that takes long makes way for the others."""
+        for doll, savings in self._blocks():
+            self._enqueue(FIRST_DOLLS + 1, self._open_block(doll, savings))
         while self.queue and self.bracket.gap:
             slices, size, arrival, task = heapq.heappop(self.queue)
             turn_ends = self.sat.work + SLICE
@@ -66,81 +66,79 @@ class Windows:
     def _enqueue(self, size: int, task: Task) -> None:
         heapq.heappush(self.queue, (0, size, next(self.arrivals), task))
 
-    def _blocks(self) -> list[tuple[Window, list[Saving]]]:
-        """The windows that are as large as a block, nested in larger ones."""
+    def _blocks(self) -> list[tuple[Doll, list[Saving]]]:
+        """The dolls that are as large as a block, nested in larger ones."""
         instance, distances = self.model.instance, self.model.partners.distances
-        active = {v for saving in self.savings for reason in saving.reasons for pair in reason for v in pair}
+        active = {v for saving in self.savings for support in saving.supports for pair in support for v in pair}
         scale = max(1, distances.allowance // distances.q)
         levels = nested_parts(instance, [v in active for v in range(instance.n)], scale, self.model.budget)
         levels = levels[BLOCK_LEVEL:] or levels[-1:]
         owned = defaultdict(list)
         for saving in self.savings:
             owned[levels[0][saving.home]].append(saving)
-        blocks = [(Window(len(savings)), savings) for savings in owned.values()]
-        windows = {savings[0].home: window for window, savings in blocks}  # each under one of its vertices
+        blocks = [(Doll(len(savings)), savings) for savings in owned.values()]
+        dolls = {savings[0].home: doll for doll, savings in blocks}  # each under one of its vertices
         for part in levels[1:]:
             together = defaultdict(list)
-            for v in windows:
+            for v in dolls:
                 together[part[v]].append(v)
-            windows = {
-                v: Window.of([windows[w] for w in (v, *rest)]) if rest else windows[v] for v, *rest in together.values()
-            }
+            dolls = {v: Doll.of([dolls[w] for w in (v, *rest)]) if rest else dolls[v] for v, *rest in together.values()}
         return blocks
 
-    def _open_block(self, window: Window, savings: list[Saving]) -> Task:
-        def nested(nesting: Nesting) -> Window:
-            return leaves[nesting] if isinstance(nesting, int) else Window.of([nested(half) for half in nesting])
+    def _open_block(self, doll: Doll, savings: list[Saving]) -> Task:
+        def nested(nesting: Nesting) -> Doll:
+            return leaves[nesting] if isinstance(nesting, int) else Doll.of([nested(half) for half in nesting])
 
         most_conflicts = min(MAX_BLOCK_CONFLICTS, MAX_CONFLICTS * len(savings) // len(self.savings))
         nesting = _nesting(savings, self.model.add_block(savings, most_conflicts))
-        self.model.segments.mark_seams(nesting, [saving.reasons[0][0] for saving in savings])
-        leaves = [Window(1) for _ in savings]
-        window.inside = [nested(nesting)]
-        window.inside[0].around = window
+        self.model.segments.mark_seams(nesting, [saving.supports[0][0] for saving in savings])
+        leaves = [Doll(1) for _ in savings]
+        doll.inside = [nested(nesting)]
+        doll.inside[0].around = doll
         for leaf, saving in zip(leaves, savings, strict=True):
-            self._hand_up(leaf, [Tally([saving.wire], int(saving.holds_for(self.cluster)))])
+            self._hand_up(leaf, [UnaryCounter([saving.wire], int(saving.holds_for(self.cluster)))])
         yield
 
-    def _hand_up(self, window: Window, tallies: list[Tally]) -> None:
-        window.tallies = tallies
-        if (around := window.around) and all(each.tallies is not None for each in around.inside):
+    def _hand_up(self, doll: Doll, counters: list[UnaryCounter]) -> None:
+        doll.counters = counters
+        if (around := doll.around) and all(each.counters is not None for each in around.inside):
             self._enqueue(around.size, self._settle(around))
 
-    def _settle(self, window: Window) -> Task:
-        tallies = [tally for each in window.inside for tally in each.tallies or ()]
-        while any(len(tally.wires) > tally.attained for tally in tallies):
-            if not (core := set((yield from self._ask([tally.wires[-1] for tally in tallies], window)).core)):
+    def _settle(self, doll: Doll) -> Task:
+        counters = [counter for each in doll.inside for counter in each.counters or ()]
+        while any(len(counter.wires) > counter.attained for counter in counters):
+            if not (core := set((yield from self._ask([counter.wires[-1] for counter in counters], doll)).core)):
                 break
-            clashing = [tally for tally in tallies if tally.wires[-1] in core]
-            place = tallies.index(clashing[0])
-            tallies = [tally for tally in tallies if tally.wires[-1] not in core]
-            yield from self._lower(tally := joined(clashing, self.sat), window)
-            if tally.wires:
-                tallies.insert(place, tally)
-        self._hand_up(window, tallies)
+            clashing = [counter for counter in counters if counter.wires[-1] in core]
+            place = counters.index(clashing[0])
+            counters = [counter for counter in counters if counter.wires[-1] not in core]
+            yield from self._lower(counter := joined(clashing, self.sat), doll)
+            if counter.wires:
+                counters.insert(place, counter)
+        self._hand_up(doll, counters)
 
-    def _lower(self, tally: Tally, window: Window) -> Task:
+    def _lower(self, counter: UnaryCounter, doll: Doll) -> Task:
         """Drop its last wire for as long as that cannot be true."""
-        while len(tally.wires) > tally.attained:
-            for case in [*tally.cases(), tally.wires[-1:]]:
-                if not (outcome := (yield from self._ask(case, window))).core:
+        while len(counter.wires) > counter.attained:
+            for case in [*counter.cases(), counter.wires[-1:]]:
+                if not (outcome := (yield from self._ask(case, doll))).core:
                     return
             self.sat.proof.drop(self.sat.place_of(outcome.record))
-            tally.wires.pop()
+            counter.wires.pop()
             self.bracket.tighten(self.sat.proof.bound, by=self.sat.proof.route)
 
-    def _ask(self, wires: list[int], window: Window) -> Generator[None, None, Outcome]:
-        """Whether a feasible answer makes all these true. In a small window, any solution is taken for one."""
+    def _ask(self, wires: list[int], doll: Doll) -> Generator[None, None, Outcome]:
+        """Whether a feasible answer makes all these true. In a small doll, any solution is taken for one."""
         while True:
             outcome = self.sat.solve(wires)
             self.model.budget.announce("certifying")
             yield
             if outcome and outcome.solution is None:
                 return outcome
-            if outcome and window.around and window.size <= FIRST_WINDOWS:
+            if outcome and doll.around and doll.size <= FIRST_DOLLS:
                 return outcome
             if outcome and outcome.solution and (edges := self.model.feasible_edges(outcome.solution)) is not None:
-                if not window.around:
+                if not doll.around:
                     self._offer(edges)
                 return outcome
 
@@ -161,5 +159,5 @@ def _nesting(savings: list[Saving], block: Block) -> Nesting:
     if not can_nest(len(savings), len(block.vertices)):
         return halved(0, len(savings))
     index = {pair: y for y, pair in enumerate(block.pairs)}
-    indexed = [[tuple(index[pair] for pair in reason) for reason in saving.reasons] for saving in savings]
+    indexed = [[tuple(index[pair] for pair in support) for support in saving.supports] for saving in savings]
     return nested_savings(indexed, block.ends, block.before, block.partners.budget)

@@ -8,7 +8,7 @@ from milp_contract.certificates.listing import listed_savings
 from milp_contract.certificates.model import MergeModel
 from milp_contract.certificates.partners import Partners
 from milp_contract.certificates.proof import MAX_DISTANCE_BITS, Proof
-from milp_contract.certificates.proof_search import Windows
+from milp_contract.certificates.proof_search import ProofSearch
 from milp_contract.certificates.sat import Sat
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
@@ -33,7 +33,7 @@ def prove(instance: Instance, proof: Proof, bracket: Bracket, budget: Budget) ->
     savings = left_by_conflicts(partners, savings, cluster)
     bracket.tighten(proof.bound, by=proof.route)
     if bracket.gap:
-        Windows(MergeModel(partners, Sat(proof, budget)), savings, cluster, bracket).run()
+        ProofSearch(MergeModel(partners, Sat(proof, budget)), savings, cluster, bracket).run()
 
 
 def bound_by_steps(instance: Instance, bracket: Bracket, budget: Budget) -> None:

@@ -183,7 +183,7 @@ def _empty_arrays() -> tuple[Store, Trail, Order]:
     return store, trail, Order(np.ones(1), integers(), integers())
 
 
-def _rehearse() -> None:
+def _warm_up() -> None:
     sat = Sat(proof := Proof(lambda line: None, 1, 0), Budget())
     sat.add(proof.walk(0, 1, [(0, 1, 0)]))
     outcome = sat.solve([proof.near(0, 1)])
@@ -191,4 +191,4 @@ def _rehearse() -> None:
     sat.place_of(outcome.record)
 
 
-KERNELS = Kernels(_rehearse, [module.__name__ for module in (branching, clause_store, learning)])
+KERNELS = Kernels(_warm_up, [module.__name__ for module in (branching, clause_store, learning)])

@@ -1,7 +1,7 @@
 """The cut for a violated path, in pieces that the cuts for other paths can share.
 
 One clause for each way to contract a long path would be far too many. So the path is split at the seams between
-windows, and each segment from u to v gets a variable for d_C(u,v) ≤ d. The search can then learn how short a window's
+dolls, and each segment from u to v gets a variable for d_C(u,v) ≤ d. The search can then learn how short a doll's
 savings make its segment, whichever edges they are.
 """
 
@@ -20,7 +20,7 @@ from milp_contract.presolve.savings import ordered
 class Segments:
     def __init__(self, partners: Partners) -> None:
         self.partners, self.proof = partners, partners.proof
-        self.seam: dict[int, int] = defaultdict(int)  # for a vertex, the size of the largest window that is split at it
+        self.seam: dict[int, int] = defaultdict(int)  # for a vertex, the size of the largest doll that is split at it
         self.lengths: dict[Pair, list[int]] = defaultdict(list)  # those that have a variable, in order
         self.defined: set[tuple[Hop, ...]] = set()
 

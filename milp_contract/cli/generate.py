@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from combinatorial.gadgets import Gadget
 
 
-class Family(NamedTuple):
+class FamilyCommand(NamedTuple):
     function: str  # its name in `combinatorial.families`
     sizes: list[str]
     help: str
@@ -28,12 +28,12 @@ class Family(NamedTuple):
 
 
 FAMILIES = {
-    "path": Family("path", ["vertices"], "A path."),
-    "cycle": Family("cycle", ["vertices"], "A cycle."),
-    "tree": Family("tree", ["vertices"], "A uniformly random tree.", is_random=True),
-    "grid": Family("grid", ["rows", "columns"], "A grid."),
-    "random": Family("random_graph", ["vertices", "edges"], "A connected random graph.", is_random=True),
-    "geometric": Family(
+    "path": FamilyCommand("path", ["vertices"], "A path."),
+    "cycle": FamilyCommand("cycle", ["vertices"], "A cycle."),
+    "tree": FamilyCommand("tree", ["vertices"], "A uniformly random tree.", is_random=True),
+    "grid": FamilyCommand("grid", ["rows", "columns"], "A grid."),
+    "random": FamilyCommand("random_graph", ["vertices", "edges"], "A connected random graph.", is_random=True),
+    "geometric": FamilyCommand(
         "geometric", ["vertices"], "A planar graph like a road map, with lengths near 100.", is_random=True
     ),
 }
@@ -169,7 +169,7 @@ def layered(layers: int | None, width: int, k: int, size: int | None, seed: int 
         _write_gadget(combinatorial.gadgets.layered(layers, width, k=k), out)
 
 
-def _add_family(name: str, family: Family) -> None:
+def _add_family(name: str, family: FamilyCommand) -> None:
     @command.command(name, help=family.help)
     @options.together(*(click.argument(size, type=int) for size in family.sizes))
     @click.option("--longest", type=int, metavar="L", help="Give each edge a random length from 1 to L.")

@@ -11,7 +11,7 @@ from milp_contract.runtime.budget import Budget
 @dataclass(frozen=True)
 class Abilities:
     largest: int  # coefficient that it can be trusted with
-    reads_rows: bool  # besides clauses and packings
+    reads_rows: bool  # besides clauses and at_most_ones
     learns_clauses: bool  # so that it gains from rows unfolded into clauses, which do nothing for a linear relaxation
     has_companion: bool = False  # whether Glucose may go first and then run beside it
 

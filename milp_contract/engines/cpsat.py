@@ -150,8 +150,8 @@ def _text(program: Program, floor: int) -> Iterator[str]:
         yield f"variables{{domain:[{least},{most}]}}"
     for clause in snapshot.clauses:
         yield f"constraints{{bool_or{{literals:{list(clause)}}}}}"
-    for packing in snapshot.packings:
-        yield f"constraints{{at_most_one{{literals:{packing}}}}}"
+    for members in snapshot.at_most_ones:
+        yield f"constraints{{at_most_one{{literals:{members}}}}}"
     for terms, limit in snapshot.rows:
         yield f"constraints{{linear{{vars:{list(terms)} coeffs:{list(terms.values())} domain:[{-(2**60)},{limit}]}}}}"
     weights = Counter(program.objective)

@@ -1,4 +1,4 @@
-"""The incremental SAT solver Glucose, holding a program's clauses and packings. It reads no rows.
+"""The incremental SAT solver Glucose, holding a program's clauses and at_most_ones. It reads no rows.
 
 It keeps what it has learnt when the program gains clauses, so a round costs next to nothing. `cores.py` and `dolls.py`
 each maximise with it.
@@ -44,9 +44,9 @@ class Glucose(ABC):
         gained = self.program.snapshot(self.loaded)
         self.variable_for += [self.fresh() for _ in range(len(gained.ranges) - len(self.variable_for))]
         signed = self.variable_for + [-x for x in reversed(self.variable_for)]  # so that signed[~x] is "not x"
-        for packing in gained.packings:
+        for members in gained.at_most_ones:
             budget.tick()
-            self.solver.add_atmost([signed[x] for x in packing], 1)
+            self.solver.add_atmost([signed[x] for x in members], 1)
         for clause in budget.ticking(gained.clauses, every=4096):
             self.solver.add_clause([signed[x] for x in clause])
         self.loaded = gained.extent

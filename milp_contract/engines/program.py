@@ -16,7 +16,7 @@ class Extent(NamedTuple):
 
     rows: int = 0
     clauses: int = 0
-    packings: int = 0
+    at_most_ones: int = 0
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class Snapshot:
     ranges: list[tuple[int, int]]
     rows: list[Row]
     clauses: list[tuple[int, ...]]
-    packings: list[list[int]]
+    at_most_ones: list[list[int]]
     extent: Extent
 
     def linear_rows(self, tick: Callable[[], None] = lambda: None) -> list[Row]:
@@ -37,7 +37,7 @@ class Snapshot:
             if not any(~literal in clause for literal in clause):
                 terms = {max(literal, ~literal): -1 if literal >= 0 else 1 for literal in clause}
                 rows.append((terms, sum(literal < 0 for literal in clause) - 1))
-        return rows + [(dict.fromkeys(packing, 1), 1) for packing in self.packings]
+        return rows + [(dict.fromkeys(members, 1), 1) for members in self.at_most_ones]
 
 
 @dataclass
@@ -53,7 +53,7 @@ class Program:
     names: dict[int, str] = field(default_factory=dict)
     rows: list[Row] = field(default_factory=list)
     clauses: list[tuple[int, ...]] = field(default_factory=list)
-    packings: list[list[int]] = field(default_factory=list)
+    at_most_ones: list[list[int]] = field(default_factory=list)
     objective: list[int] = field(default_factory=list)  # a variable that is listed twice counts twice
     is_arithmetic: bool = False  # whether sums, more than logic, will decide the bound
     rows_are_cuts: bool = False  # whether the program gains a clause for each solution that a row alone would exclude
@@ -81,12 +81,12 @@ class Program:
         self.clauses.append(literals)
 
     def at_most_one(self, variables: Iterable[int]) -> None:
-        self.packings.append(list(variables))
+        self.at_most_ones.append(list(variables))
 
     def snapshot(self, since: Extent = Extent()) -> Snapshot:  # noqa: B008
         with self.lock:
-            gained = self.rows[since.rows :], self.clauses[since.clauses :], self.packings[since.packings :]
-            return Snapshot(self.ranges[:], *gained, Extent(len(self.rows), len(self.clauses), len(self.packings)))
+            gained = self.rows[since.rows :], self.clauses[since.clauses :], self.at_most_ones[since.at_most_ones :]
+            return Snapshot(self.ranges[:], *gained, Extent(len(self.rows), len(self.clauses), len(self.at_most_ones)))
 
     def admits(self, values: Sequence[int]) -> bool:
         """Whether these values of the first variables keep every constraint that has no others."""
@@ -94,7 +94,7 @@ class Program:
         false = {~x if value else x for x, value in enumerate(values)}
         return not (
             any(map(false.issuperset, self.clauses))
-            or any(sum(values[x] for x in packing if x < known) > 1 for packing in self.packings)
+            or any(sum(values[x] for x in members if x < known) > 1 for members in self.at_most_ones)
             or any(
                 max(terms, default=0) < known and sum(factor * values[x] for x, factor in terms.items()) > limit
                 for terms, limit in self.rows
@@ -102,7 +102,7 @@ class Program:
         )
 
     def size(self) -> int:
-        return len(self.rows) + len(self.clauses) + len(self.packings)
+        return len(self.rows) + len(self.clauses) + len(self.at_most_ones)
 
     def _check(self, *numbers: int) -> None:
         if max(map(abs, numbers)) > self.largest:

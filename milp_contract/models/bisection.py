@@ -27,19 +27,19 @@ def can_nest(savings: int, vertices: int) -> bool:
 def nested_savings(
     savings: Sequence[Sequence[tuple[int, ...]]], ends: np.ndarray, distances: np.ndarray, budget: Budget
 ) -> Nesting:
-    """Each saving spreads a weight of 1 over the vertices of its reasons. Short merges are likelier, and get more.
+    """Each saving spreads a weight of 1 over the vertices of its supports. Short merges are likelier, and get more.
 
-    A reason lists merges, and `ends` has each merge's two vertices.
+    A support lists merges, and `ends` has each merge's two vertices.
     """
     pairs, lengths = ends.tolist(), distances[ends[:, 0], ends[:, 1]].tolist()
-    short = max(1, sorted(lengths[reasons[0][0]] for reasons in savings)[len(savings) // 2])
+    short = max(1, sorted(lengths[supports[0][0]] for supports in savings)[len(savings) // 2])
     spans = [min(length, 1000 * short) / short for length in lengths]
     needs = np.zeros((len(savings), ends.max() + 1))
-    for saving, reasons in enumerate(savings):
+    for saving, supports in enumerate(savings):
         budget.tick()
-        for reason in reasons:
-            likelihood = (1 + sum(spans[y] for y in reason)) ** -2
-            for v in (v for y in reason for v in pairs[y]):
+        for support in supports:
+            likelihood = (1 + sum(spans[y] for y in support)) ** -2
+            for v in (v for y in support for v in pairs[y]):
                 needs[saving, v] += likelihood
     # LAPACK's threads wait for each other by spinning, which is many times slower while the cores are in use.
     with _limiting, _thread_pools().limit(limits=1, user_api="blas"):

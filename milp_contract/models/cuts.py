@@ -68,7 +68,7 @@ class CutsModel:
         uncovered = list(conflicts)
         for y in range(len(conflicts)):
             while uncovered[y]:
-                if not len(self.program.packings) % 16:
+                if not len(self.program.at_most_ones) % 16:
                     self._tick(budget)
                 clique, bits, fitting = [y], 1 << y, conflicts[y]
                 while fitting:
@@ -80,24 +80,24 @@ class CutsModel:
                 self.program.at_most_one(clique)
 
     def _count_savings(self, savings: list[list[tuple[int, ...]]], budget: Budget) -> None:
-        """A saving counts if one of its reasons holds, and a reason holds if all its merges do."""
+        """A saving counts if one of its supports holds, and a support holds if all its merges do."""
         program = self.program
         holds: dict[tuple[int, ...], int] = {}
-        for i, reasons in enumerate(savings):
+        for i, supports in enumerate(savings):
             if not i % 8:
                 self._tick(budget)
-            for reason in reasons:
-                if len(reason) == 1:
-                    holds[reason] = reason[0]
-                elif reason not in holds:
-                    holds[reason] = program.binary()
-                    for y in reason:
-                        program.any_of(~holds[reason], y)
-            if len(reasons) == 1:
-                program.objective.append(holds[reasons[0]])
+            for support in supports:
+                if len(support) == 1:
+                    holds[support] = support[0]
+                elif support not in holds:
+                    holds[support] = program.binary()
+                    for y in support:
+                        program.any_of(~holds[support], y)
+            if len(supports) == 1:
+                program.objective.append(holds[supports[0]])
             else:
                 program.objective.append(saved := program.binary())
-                program.any_of(~saved, *(holds[reason] for reason in reasons))
+                program.any_of(~saved, *(holds[support] for support in supports))
 
     def contracted(self, values: Sequence[int]) -> list[int]:
         return [e for e, x in self.contract.items() if values[x]]
@@ -135,8 +135,8 @@ class CutsModel:
         """Σ ℓ(e)·x(e) ≤ ℓ(P) − φ(d(s,t)) along an s–t path P, and if asked, what follows from it by counting."""
         lengths = self.instance.lengths
         edges = [self.region.edge_between[step] for step in pairwise(path)]
-        room = sum(lengths[e] for e in edges) - int(self.region.required[path[0], path[-1]])
-        exact = Knapsack.of({self.contract[e]: lengths[e] for e in edges if e in self.contract}, room)
+        slack = sum(lengths[e] for e in edges) - int(self.region.required[path[0], path[-1]])
+        exact = Knapsack.of({self.contract[e]: lengths[e] for e in edges if e in self.contract}, slack)
         waiver = self._waiver(path)
         for knapsack in (exact.rounded(self.program.largest), *(exact.counts() if counting else ())):
             if knapsack.excess > 0 and (knapsack, waiver) not in self.knapsacks:
@@ -144,7 +144,7 @@ class CutsModel:
                 terms = dict(knapsack.weights)
                 for y in waiver:
                     terms[y] = terms.get(y, 0) - knapsack.excess
-                self.program.at_most(terms, knapsack.room)
+                self.program.at_most(terms, knapsack.slack)
 
     def _path_is_not_contracted_so(self, path: list[int], values: Sequence[int]) -> None:
         """Not all the path's contracted stretches have their ends merged. No rounding weakens this cut."""

@@ -127,16 +127,16 @@ class DistanceModel:
         for f, (u, v) in enumerate(self.instance.edges):
             self.tick()
             check_size(self.instance, program.size())
-            reasons = [self.contract[f]]
+            supports = [self.contract[f]]
             earlier = [] if is_tree else self.arcs[: 2 * f]
             for a, b, _ in earlier:
                 sides = [pair for pair in ((u, a), (v, b)) if pair[0] != pair[1]]
                 if all(pair in self.merged for pair in sides):
-                    reasons.append(parallel := program.binary(self._name("parallel", u, v, a, b)))
+                    supports.append(parallel := program.binary(self._name("parallel", u, v, a, b)))
                     for pair in sides:
                         program.any_of(~parallel, self.merged[pair])
             program.objective.append(saved := program.binary(self._name("saved", u, v)))
-            program.any_of(~saved, *reasons)
+            program.any_of(~saved, *supports)
 
     def _count_saved_vertices(self, roots: list[int]) -> None:
         """Every vertex but the roots is saved: it is merged with an earlier one."""

@@ -14,14 +14,14 @@ from combinatorial.problem.instance import Instance
 from milp_contract.engines.first_order import UNIT
 from milp_contract.engines.program import Row
 from milp_contract.graphs import bitsets
-from milp_contract.models.window import Item, reasons_for, survey_items
+from milp_contract.models.window import Item, supports_for, survey_items
 from milp_contract.presolve.probing import Pair
 from milp_contract.presolve.savings import ordered
 from milp_contract.presolve.surroundings import UNKNOWN, Network, Survey
 from milp_contract.runtime.errors import TooLarge
 
 MAX_TRIES = 30  # paths that are followed in listing the ways to merge two vertices
-MAX_WAYS = 4  # for one reason; with more, all that it needs is a first step
+MAX_WAYS = 4  # for one support; with more, all that it needs is a first step
 MAX_VARIABLES = 150_000  # besides the edges; further savings are taken for granted
 
 
@@ -41,18 +41,18 @@ class FractionalSavings:
         self.neighbours: list[int] = []
 
     def count(self, items: Sequence[Item]) -> None:
-        """Add the savings of one window. One that has too many reasons is taken for granted."""
+        """Add the savings of one window. One that has too many supports is taken for granted."""
         try:
             self._survey(items)
         except TooLarge:
             self.ways.update((item, [self._variable()]) for item in items)
             return
         for item in items:
-            reasons = reasons_for(self.network, self.survey, self.rank, item)
-            if reasons is None:
+            supports = supports_for(self.network, self.survey, self.rank, item)
+            if supports is None:
                 self.ways[item] = [self._variable()]
-            elif reasons:
-                self.ways[item] = [way for reason in reasons for way in self._ways_for(item, *reason)]
+            elif supports:
+                self.ways[item] = [way for support in supports for way in self._ways_for(item, *support)]
 
     def _survey(self, items: Sequence[Item]) -> None:
         if self.size > self.instance.m + MAX_VARIABLES:

@@ -15,25 +15,25 @@ ARCS_PER_VERTEX = 3
 
 @dataclass(frozen=True)
 class Knapsack:
-    """Σ weight·variable ≤ room, for binary variables."""
+    """Σ weight·variable ≤ slack, for binary variables."""
 
     weights: tuple[tuple[int, int], ...]  # (variable, weight), lightest first
-    room: int
+    slack: int
 
     @classmethod
-    def of(cls, weights: dict[int, int], room: int) -> Knapsack:
-        """A weight above the room says no more than room + 1."""
-        clipped = ((x, min(weight, room + 1)) for x, weight in weights.items() if weight)
-        return cls(tuple(sorted(clipped, key=lambda item: item[::-1])), room)
+    def of(cls, weights: dict[int, int], slack: int) -> Knapsack:
+        """A weight above the slack says no more than slack + 1."""
+        clipped = ((x, min(weight, slack + 1)) for x, weight in weights.items() if weight)
+        return cls(tuple(sorted(clipped, key=lambda item: item[::-1])), slack)
 
     @property
     def excess(self) -> int:
-        return sum(weight for _, weight in self.weights) - self.room
+        return sum(weight for _, weight in self.weights) - self.slack
 
     def rounded(self, largest: int) -> Knapsack:
         """Dividing both sides and rounding down keeps every solution, since the left side is an integer."""
-        divisor = (self.excess + self.room) // largest + 1
-        return Knapsack.of({x: weight // divisor for x, weight in self.weights}, self.room // divisor)
+        divisor = (self.excess + self.slack) // largest + 1
+        return Knapsack.of({x: weight // divisor for x, weight in self.weights}, self.slack // divisor)
 
     def counts(self) -> Iterator[Knapsack]:
         """Of the items from some weight up, no more fit than the number of their lightest that do.
@@ -43,14 +43,14 @@ class Knapsack:
         sums = [0, *accumulate(weight for _, weight in self.weights)]
         for start, (_, weight) in enumerate(self.weights):
             if not start or weight >= 2 * self.weights[start - 1][1]:
-                fitting = bisect_right(sums, sums[start] + self.room) - 1 - start
+                fitting = bisect_right(sums, sums[start] + self.slack) - 1 - start
                 yield Knapsack.of({x: 1 for x, _ in self.weights[start:]}, fitting)
 
 
 def arcs_of_cycle(region: Region) -> Iterator[list[int]]:
     """If the region is a cycle, the paths from each vertex that must keep the greatest share of their length.
 
-    These few bound as well as all would. One is left out if a longer one has no more room, and so implies it.
+    These few bound as well as all would. One is left out if a longer one has no more slack, and so implies it.
     """
     instance, n = region.instance, region.instance.n
     if n > MAX_CYCLE or any(len(around) != 2 for around in instance.adjacency):
@@ -62,7 +62,7 @@ def arcs_of_cycle(region: Region) -> Iterator[list[int]]:
         steps.append(e)
     position = [0, *accumulate(instance.lengths[e] for e in steps[1:])]
 
-    # For the arc of `size` edges from each start: the least room of it and of any longer arc around it.
+    # For the arc of `size` edges from each start: the least slack of it and of any longer arc around it.
     least = [position[n]] * n
     shares: list[list[tuple[float, int]]] = [[] for _ in range(n)]
     for size in range(n - 1, 1, -1):
@@ -71,10 +71,10 @@ def arcs_of_cycle(region: Region) -> Iterator[list[int]]:
         for start in range(n):
             s, t = order[start], order[start + size]
             if max(s, t) < region.k and (required := int(region.required[s, t])):
-                room = position[start + size] - position[start] - required
-                if room < around[start]:
-                    least[start] = room
-                    shares[start].append((required / (required + room), size))
+                slack = position[start + size] - position[start] - required
+                if slack < around[start]:
+                    least[start] = slack
+                    shares[start].append((required / (required + slack), size))
     for start in range(n):
         for _, size in sorted(shares[start])[-ARCS_PER_VERTEX:]:
             yield order[start : start + size + 1]

@@ -31,9 +31,9 @@ def violated_rows(
     after, previous = dijkstra(shrunk, indices=source, return_predecessors=True)
     for path in _heavy_paths(before - after, previous, network.allowance / damping):
         edges = np.array([edge_between[ordered(u, v)] for u, v in pairwise(path)])
-        room = int(network.after[edges].sum()) - int(before[path[0]]) + network.allowance
+        slack = int(network.after[edges].sum()) - int(before[path[0]]) + network.allowance
         edges = edges[network.before[edges] <= network.allowance]
-        weights = max(roundings(network.after[edges], room), key=shares[edges].dot)
+        weights = max(roundings(network.after[edges], slack), key=shares[edges].dot)
         if (fill := weights @ shares[edges] / UNIT) > LEAST_VIOLATION:
             shares[edges] /= fill
             yield dict(zip(edges.tolist(), weights.tolist(), strict=True)), UNIT
@@ -58,10 +58,10 @@ def _heavy_paths(loads: np.ndarray, previous: np.ndarray, allowance: float) -> I
                 return
 
 
-def roundings(lengths: np.ndarray, room: int) -> Iterator[np.ndarray]:
-    """Weights that add up to at most UNIT on any edges that fit in the room: their shares of it, and for small k the
+def roundings(lengths: np.ndarray, slack: int) -> Iterator[np.ndarray]:
+    """Weights that add up to at most UNIT on any edges that fit in the slack: their shares of it, and for small k the
     number of times that each exceeds a (k + 1)-th of it, of which there can be k in all."""
-    shares = np.array([min(UNIT, UNIT * length // max(1, room)) for length in lengths.tolist()], dtype=np.int64)
+    shares = np.array([min(UNIT, UNIT * length // max(1, slack)) for length in lengths.tolist()], dtype=np.int64)
     yield shares
     for k in (1, 2, 3, 4):
-        yield np.minimum(k, ((k + 1) * lengths - 1).clip(0) // max(1, room)) * (UNIT // k)
+        yield np.minimum(k, ((k + 1) * lengths - 1).clip(0) // max(1, slack)) * (UNIT // k)

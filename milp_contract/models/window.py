@@ -21,18 +21,18 @@ from milp_contract.presolve.surroundings import (
     UNKNOWN,
     Network,
     Survey,
-    edge_reasons,
+    edge_supports,
     empty_survey,
     in_conflict,
     network_of,
     survey_around,
-    vertex_reasons,
+    vertex_supports,
 )
 from milp_contract.runtime.errors import TooLarge
 
 Item = tuple[int, ...]  # what may be saved: an edge as (e, u, v), or a vertex as (v,)
 
-MAX_REASONS = 60  # a saving with more is taken for granted
+MAX_SUPPORTS = 60  # a saving with more is taken for granted
 MAX_MERGES = 2000
 MAX_CHAIN = 12  # links
 MAX_CHAINS = 2000  # for one solution
@@ -46,14 +46,14 @@ def survey_items(network: Network, survey: Survey, items: Sequence[Item]) -> int
     return count
 
 
-def reasons_for(network: Network, survey: Survey, rank: np.ndarray, item: Item) -> list[list[int]] | None:
+def supports_for(network: Network, survey: Survey, rank: np.ndarray, item: Item) -> list[list[int]] | None:
     """For a surveyed item, each (u, a, v, b) that saves it if u is merged with a and v with b. None if too many."""
-    out = np.empty((MAX_REASONS, 4), np.int64)
+    out = np.empty((MAX_SUPPORTS, 4), np.int64)
     if len(item) == 1:
-        count = KERNELS(vertex_reasons)(network, survey, rank, int(survey.place[item[0]]), out)
+        count = KERNELS(vertex_supports)(network, survey, rank, int(survey.place[item[0]]), out)
     else:
         e, u, v = item
-        count = KERNELS(edge_reasons)(network, survey, rank, e, int(survey.place[u]), int(survey.place[v]), out)
+        count = KERNELS(edge_supports)(network, survey, rank, e, int(survey.place[u]), int(survey.place[v]), out)
     return None if count < 0 else out[:count].tolist()
 
 
@@ -66,7 +66,7 @@ class WindowModel:
         self.merged: dict[tuple[int, int], int] = {}
         self.holds: dict[tuple[int, ...], int] = {}
         self.savings: list[list[tuple[int, ...]]] = []
-        self.granted = 0  # savings with too many reasons to model, which count as made
+        self.granted = 0  # savings with too many supports to model, which count as made
         for item in items:
             self._count_saving(rank, item)
         if len(self.merged) > MAX_MERGES:
@@ -77,33 +77,33 @@ class WindowModel:
         self._conflicts_exclude_each_other()
 
     def _count_saving(self, rank: np.ndarray, item: Item) -> None:
-        """A saving counts if one of its reasons holds, and a reason holds if all its merges do."""
-        program, found = self.program, reasons_for(self.network, self.survey, rank, item)
+        """A saving counts if one of its supports holds, and a support holds if all its merges do."""
+        program, found = self.program, supports_for(self.network, self.survey, rank, item)
         if found is None:
             self.granted += 1
         if not found:
             return
         pairs = ([ordered(s, t) for s, t in ((u, a), (v, b)) if s != t] for u, a, v, b in found)
-        self.savings.append(reasons := [tuple(sorted(map(self._merge, some))) for some in pairs])
-        if len(reasons) == 1:
-            program.objective.append(self._holds(reasons[0]))
+        self.savings.append(supports := [tuple(sorted(map(self._merge, some))) for some in pairs])
+        if len(supports) == 1:
+            program.objective.append(self._holds(supports[0]))
         else:
             program.objective.append(saved := program.binary())
-            program.any_of(~saved, *map(self._holds, reasons))
+            program.any_of(~saved, *map(self._holds, supports))
 
     def _merge(self, pair: tuple[int, int]) -> int:
         if pair not in self.merged:
             self.merged[pair] = self.program.binary()
         return self.merged[pair]
 
-    def _holds(self, reason: tuple[int, ...]) -> int:
-        if len(reason) == 1:
-            return reason[0]
-        if reason not in self.holds:
-            self.holds[reason] = self.program.binary()
-            for y in reason:
-                self.program.any_of(~self.holds[reason], y)
-        return self.holds[reason]
+    def _holds(self, support: tuple[int, ...]) -> int:
+        if len(support) == 1:
+            return support[0]
+        if support not in self.holds:
+            self.holds[support] = self.program.binary()
+            for y in support:
+                self.program.any_of(~self.holds[support], y)
+        return self.holds[support]
 
     def _conflicts_exclude_each_other(self) -> None:
         merges = np.array(list(self.merged.values()), dtype=np.int64)
@@ -115,7 +115,7 @@ class WindowModel:
     def separate(self, values: Sequence[int]) -> int | None:
         """How many savings the solution has if its merges keep the tolerance. If not, the program gains cuts."""
         held = [next((why for why in some if values[why[0]] and values[why[-1]]), ()) for some in self.savings]
-        links = np.array(sorted({y for reason in held for y in reason}), dtype=np.int64)
+        links = np.array(sorted({y for support in held for y in support}), dtype=np.int64)
         scratch = np.empty((2, MAX_CHAIN + 1, 2 * len(links)), np.int64)
         count = KERNELS(find_chains)(self.network, self.survey, self.ends[links], scratch, self.chains)
         if not count:
@@ -176,9 +176,9 @@ def _extend(network: Network, survey: Survey, ends: np.ndarray, source: int, scr
     return extended
 
 
-def _rehearse() -> None:
+def _warm_up() -> None:
     network = network_of(Instance(2, [(0, 1)], [1], Problem(tolerance := Affine(1, 1))), tolerance, [0, 0])
     WindowModel(network, empty_survey(network), np.arange(2, dtype=np.int64), [(0, 0, 1), (1,)]).separate([1])
 
 
-KERNELS = Kernels(_rehearse, [__name__, surroundings.__name__, heap.__name__])
+KERNELS = Kernels(_warm_up, [__name__, surroundings.__name__, heap.__name__])

@@ -16,10 +16,10 @@ from milp_contract.runtime.strategy import Strategy
 MAX_CLOSURE = 80  # vertices; an edge whose closure grows beyond this stays a candidate
 
 
-def patches_of(instance: Instance, tolerance: Affine) -> list[int]:
+def candidate_components(instance: Instance, tolerance: Affine) -> list[int]:
     """For each vertex, the first of those that edges of at most αβ join it to.
 
-    Unless the problem is weak, merged vertices are at most αβ apart, so each cluster lies in one of these patches.
+    Unless the problem is weak, merged vertices are at most αβ apart, so each cluster lies in one such component.
     """
     return instance.clusters(short_edges(instance, tolerance))
 
@@ -32,10 +32,10 @@ def short_edges(instance: Instance, tolerance: Affine) -> list[int]:
 def candidates_of(instance: Instance, tolerance: Affine, strategy: Strategy, budget: Budget) -> list[int]:
     if instance.problem.weak:
         return _for_the_weak_problem(instance, tolerance, strategy, budget)
-    widest, patch = int(tolerance.alpha * tolerance.beta), patches_of(instance, tolerance)
+    widest, component = int(tolerance.alpha * tolerance.beta), candidate_components(instance, tolerance)
     candidates = []
     for e, (u, v) in enumerate(instance.edges):
-        if patch[u] == patch[v]:
+        if component[u] == component[v]:
             budget.tick()
             if instance.lengths[e] <= widest or Ball(instance, u).distance(v) <= widest:
                 candidates.append(e)

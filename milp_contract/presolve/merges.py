@@ -23,12 +23,14 @@ class Merges:
 
 def merges_of(region: Region, mergeable: Mergeable, budget: Budget) -> Merges:
     instance = region.instance
-    reasons = savings(instance, mergeable, budget)
+    supports = savings(instance, mergeable, budget)
     pairs = [ordered(*instance.edges[e]) for e in mergeable.edges]
     pair_count = (sum(partners.bit_count() for partners in mergeable.partners) - region.k) // 2
-    # Pairs that are not adjacent tighten the model, and are needed only for waivers and reasons. Along long chains
+    # Pairs that are not adjacent tighten the model, and are needed only for waivers and supports. Along long chains
     # they are many, and the path rows say as much.
-    needed = instance.problem.weak or not {pair for some in reasons for reason in some for pair in reason} <= set(pairs)
+    needed = instance.problem.weak or not {pair for some in supports for support in some for pair in support} <= set(
+        pairs
+    )
     if needed or pair_count <= 3 * len(pairs):
         if pair_count > MAX_PAIRS:
             raise TooLarge
@@ -37,6 +39,6 @@ def merges_of(region: Region, mergeable: Mergeable, budget: Budget) -> Merges:
         raise TooLarge
     index = {pair: y for y, pair in enumerate(pairs)}
     excluded = conflicts(region, mergeable, pairs, budget)
-    indexed = ([tuple(index[pair] for pair in reason) for reason in some] for some in reasons)
-    possible = ([reason for reason in some if not excluded[reason[0]] >> reason[-1] & 1] for some in indexed)
+    indexed = ([tuple(index[pair] for pair in support) for support in some] for some in supports)
+    possible = ([support for support in some if not excluded[support[0]] >> support[-1] & 1] for some in indexed)
     return Merges(pairs, excluded, [some for some in possible if some])

@@ -8,23 +8,23 @@ from milp_contract.presolve.probing import Mergeable, Pair
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.errors import TooLarge
 
-Reason = tuple[Pair, ...]  # one or two pairs; if all are merged, the edge or vertex is saved
+Support = tuple[Pair, ...]  # one or two pairs; if all are merged, the edge or vertex is saved
 
-MAX_REASONS = 500_000
+MAX_SUPPORTS = 500_000
 
 
-def savings(instance: Instance, mergeable: Mergeable, budget: Budget) -> list[list[Reason]]:
-    """For each edge or vertex that might be saved, its reasons. An answer's value is the number with one that holds."""
+def savings(instance: Instance, mergeable: Mergeable, budget: Budget) -> list[list[Support]]:
+    """For each edge or vertex that might be saved, its supports. An answer saves those with one that holds."""
     found, count = [], 0
-    for reasons in (_of_edges if instance.problem.objective == "edges" else _of_vertices)(instance, mergeable, budget):
-        if reasons:
-            found.append(reasons)
-        if (count := count + len(reasons)) > MAX_REASONS:
+    for supports in (_of_edges if instance.problem.objective == "edges" else _of_vertices)(instance, mergeable, budget):
+        if supports:
+            found.append(supports)
+        if (count := count + len(supports)) > MAX_SUPPORTS:
             raise TooLarge
     return found
 
 
-def _of_vertices(instance: Instance, mergeable: Mergeable, budget: Budget) -> Iterator[list[Reason]]:
+def _of_vertices(instance: Instance, mergeable: Mergeable, budget: Budget) -> Iterator[list[Support]]:
     """A vertex is saved if it is merged with an earlier one. Where no cycle can be contracted, that is one an edge."""
     if len(mergeable.edges) == instance.n - len(set(instance.clusters(mergeable.edges))):
         for e in mergeable.edges:
@@ -35,7 +35,7 @@ def _of_vertices(instance: Instance, mergeable: Mergeable, budget: Budget) -> It
         yield [((u, v),) for u in bitsets.members(partners & (1 << v) - 1)]
 
 
-def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Iterator[list[Reason]]:
+def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Iterator[list[Support]]:
     """An edge uv is saved if u and v are merged, or else are merged with the ends a and b of an earlier edge.
 
     In the second case the two clusters differ, so u is joined to a without v or b, and likewise v to b.
@@ -57,21 +57,21 @@ def _of_edges(instance: Instance, mergeable: Mergeable, budget: Budget) -> Itera
     is_active = [bool(around) for around in neighbours] + [False] * (instance.n - k)
     edges = [(u, v) if is_active[u] else (v, u) for u, v in instance.edges if is_active[u] or is_active[v]]
     for u, v in budget.ticking(in_order(instance, edges, lambda u, v: neighbours[u] >> v & 1), every=8):
-        reasons: list[Reason] = [(ordered(u, v),)] if neighbours[u] >> v & 1 else []
+        supports: list[Support] = [(ordered(u, v),)] if neighbours[u] >> v & 1 else []
         for_u, for_v = mates(u, v) & ~(1 << u), mates(v, u) & ~(1 << v)
         for s, t, ends in (u, v, for_u & earlier[v]), (v, u, for_v & earlier[u]):
             if ends:
-                reasons += [(ordered(s, a),) for a in bitsets.members(ends) if joined(s, a, 1 << t)]
-        if for_v := for_v & ~earlier[u]:  # a merge that is a reason by itself needs no second
+                supports += [(ordered(s, a),) for a in bitsets.members(ends) if joined(s, a, 1 << t)]
+        if for_v := for_v & ~earlier[u]:  # a merge that is a support by itself needs no second
             for a in bitsets.members(for_u & ~earlier[v]):
                 if not (ends := earlier[a] & for_v):
                     continue
                 for b in bitsets.members(ends):
                     if joined(u, a, 1 << v | 1 << b) and joined(v, b, 1 << u | 1 << a):
-                        reasons.append(tuple(sorted((ordered(u, a), ordered(v, b)))))
+                        supports.append(tuple(sorted((ordered(u, a), ordered(v, b)))))
         earlier[u] |= 1 << v
         earlier[v] |= 1 << u
-        yield reasons
+        yield supports
 
 
 def in_order(instance: Instance, edges: list[Pair], can_contract: Callable[[int, int], int]) -> list[Pair]:

@@ -28,7 +28,7 @@ class Network(NamedTuple):
     before: np.ndarray
     after: np.ndarray
     allowance: int
-    patch: np.ndarray  # of each vertex; a cluster lies within one
+    component: np.ndarray  # of each vertex; a cluster lies within one
 
 
 class Survey(NamedTuple):
@@ -45,16 +45,16 @@ class Survey(NamedTuple):
     queues: np.ndarray
 
 
-def network_of(instance: Instance, tolerance: Affine, patch: list[int]) -> Network:
+def network_of(instance: Instance, tolerance: Affine, component: list[int]) -> Network:
     p, q, allowance = integer_form(tolerance)
     divisor = p * sum(instance.lengths) // LONGEST + 1
     before = np.array([q * length // divisor for length in instance.lengths], dtype=np.int64)
     after = np.array([-(-p * length // divisor) for length in instance.lengths], dtype=np.int64)
-    return Network(arcs_of(instance), before, after, min(allowance // divisor, LONGEST), np.array(patch, np.int64))
+    return Network(arcs_of(instance), before, after, min(allowance // divisor, LONGEST), np.array(component, np.int64))
 
 
 def empty_survey(network: Network) -> Survey:
-    n = len(network.patch)
+    n = len(network.component)
     most = min(n, MAX_NEAR)
     before, after = np.zeros((2, most, most), np.int64)
     marks, queues = np.zeros((2, 3, most), np.int64)
@@ -108,7 +108,7 @@ def _search(network: Network, survey: Survey, sources: np.ndarray, wanted: int) 
 @kernel
 def _are_partners(network: Network, survey: Survey, i: int, j: int) -> bool:
     is_close = survey.after[i, j] != UNKNOWN and survey.before[i, j] <= network.allowance
-    return is_close and network.patch[survey.near[i]] == network.patch[survey.near[j]]
+    return is_close and network.component[survey.near[i]] == network.component[survey.near[j]]
 
 
 @kernel
@@ -146,10 +146,10 @@ def _can_join(network: Network, survey: Survey, u: int, a: int, v: int, b: int) 
 
 
 @kernel
-def edge_reasons(network: Network, survey: Survey, rank: np.ndarray, e: int, u: int, v: int, out: np.ndarray) -> int:
+def edge_supports(network: Network, survey: Survey, rank: np.ndarray, e: int, u: int, v: int, out: np.ndarray) -> int:
     """The edge e = uv is saved if u and v are merged, or else are merged with the ends a and b of an earlier edge.
 
-    Each reason is written as (u, a, v, b). Returns their number, or −1 if there is no room.
+    Each support is written as (u, a, v, b). Returns their number, or −1 if there is no room.
     """
     (first, head, edge), count = network.arcs, 0
     if _are_partners(network, survey, u, v):
@@ -171,8 +171,8 @@ def edge_reasons(network: Network, survey: Survey, rank: np.ndarray, e: int, u: 
 
 
 @kernel
-def vertex_reasons(network: Network, survey: Survey, rank: np.ndarray, v: int, out: np.ndarray) -> int:
-    """A vertex is saved if it is merged with an earlier one. Reasons are written as for an edge."""
+def vertex_supports(network: Network, survey: Survey, rank: np.ndarray, v: int, out: np.ndarray) -> int:
+    """A vertex is saved if it is merged with an earlier one. Supports are written as for an edge."""
     count = 0
     for i in range(_reach(network, survey, 0, v, v, -1, -1)):
         a = survey.queues[0, i]

@@ -18,10 +18,10 @@ class Strategy:
     short_cuts: bool = False  # windows, the search on conflicts, and Glucose beside an engine that allows it
 
     # Sizes at which the plan changes
-    divide_from: float = 150  # vertices; from here a graph may be solved in groups
+    divide_from: float = 150  # vertices; from here a graph may be solved in subproblems
     large_from: float = 600  # vertices; from here the first answer comes from compiled code
     small_worlds: tuple[int, int] = (100, 2500)  # the numbers of vertices at which such a graph is kept whole
-    largest_group: int = 250  # vertices; a larger patch or group waits until cheaper bounds have been tried
+    largest_subproblem: int = 250  # vertices; a larger patch or subproblem waits until cheaper bounds have been tried
     provable_gap: int = 40  # above it a proof is unlikely, so the search keeps its cores
     provable_share: float = 0.08  # of the bound; the same, where the whole model is small enough for dolls
     max_terminals: int = 5000  # three matrices of 200 MB; a third as many where lengths need Python's integers
@@ -36,7 +36,7 @@ class Strategy:
     # Turns
     conflict_steps: int = 10_000  # of the search on conflicts, about a third of a second, before an engine gets a turn
     brief_conflict_steps: int = 300  # the same, where it is unlikely to end in a proof
-    sketch_work: int = 100_000_000  # of the search, about a second, for an answer before any distances are known
+    construct_work: int = 100_000_000  # of the search, about a second, for an answer before any distances are known
     head_start: int = 1_000_000  # of Glucose's work on cores, about a tenth of a second, before the dolls start
     dolls_turn: int = 600_000_000  # of its work on dolls, a minute or two, before the engine takes the last thread
     between_interludes: int = 25_000_000  # of its work on dolls, a few seconds, until the search gets another turn

@@ -14,11 +14,11 @@ from milp_contract.search.forest import WORK
 from milp_contract.search.moves import Schedule, Walk, anneal, set_edges, sweep
 
 SLICE, INTERPRETED_SLICE = 3_000_000, 20_000  # of work, each under a tenth of a second
-PRICE = 0.3  # in value, of contracting an edge as long as the allowance
+PENALTY = 0.3  # in value, of contracting an edge as long as the allowance
 CLOSING = 0.3  # the share of moves in the weak problem that may merge a violated pair
 
 
-class Chain:
+class Annealer:
     """Its forest is feasible between any two slices, and the best one is offered to the bracket after each."""
 
     def __init__(self, walk: Walk, bracket: Bracket, found_by: str) -> None:
@@ -29,7 +29,7 @@ class Chain:
 
     @property
     def work(self) -> int:
-        return int(self.walk.forest.tally[WORK])
+        return int(self.walk.forest.counters[WORK])
 
     @property
     def contracted(self) -> np.ndarray:
@@ -62,12 +62,12 @@ class Chain:
     def cool(self, edges: np.ndarray, budget: Budget, work: float) -> None:
         """Anneal on these edges until the cycle ends or this much work is done."""
         graph, cooling, until = self.walk.graph, self.cooling, self.work + math.ceil(min(work, 2**60))
-        price = PRICE / graph.allowance if graph.allowance and not graph.weak else 0.0
+        penalty = PENALTY / graph.allowance if graph.allowance and not graph.weak else 0.0
         while cooling.left and self.work < until:
             budget.tick()
             cooling.fit(self.reachable(budget))
             start, clock = self.work, time.monotonic()
-            schedule = Schedule(start, start + cooling.left, cooling.temperature, cooling.cold, price, CLOSING)
+            schedule = Schedule(start, start + cooling.left, cooling.temperature, cooling.cold, penalty, CLOSING)
             KERNELS(anneal)(self.walk, edges, schedule, min(until, schedule.end, start + _slice()))
             cooling.spend(self.work - start)
             rate = (self.work - start) / max(1e-6, time.monotonic() - clock)
@@ -80,7 +80,7 @@ class Chain:
         if value > self.bracket.value:
             self.bracket.offer(Answer(np.flatnonzero(self.walk.best).tolist(), value, self.found_by))
         budget.announce("searching")
-        budget.checkpoint()
+        budget.verify_if_due()
 
 
 def _slice() -> int:

@@ -13,7 +13,7 @@ from milp_contract.search import cut_pool, forest, moves, oracle, rounding, viol
 HUBS_SLICE = 200_000  # vertices searched between looks at the clock
 
 
-def hub_labels(graph: rounding.Graph, seed: int, budget: Budget) -> oracle.Oracle:
+def hub_labels(graph: rounding.RoundedGraph, seed: int, budget: Budget) -> oracle.Oracle:
     n = len(graph.arcs.first) - 1
     importance = np.zeros(n)
     KERNELS(oracle.count_paths)(*oracle.sampled_trees(graph, seed, budget), np.zeros((2, n), np.int64), importance)
@@ -25,7 +25,7 @@ def hub_labels(graph: rounding.Graph, seed: int, budget: Budget) -> oracle.Oracl
     return labels
 
 
-def _rehearse() -> None:
+def _warm_up() -> None:
     graph, edges = rounding.rounded(Instance(2, [(0, 1)], [1], Problem(Affine(1, 1)))), np.zeros(1, np.int64)
     walk = moves.new_walk(graph, hub_labels(graph, 0, Budget()), edges, 0)
     KERNELS(moves.sweep)(walk, edges, 0, 1)
@@ -34,5 +34,5 @@ def _rehearse() -> None:
 
 
 KERNELS = Kernels(
-    _rehearse, [module.__name__ for module in (heap, forest, moves, oracle, cut_pool, rounding, violations)]
+    _warm_up, [module.__name__ for module in (heap, forest, moves, oracle, cut_pool, rounding, violations)]
 )

@@ -1,4 +1,4 @@
-"""Paths that were found violated, kept as rows Σ after(e)·x(e) ≤ room.
+"""Paths that were found violated, kept as rows Σ after(e)·x(e) ≤ slack.
 
 Most moves fail on a path that has stopped them before. Checking those costs a hundredth of a search.
 """
@@ -9,14 +9,14 @@ import numpy as np
 
 from combinatorial.common.compiling import kernel
 from milp_contract.search.forest import WORK, Forest
-from milp_contract.search.rounding import Graph
+from milp_contract.search.rounding import RoundedGraph
 from milp_contract.search.violations import EDGE, PARENT, RANK, Tree
 
-ROOM, SOURCE, TARGET, SIZE, HEADER = range(5)  # a row starts with these, and then lists its edges
+SLACK, SOURCE, TARGET, SIZE, HEADER = range(5)  # a row starts with these, and then lists its edges
 ROWS_PER_EDGE = 24
 
 
-class Pool(NamedTuple):
+class CutPool(NamedTuple):
     """A ring of rows, in which new ones overwrite the oldest. A row is known by how much was written before it."""
 
     ring: np.ndarray
@@ -25,64 +25,66 @@ class Pool(NamedTuple):
     candidate: np.ndarray  # for each edge, whether it may be contracted at all
 
 
-def empty_pool(graph: Graph, candidates: np.ndarray) -> Pool:
+def empty_pool(graph: RoundedGraph, candidates: np.ndarray) -> CutPool:
     n, m = len(graph.arcs.first) - 1, len(graph.ends)
     size = 1 << max(4 * (n + HEADER), min(1000 * m, 2**22)).bit_length()
     candidate = np.zeros(m, bool)
     candidate[candidates] = True
-    return Pool(np.zeros(size, np.int64), np.zeros(1, np.int64), np.full((m, ROWS_PER_EDGE), -1, np.int64), candidate)
+    return CutPool(
+        np.zeros(size, np.int64), np.zeros(1, np.int64), np.full((m, ROWS_PER_EDGE), -1, np.int64), candidate
+    )
 
 
 @kernel
-def add_row(graph: Graph, pool: Pool, tree: Tree, s: int, t: int, before: int) -> int:
+def add_row(graph: RoundedGraph, pool: CutPool, tree: Tree, s: int, t: int, before: int) -> int:
     """Keep the tree's path between s and t, which were this far apart."""
     ring, vertex = pool.ring, tree.vertex
     if start_of(pool, pool.written[0]) + HEADER + len(vertex) > len(ring):
         pool.written[0] += len(ring) - start_of(pool, pool.written[0])
     row = pool.written[0]
-    at, room, size = start_of(pool, row), graph.allowance - before, 0
+    at, slack, size = start_of(pool, row), graph.allowance - before, 0
     ring[at + SOURCE], ring[at + TARGET] = s, t
     while s != t:
         if vertex[s, RANK] < vertex[t, RANK]:
             s, t = t, s
         e, s = vertex[s, EDGE], vertex[s, PARENT]
-        room += graph.after[e]
+        slack += graph.after[e]
         if pool.candidate[e]:
             ring[at + HEADER + size], size = e, size + 1
-    ring[at + ROOM], ring[at + SIZE] = room, size
+    ring[at + SLACK], ring[at + SIZE] = slack, size
     pool.written[0] += HEADER + size
     return row
 
 
 @kernel
-def start_of(pool: Pool, row: int) -> int:
+def start_of(pool: CutPool, row: int) -> int:
     return row & (len(pool.ring) - 1)
 
 
 @kernel
-def edges_of(pool: Pool, row: int) -> slice:
+def edges_of(pool: CutPool, row: int) -> slice:
     """Where in the ring they are."""
     at = start_of(pool, row)
     return slice(at + HEADER, at + HEADER + pool.ring[at + SIZE])
 
 
 @kernel
-def excess(graph: Graph, forest: Forest, pool: Pool, row: int) -> int:
+def excess(graph: RoundedGraph, forest: Forest, pool: CutPool, row: int) -> int:
     """Positive if the row is violated."""
     ring, at = pool.ring, start_of(pool, row)
     if row < max(0, pool.written[0] - len(ring)):
         return 0
     if graph.weak and forest.cluster[ring[at + SOURCE]] == forest.cluster[ring[at + TARGET]]:
         return 0
-    total = -ring[at + ROOM]
+    total = -ring[at + SLACK]
     for i in range(at + HEADER, at + HEADER + ring[at + SIZE]):
         total += graph.after[ring[i]] * forest.contracted[ring[i]]
-    forest.tally[WORK] += 2 + ring[at + SIZE] // 4
+    forest.counters[WORK] += 2 + ring[at + SIZE] // 4
     return total
 
 
 @kernel
-def remember(pool: Pool, e: int, row: int, place: int) -> None:
+def remember(pool: CutPool, e: int, row: int, place: int) -> None:
     """Put the row first among the edge's rows, and drop what was at `place`."""
     for i in range(place, 0, -1):
         pool.recent[e, i] = pool.recent[e, i - 1]

@@ -5,43 +5,43 @@ from typing import NamedTuple
 import numpy as np
 
 from combinatorial.common.compiling import kernel
-from milp_contract.search.rounding import Graph
+from milp_contract.search.rounding import RoundedGraph
 
-VALUE, EDGES, STAMP, WORK = range(4)  # what `Forest.tally` holds
+VALUE, EDGES, STAMP, WORK = range(4)  # what `Forest.counters` holds
 
 
 class Forest(NamedTuple):
     contracted: np.ndarray  # for each edge
     cluster: np.ndarray  # for each vertex, some member of its cluster
-    tally: np.ndarray
+    counters: np.ndarray
     members: np.ndarray  # room to list a cluster
     mark: np.ndarray  # room to mark vertices with a stamp
 
 
-def empty_forest(graph: Graph) -> Forest:
+def empty_forest(graph: RoundedGraph) -> Forest:
     n, m = len(graph.arcs.first) - 1, len(graph.ends)
     vertices = np.arange(n, dtype=np.int32)
     return Forest(np.zeros(m, bool), vertices, np.zeros(4, np.int64), vertices.copy(), np.zeros((2, n), np.int64))
 
 
 @kernel
-def toggle(graph: Graph, forest: Forest, e: int) -> None:
+def toggle(graph: RoundedGraph, forest: Forest, e: int) -> None:
     """Contract an edge between two clusters, or restore a contracted one."""
     u, v = graph.ends[e, 0], graph.ends[e, 1]
     if forest.contracted[e]:
         forest.contracted[e] = False
-        forest.tally[VALUE] -= _gain(graph, forest, u, v)
-        forest.tally[EDGES] -= 1
+        forest.counters[VALUE] -= _gain(graph, forest, u, v)
+        forest.counters[EDGES] -= 1
     else:
-        forest.tally[VALUE] += _gain(graph, forest, u, v)
-        forest.tally[EDGES] += 1
+        forest.counters[VALUE] += _gain(graph, forest, u, v)
+        forest.counters[EDGES] += 1
         for i in range(_list_cluster(graph, forest, v)):
             forest.cluster[forest.members[i]] = u
         forest.contracted[e] = True
 
 
 @kernel
-def _gain(graph: Graph, forest: Forest, u: int, v: int) -> int:
+def _gain(graph: RoundedGraph, forest: Forest, u: int, v: int) -> int:
     """Name two clusters u and v. Merging them saves their edge, and one more for each cluster next to both."""
     (first, head, _), cluster, beside = graph.arcs, forest.cluster, forest.mark[1]
     for i in range(_list_cluster(graph, forest, v)):
@@ -51,7 +51,7 @@ def _gain(graph: Graph, forest: Forest, u: int, v: int) -> int:
         cluster[forest.members[i]] = u
     if not graph.counts_edges:
         return 1
-    stamp, gain = forest.tally[STAMP], 1
+    stamp, gain = forest.counters[STAMP], 1
     for i in range(size):
         for arc in range(first[forest.members[i]], first[forest.members[i] + 1]):
             beside[cluster[head[arc]]] = stamp
@@ -65,14 +65,14 @@ def _gain(graph: Graph, forest: Forest, u: int, v: int) -> int:
 
 
 @kernel
-def _list_cluster(graph: Graph, forest: Forest, v: int) -> int:
+def _list_cluster(graph: RoundedGraph, forest: Forest, v: int) -> int:
     """Put the vertices that contracted edges join to v into `members`, and return their number."""
     (first, head, edge), members, listed = graph.arcs, forest.members, forest.mark[0]
-    forest.tally[STAMP] += 1
-    members[0], listed[v], size, done = v, forest.tally[STAMP], 1, 0
+    forest.counters[STAMP] += 1
+    members[0], listed[v], size, done = v, forest.counters[STAMP], 1, 0
     while done < size:
         x, done = members[done], done + 1
-        forest.tally[WORK] += first[x + 1] - first[x]
+        forest.counters[WORK] += first[x + 1] - first[x]
         for arc in range(first[x], first[x + 1]):
             if forest.contracted[edge[arc]] and listed[head[arc]] != listed[v]:
                 members[size], listed[head[arc]], size = head[arc], listed[v], size + 1
@@ -80,5 +80,5 @@ def _list_cluster(graph: Graph, forest: Forest, v: int) -> int:
 
 
 @kernel
-def is_merged(graph: Graph, forest: Forest, e: int) -> bool:
+def is_merged(graph: RoundedGraph, forest: Forest, e: int) -> bool:
     return forest.cluster[graph.ends[e, 0]] == forest.cluster[graph.ends[e, 1]]

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from combinatorial.common.compiling import kernel
-from milp_contract.search.cut_pool import ROWS_PER_EDGE, Pool, add_row, edges_of, empty_pool, excess, remember
+from milp_contract.search.cut_pool import ROWS_PER_EDGE, CutPool, add_row, edges_of, empty_pool, excess, remember
 from milp_contract.search.forest import EDGES, VALUE, WORK, Forest, empty_forest, is_merged, toggle
 from milp_contract.search.oracle import Oracle
-from milp_contract.search.rounding import Graph
+from milp_contract.search.rounding import RoundedGraph
 from milp_contract.search.violations import Tree, empty_tree, violated_pair
 
 MAX_CHANGES = 64  # in one move
@@ -22,11 +22,11 @@ MODULUS, MULTIPLIER = 2**31 - 1, 48271  # Lehmer's generator, which gives the sa
 class Walk(NamedTuple):
     """All that one thread of the search works on."""
 
-    graph: Graph
+    graph: RoundedGraph
     oracle: Oracle
     forest: Forest
     tree: Tree
-    pool: Pool
+    pool: CutPool
     best: np.ndarray  # the best forest so far, as `Forest.contracted`
     best_value: np.ndarray
     changed: np.ndarray  # the edges that the present move has toggled
@@ -41,11 +41,11 @@ class Schedule(NamedTuple):
     end: int
     hot: float
     cold: float
-    price: float  # of a unit of contracted length, in value: of two equal answers the shorter leaves more room
+    penalty: float  # of a unit of contracted length, in value: of two equal answers the shorter leaves more room
     closing: float  # in the weak problem, the share of moves that may mend a path by merging its ends
 
 
-def new_walk(graph: Graph, oracle: Oracle, candidates: np.ndarray, seed: int) -> Walk:
+def new_walk(graph: RoundedGraph, oracle: Oracle, candidates: np.ndarray, seed: int) -> Walk:
     m = len(graph.ends)
     parts = empty_forest(graph), empty_tree(graph), empty_pool(graph, candidates)
     random = np.random.default_rng(seed).integers(1, MODULUS, size=1, dtype=np.int64)
@@ -56,19 +56,19 @@ def new_walk(graph: Graph, oracle: Oracle, candidates: np.ndarray, seed: int) ->
 @kernel
 def anneal(walk: Walk, edges: np.ndarray, schedule: Schedule, until: int) -> None:
     """Make moves on these edges until the work done reaches `until`."""
-    tally = walk.forest.tally
-    while tally[WORK] < until:
-        progress = (tally[WORK] - schedule.start) / (schedule.end - schedule.start)
+    counters = walk.forest.counters
+    while counters[WORK] < until:
+        progress = (counters[WORK] - schedule.start) / (schedule.end - schedule.start)
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
         e = edges[int(_draw(walk.random) * len(edges))]
         closing = walk.graph.weak and _draw(walk.random) < schedule.closing
-        move(walk, e, temperature * math.log(_draw(walk.random)), schedule.price, closing)
+        move(walk, e, temperature * math.log(_draw(walk.random)), schedule.penalty, closing)
 
 
 @kernel
 def sweep(walk: Walk, edges: np.ndarray, position: int, until: int) -> int:
     """Contract each edge from this position on where that gains, until the work reaches `until`. Returns how far."""
-    while position < len(edges) and walk.forest.tally[WORK] < until:
+    while position < len(edges) and walk.forest.counters[WORK] < until:
         move(walk, edges[position], 0.5, 0.0, False)
         position += 1
     return position
@@ -83,11 +83,11 @@ def set_edges(walk: Walk, edges: np.ndarray, contracted: bool) -> None:
 
 
 @kernel
-def move(walk: Walk, e: int, least_gain: float, price: float, closing: bool) -> None:
+def move(walk: Walk, e: int, least_gain: float, penalty: float, closing: bool) -> None:
     """Contract e and mend what breaks. Undo it all unless the answer is feasible and has gained enough."""
     graph, forest = walk.graph, walk.forest
-    forest.tally[WORK] += 4
-    enough, cost = forest.tally[VALUE] + least_gain, price * graph.before[e]
+    forest.counters[WORK] += 4
+    enough, cost = forest.counters[VALUE] + least_gain, penalty * graph.before[e]
     if not is_merged(graph, forest, e):
         changes = _change(walk, 0, e)
     elif closing and forest.contracted[e]:
@@ -95,20 +95,24 @@ def move(walk: Walk, e: int, least_gain: float, price: float, closing: bool) -> 
     else:
         return
     dip = MAX_DIP if closing else 0
-    while changes < MAX_CHANGES and forest.tally[VALUE] - cost + dip >= enough:
+    while changes < MAX_CHANGES and forest.counters[VALUE] - cost + dip >= enough:
         row = _known_violation(walk, e)
         if row < 0:
             row = _new_violation(walk, e, changes)
         if row < 0:
-            if forest.tally[VALUE] - cost < enough or (graph.weak and forest.tally[EDGES] == len(forest.cluster) - 1):
+            if forest.counters[VALUE] - cost < enough or (
+                graph.weak and forest.counters[EDGES] == len(forest.cluster) - 1
+            ):
                 break
             _keep_if_best(walk)
             return
-        if forest.tally[VALUE] - 1 + price * graph.allowance - cost + dip < enough:  # restoring an edge loses 1 or more
+        if (
+            forest.counters[VALUE] - 1 + penalty * graph.allowance - cost + dip < enough
+        ):  # restoring an edge loses 1 or more
             break
         culprit = -1 if closing and _draw(walk.random) < MERGING else _culprit(walk, e, row)
         if culprit >= 0:
-            cost -= price * graph.before[culprit]
+            cost -= penalty * graph.before[culprit]
             changes = _dissolve(walk, changes, culprit) if closing else _change(walk, changes, culprit)
         elif closing:
             for f in walk.pool.ring[edges_of(walk.pool, row)]:
@@ -196,12 +200,12 @@ def _culprit(walk: Walk, e: int, row: int) -> int:
 
 @kernel
 def _keep_if_best(walk: Walk) -> None:
-    if walk.forest.tally[VALUE] > walk.best_value[0]:
-        walk.best_value[0] = walk.forest.tally[VALUE]
+    if walk.forest.counters[VALUE] > walk.best_value[0]:
+        walk.best_value[0] = walk.forest.counters[VALUE]
         best, contracted = walk.best, walk.forest.contracted
         for e in range(len(best)):
             best[e] = contracted[e]
-        walk.forest.tally[WORK] += len(best) // 256
+        walk.forest.counters[WORK] += len(best) // 256
 
 
 @kernel

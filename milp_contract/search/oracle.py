@@ -16,7 +16,7 @@ from milp_contract.graphs.arcs import as_sparse
 from milp_contract.graphs.heap import pop, push
 from milp_contract.graphs.paths import Paths
 from milp_contract.runtime.budget import Budget
-from milp_contract.search.rounding import Graph, divisor_for
+from milp_contract.search.rounding import RoundedGraph, divisor_for
 
 FAR = 2**60
 MAX_ENTRIES = 30_000_000  # of all labels, at 12 bytes each
@@ -36,11 +36,11 @@ def _of_matrix(matrix: np.ndarray) -> Oracle:
     return blank_labels(0)._replace(matrix=np.ascontiguousarray(matrix, dtype=np.int64))
 
 
-def distances_from(graph: Graph, source: int) -> np.ndarray:
+def distances_from(graph: RoundedGraph, source: int) -> np.ndarray:
     return dijkstra(as_sparse(graph.arcs, graph.before), indices=source)
 
 
-def distance_matrix(graph: Graph, budget: Budget) -> Oracle:
+def distance_matrix(graph: RoundedGraph, budget: Budget) -> Oracle:
     sparse, n = as_sparse(graph.arcs, graph.before), len(graph.arcs.first) - 1
     matrix = np.empty((n, n), dtype=np.int64)
     for start in range(0, n, step := max(1, 500_000 // len(graph.ends))):
@@ -73,7 +73,7 @@ def blank_labels(n: int, width: int = MAX_WIDTH) -> Oracle:
     )
 
 
-def sampled_trees(graph: Graph, seed: int, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
+def sampled_trees(graph: RoundedGraph, seed: int, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
     """Some shortest-path trees: in each, the vertices from the farthest to the root, and each one's parent."""
     sparse, n = as_sparse(graph.arcs, graph.before), len(graph.arcs.first) - 1
     orders, parents = np.empty((2, SAMPLED_TREES, n), dtype=np.int32)
@@ -100,7 +100,7 @@ def count_paths(orders: np.ndarray, parents: np.ndarray, below: np.ndarray, impo
 
 @kernel
 def add_hubs(
-    graph: Graph, oracle: Oracle, order: np.ndarray, rank: int, tables: np.ndarray, heap: np.ndarray, work: int
+    graph: RoundedGraph, oracle: Oracle, order: np.ndarray, rank: int, tables: np.ndarray, heap: np.ndarray, work: int
 ) -> int:
     """Search from each vertex of `order` from this rank on, until the work is spent. Returns the next rank."""
     (first, head, edge), table, reached = graph.arcs, tables[0], tables[1]

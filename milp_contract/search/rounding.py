@@ -12,7 +12,7 @@ from milp_contract.graphs.region import integer_form
 LONGEST = 2**52  # no path is longer, so that scipy's floats hold distances exactly too
 
 
-class Graph(NamedTuple):
+class RoundedGraph(NamedTuple):
     """A pair's load is its distance under `before`, less that under `after` with the contracted edges at zero.
 
     No load may exceed the allowance. α's two sides are folded into the two kinds of length.
@@ -34,7 +34,7 @@ def divisor_for(instance: Instance) -> int:
     return stretch * sum(instance.lengths) // LONGEST + 1
 
 
-def rounded(instance: Instance) -> Graph:
+def rounded(instance: Instance) -> RoundedGraph:
     """Lengths before are rounded up and those after down, which can only overstate a load."""
     tolerance, divisor = instance.problem.tolerance, divisor_for(instance)
     p, q, allowance = integer_form(tolerance) if isinstance(tolerance, Affine) else (1, 1, 0)
@@ -46,7 +46,7 @@ def rounded(instance: Instance) -> Graph:
         allowance -= int((after < before).sum())
         after = np.maximum(after, before)
     ends = np.array(instance.edges, dtype=np.int32)
-    return Graph(
+    return RoundedGraph(
         arcs_of(instance),
         ends,
         before,

@@ -21,7 +21,7 @@ from combinatorial.common.compiling import kernel
 from milp_contract.graphs.heap import empty_heap, pop, push
 from milp_contract.search.forest import STAMP, WORK, Forest
 from milp_contract.search.oracle import FAR, Oracle, aim, distance, release
-from milp_contract.search.rounding import Graph
+from milp_contract.search.rounding import RoundedGraph
 
 STATE, AFTER, PARENT, EDGE, RANK, SIDE, NEAR, ACROSS = range(8)  # a vertex's row in `Tree.vertex`
 QUERY_WORK = 6  # a distance from hub labels, in steps along an arc
@@ -38,7 +38,7 @@ class Tree(NamedTuple):
     heap: np.ndarray
 
 
-def empty_tree(graph: Graph) -> Tree:
+def empty_tree(graph: RoundedGraph) -> Tree:
     n = len(graph.arcs.first) - 1
     rows, tables = np.zeros((n, 8), np.int64), np.full((3, n), FAR, dtype=np.int64)
     order, ends = np.zeros(n, np.int32), np.zeros((2, n), np.int32)
@@ -47,7 +47,7 @@ def empty_tree(graph: Graph) -> Tree:
 
 @kernel
 def violated_pair(
-    graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int
+    graph: RoundedGraph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int
 ) -> tuple[int, int, int]:
     """Two vertices that come too close through the contracted edge e = uv, and their distance before; or −1s.
 
@@ -66,11 +66,13 @@ def violated_pair(
 
 
 @kernel
-def _grow(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int) -> tuple[int, int, int]:
+def _grow(
+    graph: RoundedGraph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int
+) -> tuple[int, int, int]:
     """Dijkstra's search, which lists the ends. It stops early at a vertex that is too close to the other root."""
     (first, head, edge), vertex, order, heap = graph.arcs, tree.vertex, tree.order, tree.heap
-    forest.tally[STAMP] += 2
-    settled = forest.tally[STAMP]
+    forest.counters[STAMP] += 2
+    settled = forest.counters[STAMP]
     queued = settled - 1
     span = 0 if u == v else min(graph.before[e], distance(oracle, tree.tables[0], u, v))
     count, done, size, reserve = 1 + int(u != v), 0, 0, graph.allowance
@@ -91,7 +93,7 @@ def _grow(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: i
         may_end = forest.contracted[vertex[x, EDGE]] or is_root or (u == v and not vertex[parent, AFTER])
         if may_end and not is_root and graph.affine:
             near = min(near, distance(oracle, tree.tables[side], v if side else u, x))
-            forest.tally[WORK] += QUERY_WORK
+            forest.counters[WORK] += QUERY_WORK
         vertex[x, RANK], vertex[x, SIDE], vertex[x, NEAR], done = done, side, near, done + 1
         if u == v and not after:
             reserve = max(reserve, near)
@@ -105,7 +107,7 @@ def _grow(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: i
             vertex[x, ACROSS], tree.ends[side, tree.sizes[side]] = across, x
             tree.sizes[side] += 1
         goes_on = near - after > -reserve or not after or not graph.affine
-        forest.tally[WORK] += 4 + first[x + 1] - first[x]
+        forest.counters[WORK] += 4 + first[x + 1] - first[x]
         for arc in range(first[x], first[x + 1]):
             y, f = head[arc], edge[arc]
             if vertex[y, STATE] == settled:
@@ -134,25 +136,27 @@ def _sort_by_load(tree: Tree, side: int) -> None:
 
 
 @kernel
-def _try_pairs(graph: Graph, oracle: Oracle, forest: Forest, tree: Tree, other: int, span: int) -> tuple[int, int, int]:
+def _try_pairs(
+    graph: RoundedGraph, oracle: Oracle, forest: Forest, tree: Tree, other: int, span: int
+) -> tuple[int, int, int]:
     """Each end of side 0 with each of the other side, which in the weak problem is side 0 again."""
     vertex, table = tree.vertex, tree.tables[2]
     for i in range(tree.sizes[0]):
         s, aimed = tree.ends[0, i], False
-        room = graph.allowance + vertex[s, AFTER]
+        slack = graph.allowance + vertex[s, AFTER]
         for j in range(0 if other else i + 1, tree.sizes[other]):
             t = tree.ends[other, j]
-            most = room + vertex[t, AFTER]  # the longest that their distance may have been
+            most = slack + vertex[t, AFTER]  # the longest that their distance may have been
             if graph.affine and vertex[s, NEAR] + span + vertex[t, NEAR] <= most:
                 break
             before = min(vertex[s, NEAR] + vertex[t, ACROSS], vertex[s, ACROSS] + vertex[t, NEAR])
-            forest.tally[WORK] += 1
+            forest.counters[WORK] += 1
             if (graph.affine and before <= most) or (not other and forest.cluster[s] == forest.cluster[t]):
                 continue
             if not aimed:
                 aim(oracle, table, s)
                 aimed = True
-            forest.tally[WORK] += QUERY_WORK
+            forest.counters[WORK] += QUERY_WORK
             before = min(before if graph.affine else FAR, distance(oracle, table, s, t))
             if before > most:
                 release(oracle, table, s)

@@ -8,17 +8,17 @@ from combinatorial.common.errors import InputError
 from combinatorial.problem.instance import Instance
 from combinatorial.problem.tolerance import Affine
 from milp_contract.bounds.long_paths import LongPaths
-from milp_contract.bounds.subproblems import Groups
+from milp_contract.bounds.subproblems import Subproblems
 from milp_contract.bounds.windows import Windows
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import fits
 from milp_contract.models.bisection import can_nest
-from milp_contract.presolve.contractible import candidates_of, patches_of, short_edges
+from milp_contract.presolve.contractible import candidate_components, candidates_of, short_edges
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.strategy import Strategy
 from milp_contract.search.local_search import LocalSearch
-from milp_contract.solver.exact import ExactSolver, group_prover
+from milp_contract.solver.exact import ExactSolver, subproblem_prover
 
 
 class Component:
@@ -36,7 +36,7 @@ class Component:
         self.is_finished = False  # whether there is nothing more to try
         self._candidates: list[int] | None = None
         self._whole: ExactSolver | None = None
-        self._groups: Groups | None = None
+        self._subproblems: Subproblems | None = None
         self._windows: Windows | None = None
         self._long_paths: LongPaths | None = None
         if not self.affine and not fits(self.paths, range(instance.m), strategy):
@@ -60,11 +60,11 @@ class Component:
 
     @cached_property
     def falls_apart(self) -> bool:
-        """Whether the short edges form only small patches, so that groups are likely to end in a proof."""
+        """Whether the short edges form only small patches, so that subproblems are likely to end in a proof."""
         if not (self.affine and self.is_local and self.is_divisible):
             return False
-        largest = max(Counter(patches_of(self.instance, self.affine)).values())
-        return largest <= min(self.strategy.largest_group, self.instance.n / 2)
+        largest = max(Counter(candidate_components(self.instance, self.affine)).values())
+        return largest <= min(self.strategy.largest_subproblem, self.instance.n / 2)
 
     @property
     def provable_gap(self) -> int:
@@ -76,7 +76,7 @@ class Component:
     def search(self) -> LocalSearch:
         return LocalSearch(self.instance, self.bracket, self.strategy)
 
-    def bound_by_patches(self) -> None:
+    def bound_by_short_edges(self) -> None:
         """No answer saves more than contracting every patch would."""
         if self.affine and not self.instance.problem.weak:
             self.bracket.tighten(self.instance.value(short_edges(self.instance, self.affine)), self.bracket.route)
@@ -99,14 +99,14 @@ class Component:
             self._whole = ExactSolver(self.paths, candidates, everywhere, self.bracket, self.strategy, budget, hint)
         return self._whole
 
-    def groups(self, budget: Budget) -> Groups | None:
+    def subproblems(self, budget: Budget) -> Subproblems | None:
         """None where their searches would not be local."""
-        if not self._groups and self.is_local and self.is_divisible:
+        if not self._subproblems and self.is_local and self.is_divisible:
             candidates = self.candidates(budget)
             if not self.instance.problem.weak or any(self.instance.clusters(candidates)):
-                prover_for = partial(group_prover, self.paths, self.strategy)
-                self._groups = Groups(self.paths, candidates, prover_for, self.strategy)
-        return self._groups
+                prover_for = partial(subproblem_prover, self.paths, self.strategy)
+                self._subproblems = Subproblems(self.paths, candidates, prover_for, self.strategy)
+        return self._subproblems
 
     def windows(self, budget: Budget) -> Windows:
         self._windows = self._windows or Windows(self.instance, self.strategy, budget)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 
-from milp_contract.bounds.cliques import DENSE, VERY_DENSE, ConflictSearch
+from milp_contract.bounds.cliques import DENSE, VERY_DENSE, CliqueSearch
 from milp_contract.engines import ABILITIES
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import fits, region_of
@@ -66,7 +66,7 @@ class ExactSolver:
             return
         merges = self.count_savings(budget)
         with self._checked():
-            if self.strategy.short_cuts and self.bracket.gap and ConflictSearch.fits(merges):
+            if self.strategy.short_cuts and self.bracket.gap and CliqueSearch.fits(merges):
                 self._search_conflicts(merges, budget)
             if self.bracket.gap:
                 self._portfolio(budget).try_briefly(budget)
@@ -94,7 +94,7 @@ class ExactSolver:
     def _search_conflicts(self, merges: Merges, budget: Budget) -> None:
         """Where conflicts are dense this may soon be over. If the value just counts merges, it also beats the engines
         on whatever they do not settle at once."""
-        bracket, region, search = self.bracket, self.region, ConflictSearch(merges)
+        bracket, region, search = self.bracket, self.region, CliqueSearch(merges)
         bracket.tighten(search.bound(), by=Route("cuts"))
 
         def attempt(chosen: set[int]) -> None:
@@ -107,7 +107,7 @@ class ExactSolver:
                     self._portfolio(budget).try_cores(budget)
             return bracket.gap > 0
 
-        if bracket.gap and len(search.reasons) == len(merges.savings) and search.density >= DENSE:
+        if bracket.gap and len(search.supports) == len(merges.savings) and search.density >= DENSE:
             search.run(bracket, attempt, to_the_end, budget)
         elif bracket.gap and search.density >= VERY_DENSE:
             search.run(bracket, attempt, lambda step: step <= self.strategy.brief_conflict_steps, budget)
@@ -137,10 +137,10 @@ class ExactSolver:
                     raise SolverError("the model excludes a feasible answer, so its bound cannot be trusted")
 
 
-def group_prover(
+def subproblem_prover(
     paths: Paths, strategy: Strategy, candidates: list[int], vertices: set[int], hint: set[int], bracket: Bracket
 ) -> Work:
-    """Work that closes a group's bracket, and keeps its progress from call to call."""
+    """Work that closes a subproblem's bracket, and keeps its progress from call to call."""
     solver = None
 
     def work(budget: Budget) -> None:

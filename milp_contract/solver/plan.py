@@ -20,13 +20,13 @@ def answer(component: Component, budget: Budget) -> None:
     """The first stage, which every component gets before any goes further: a quick answer and a cheap bound."""
     strategy = component.strategy
     if not component.is_small or not strategy.presolve:
-        component.bound_by_patches()
+        component.bound_by_short_edges()
     if strategy.cuts and component.falls_apart:
-        return  # groups will soon have a better one
+        return  # subproblems will soon have a better one
     if strategy.presolve and not component.is_large:
         with _unless_too_large(component):
             component.whole(budget)
-            return budget.checkpoint()
+            return budget.verify_if_due()
     with suppress(OutOfTime):  # loading the machine code can take all of a short limit
         component.search.first_answer(budget)
     _last_resort(component, budget)
@@ -67,15 +67,15 @@ def finish(component: Component, budget: Budget, has_limit: bool) -> None:
 def _last_resort(component: Component, budget: Budget) -> None:
     """Once time is up, a poor answer is better than none."""
     if not component.bracket.value and component.bracket.gap and not budget.seconds_left():
-        component.search.sketch(Budget().within(LAST_RESORT_SECONDS))
+        component.search.construct(Budget().within(LAST_RESORT_SECONDS))
 
 
 def _bound_cheaply(component: Component, budget: Budget) -> None:
-    """Groups while they stay small. Then, unless the graph is large, the whole model for a moment. Then windows."""
+    """Small subproblems. Then, unless the graph is large, the whole model for a moment. Then windows."""
     strategy, bracket = component.strategy, component.bracket
     small_gap = strategy.provable_gap // 4
-    if component.falls_apart and (groups := component.groups(budget)):
-        groups.run(bracket, budget.share(strategy.proving_share), strategy.largest_group)
+    if component.falls_apart and (subproblems := component.subproblems(budget)):
+        subproblems.run(bracket, budget.share(strategy.proving_share), strategy.largest_subproblem)
     if bracket.gap and not component.is_large:
         with _unless_too_large(component), suppress(OutOfTime):
             component.whole(budget).try_briefly(budget.share(strategy.trial_share))
@@ -101,12 +101,12 @@ def _bound_by_steps(component: Component, budget: Budget) -> None:
 
 
 def _prove(component: Component, budget: Budget, interlude: Work = lambda budget: None) -> None:
-    """Groups of any size, until one holds half the graph; then the whole model."""
+    """Subproblems of any size, until one holds half the graph; then the whole model."""
     if not component.bracket.gap or component.is_too_large:
         return
     with _unless_too_large(component):
-        if (component.is_large or component.falls_apart) and (groups := component.groups(budget)):
-            groups.run(component.bracket, budget)
+        if (component.is_large or component.falls_apart) and (subproblems := component.subproblems(budget)):
+            subproblems.run(component.bracket, budget)
         if component.bracket.gap:
             component.whole(budget).prove(budget, interlude)
 

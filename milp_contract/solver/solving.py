@@ -26,7 +26,7 @@ from milp_contract.runtime.choices import ENGINES, METHODS
 from milp_contract.runtime.strategy import PRESETS, Strategy
 from milp_contract.solver.announcing import announcer
 from milp_contract.solver.components import Components
-from milp_contract.solver.verifying import Checkpoints
+from milp_contract.solver.verifying import TimelyVerifier
 
 UNVERIFIED = "a better answer was found, but there was no time left to verify it"
 
@@ -175,18 +175,18 @@ def solve_labelled(
     """`began` is when the caller's clock started, and `start` an answer that has been verified."""
     began = time.monotonic() if began is None else began
     components = Components(labelled.instance, strategy)
-    checkpoints = Checkpoints(labelled, components, budget)
+    verifier = TimelyVerifier(labelled, components, budget)
     if start:
         components.start_from(start)
-        checkpoints.verified = components.answer()
+        verifier.verified = components.answer()
     announce = announcer(progress, components, began)
 
     components.solve(
-        replace(budget, announce=announce, checkpoint=checkpoints.now_and_then, verify_from=checkpoints.verify_from)
+        replace(budget, announce=announce, verify_if_due=verifier.now_and_then, verify_from=verifier.verify_from)
     )
 
     announce("verifying", always=True)
-    answer, route = checkpoints.best_verified(), components.route()
+    answer, route = verifier.best_verified(), components.route()
     return Result(
         value=answer.value,
         bound=components.bound,

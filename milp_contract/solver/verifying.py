@@ -18,11 +18,11 @@ from milp_contract.solver.components import Components
 
 GRACE_SECONDS = 1.5  # after the time limit or a call to stop
 SLOW_FROM = 500_000  # vertices times edges; below this a verification takes well under a second
-FIRST_SECONDS = 0.3  # until the first checkpoint, so that quick proofs pay for none
+FIRST_SECONDS = 0.3  # until the first verification, so that quick proofs pay for none
 SPACING = 12  # times the cost of a verification, until the next
 
 
-class Checkpoints:
+class TimelyVerifier:
     """`budget` is the caller's own, with the time limit and the event that stops."""
 
     def __init__(self, labelled: Labelled, components: Components, budget: Budget) -> None:
@@ -31,7 +31,7 @@ class Checkpoints:
         self.is_affine = isinstance(instance.problem.tolerance, Affine)
         self.is_slow = instance.n * instance.m >= SLOW_FROM or not self.is_affine
         self.verified = Answer(components.zero, components.free)  # it changes no length, so there is nothing to check
-        self.seconds = 0.0  # that the last checkpoint took
+        self.seconds = 0.0  # that the last verification took
         self.keep = 0.0  # seconds that the present answer would take
         self.began = time.monotonic()
         self.due = self.began + FIRST_SECONDS

@@ -63,12 +63,12 @@ def test_the_bound_holds_where_clusters_are_large(graph, beta, objective):
 
 
 @given(st.lists(st.integers(1, 60), min_size=1, max_size=7), st.integers(0, 120))
-def test_each_rounding_keeps_every_packing(lengths, room):
-    for weights, chosen in product(roundings(np.array(lengths), room), product([0, 1], repeat=len(lengths))):
-        assert np.dot(lengths, chosen) > room or weights @ chosen <= UNIT
+def test_each_rounding_keeps_every_packing(lengths, slack):
+    for weights, chosen in product(roundings(np.array(lengths), slack), product([0, 1], repeat=len(lengths))):
+        assert np.dot(lengths, chosen) > slack or weights @ chosen <= UNIT
 
 
-def test_the_prices_bound_the_program_at_every_step_and_converge():
+def test_the_duals_bound_the_program_at_every_step_and_converge():
     for seed in range(20):
         draw = np.random.default_rng(seed)
         matrix, limits = draw.integers(-UNIT // 4, UNIT, (8, 12)), draw.integers(0, 2 * UNIT, 8)

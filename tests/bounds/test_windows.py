@@ -68,7 +68,7 @@ def test_parts_are_nested_and_keep_to_their_size():
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_a_large_graph_gets_its_answer_from_the_search_and_its_bound_from_windows(workers):
-    """With no limit, and no room for a model, the solve ends once the windows have had their turns."""
+    """With no limit, and no slack for a model, the solve ends once the windows have had their turns."""
     graph = families.geometric(400, 1)
     strategy = tuned(large_from=0, labels_from=0, max_terminals=4, window_turns=(1, 1))
     result = solve_with(strategy, graph, 2, 70, workers=workers)

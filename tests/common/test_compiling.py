@@ -16,10 +16,10 @@ def double(x):
 def entry(x):
     return double(x) + {offset}
 
-def rehearse():
+def warm_up():
     KERNELS(entry)(1)
 
-KERNELS = Kernels(rehearse, [__name__])
+KERNELS = Kernels(warm_up, [__name__])
 """
 
 

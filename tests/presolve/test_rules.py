@@ -21,7 +21,7 @@ from combinatorial import families, gadgets
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import from_graph
 from combinatorial.problem.tolerance import Affine
-from milp_contract.bounds.cliques import ConflictSearch
+from milp_contract.bounds.cliques import CliqueSearch
 from milp_contract.bounds.violations import ViolationCache
 from milp_contract.graphs.paths import Ball, Paths
 from milp_contract.graphs.region import region_of
@@ -36,7 +36,7 @@ from milp_contract.presolve.probing import probe
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget, OutOfTime
 from milp_contract.search.greedy import greedy
-from milp_contract.solver.exact import group_prover
+from milp_contract.solver.exact import subproblem_prover
 
 SEEDS = range(120)
 FREE = Budget()
@@ -90,7 +90,7 @@ def test_no_answer_holds_two_merges_in_conflict_and_its_value_is_its_savings():
             held = {y for y, (u, v) in enumerate(small.merges.pairs) if cluster[u] == cluster[v]}
             assert not any(small.merges.conflicts[y] >> z & 1 for y, z in product(held, held))
             assert sum(any(map(held.issuperset, some)) for some in small.merges.savings) == small.instance.value(edges)
-        assert ConflictSearch(small.merges).bound() >= small.optimum
+        assert CliqueSearch(small.merges).bound() >= small.optimum
 
 
 def test_only_ends_of_contracted_edges_need_checking():
@@ -162,12 +162,12 @@ def test_no_answer_contracts_a_forbidden_triple_and_each_infeasible_triple_is_ex
 
 
 @given(st.lists(st.integers(1, 60), min_size=1, max_size=7), st.integers(0, 200), st.integers(1, 50))
-def test_rounded_and_counting_rows_keep_every_packing(weights, room, largest):
-    exact = Knapsack.of(dict(enumerate(weights)), room)
+def test_rounded_and_counting_rows_keep_every_packing(weights, slack, largest):
+    exact = Knapsack.of(dict(enumerate(weights)), slack)
     for chosen in product([0, 1], repeat=len(weights)):
-        if sum(weight * x for weight, x in zip(weights, chosen, strict=True)) <= room:
+        if sum(weight * x for weight, x in zip(weights, chosen, strict=True)) <= slack:
             for row in (exact, exact.rounded(largest), *exact.counts()):
-                assert sum(weight * chosen[x] for x, weight in row.weights) <= row.room
+                assert sum(weight * chosen[x] for x, weight in row.weights) <= row.slack
 
 
 @pytest.mark.parametrize("blocks_from", [0, 150])
@@ -176,7 +176,7 @@ def test_the_greedy_is_feasible(blocks_from):
         assert small.feasible[tuple(greedy(small.region, small.mergeable.edges, tuned(blocks_from=blocks_from), FREE))]
 
 
-def test_a_group_is_offered_only_what_is_feasible_in_the_whole_graph():
+def test_a_subproblem_is_offered_only_what_is_feasible_in_the_whole_graph():
     """Its region may lack the path that an answer violates. Counting such an answer once made a bound rise."""
     outside_matters = 0
     for seed in range(150):
@@ -187,7 +187,7 @@ def test_a_group_is_offered_only_what_is_feasible_in_the_whole_graph():
         candidates = [e for e, edge in enumerate(instance.edges) if ends.issuperset(edge)]
         vertices = {w for v in ends for w, _ in instance.adjacency[v]}
         bracket = Bracket(instance.m, Route("cuts"))
-        group_prover(Paths(instance), tuned("cuts", engine="glucose"), candidates, vertices, set(), bracket)(FREE)
+        subproblem_prover(Paths(instance), tuned("cuts", engine="glucose"), candidates, vertices, set(), bracket)(FREE)
         subsets_of = (some for size in range(len(candidates) + 1) for some in combinations(candidates, size))
         best_first = sorted(subsets_of, key=instance.value, reverse=True)
         best = next(some for some in best_first if is_feasible(case, labelled.pairs(some)))
@@ -204,8 +204,8 @@ def test_a_group_is_offered_only_what_is_feasible_in_the_whole_graph():
 
 
 @pytest.mark.parametrize("weak", [False, True])
-def test_groups_on_rings_of_patches_agree_with_the_whole(weak):
-    """With α just above 1 paths stay violated far beyond a group's region, and the groups are joined many times."""
+def test_subproblems_on_rings_of_components_agree_with_the_whole(weak):
+    """With α just above 1 paths stay violated far beyond a subproblem's region, which makes for many joins."""
     for seed in range(25):
         draw, graph = random.Random(seed), nx.circular_ladder_graph(12)
         nx.set_edge_attributes(
@@ -220,7 +220,7 @@ def test_groups_on_rings_of_patches_agree_with_the_whole(weak):
 @pytest.mark.parametrize("method", ["auto", "cuts"])
 @settings(max_examples=200)
 @given(cases(12, 14, shape="general"), st.sampled_from(["edges", "vertices"]))
-def test_groups_equal_exhaustive_search(method, case, objective):
+def test_subproblems_equal_exhaustive_search(method, case, objective):
     result = solve_with(
         tuned(method, divide_from=0, large_from=0, search_delay=9), case.graph, objective=objective, **case.options
     )
@@ -234,7 +234,7 @@ def test_groups_equal_exhaustive_search(method, case, objective):
     st.sampled_from([("5/4", 30, False), ("5/4", 45, False), (2, 25, False), ("5/4", 25, True), ("3/2", 0, True)]),
     st.sampled_from(["edges", "vertices"]),
 )
-def test_groups_give_the_same_optimum_as_the_whole_map(seed, problem, objective):
+def test_subproblems_give_the_same_optimum_as_the_whole_map(seed, problem, objective):
     graph, (alpha, beta, weak) = families.geometric(300, seed), problem
     divided = mc.solve(graph, alpha, beta, weak=weak, objective=objective)
     whole = solve_with(tuned(divide_from=math.inf), graph, alpha, beta, weak=weak, objective=objective)
@@ -245,7 +245,7 @@ def test_groups_give_the_same_optimum_as_the_whole_map(seed, problem, objective)
 @settings(max_examples=200)
 @given(cases(12, 15, shape="general"), st.sampled_from(["edges", "vertices"]))
 def test_dolls_equal_exhaustive_search(workers, case, objective):
-    with patch.object(ConflictSearch, "fits", return_value=False):
+    with patch.object(CliqueSearch, "fits", return_value=False):
         strategy = tuned(head_start=0, polynomial=False)
         result = solve_with(strategy, case.graph, objective=objective, workers=workers, **case.options)
     truth = mc.solve(case.graph, method="exhaustive", objective=objective, **case.options).value
@@ -276,7 +276,7 @@ def test_a_network_whose_first_round_runs_out_of_time_still_saves_edges():
 
 
 @pytest.mark.parametrize(("alpha", "weak"), [(1, False), ("5/4", False), ("5/4", True)])
-def test_a_group_too_large_for_memory_still_gets_an_answer_and_a_bound(alpha, weak):
+def test_a_subproblem_too_large_for_memory_still_gets_an_answer_and_a_bound(alpha, weak):
     graph = families.geometric(160, 3)
     truth = mc.solve(graph, alpha, 40, weak=weak).value
     result = solve_with(tuned(max_terminals=4, window_turns=(-1, -1)), graph, alpha, 40, weak=weak)

@@ -88,7 +88,7 @@ def test_each_change_keeps_count_of_the_value(case, objective, seed):
         for e in draw.choices(range(instance.m), k=30):
             if walk.forest.contracted[e] or not is_merged(walk.graph, walk.forest, e):
                 toggle(walk.graph, walk.forest, e)
-                assert walk.forest.tally[VALUE] == saved(part.graph, held(instance, walk), objective)
+                assert walk.forest.counters[VALUE] == saved(part.graph, held(instance, walk), objective)
 
 
 @pytest.mark.parametrize("oracle", ["matrix", "labels", "none"])
@@ -100,7 +100,7 @@ def test_annealing_stays_feasible_however_hot(oracle, case, objective):
         for until in range(3000, 30_000 * (walk.graph.allowance >= 0), 3000):
             KERNELS(moves.anneal)(walk, np.arange(instance.m), moves.Schedule(0, 30_000, 3.0, 0.3, 0.0, 0.5), until)
             assert is_feasible(part, held(instance, walk))
-            assert walk.forest.tally[VALUE] == saved(part.graph, held(instance, walk), objective)
+            assert walk.forest.counters[VALUE] == saved(part.graph, held(instance, walk), objective)
 
 
 def test_the_interpreter_makes_the_same_moves_as_the_machine_code():
@@ -192,12 +192,12 @@ def test_a_bad_start_is_bad_input(start, message):
         mc.solve(nx.path_graph(4), 1, Fraction(1), start=start)
 
 
-def test_the_sketch_stops_after_its_work():
+def test_the_construction_stops_after_its_work():
     """Bounds wait for it, and on some maps it would take longer than any time limit."""
     instance, values = labelled_from(families.geometric(6000, 1), "5/4", 100).instance, []
     for work in (1, 20_000_000):
         bracket = Bracket(instance.m, Route(""))
-        LocalSearch(instance, bracket, tuned(sketch_work=work)).sketch(Budget())
+        LocalSearch(instance, bracket, tuned(construct_work=work)).construct(Budget())
         values.append(bracket.value)
     assert 0 < values[0] < values[1]
 

@@ -187,7 +187,7 @@ def test_every_large_component_has_a_good_answer_when_the_solve_is_stopped(worke
     assert result.status == "feasible" and result.value >= greedy.value
 
 
-def test_a_hard_group_does_not_outlast_the_time_limit():
+def test_a_hard_subproblem_does_not_outlast_the_time_limit():
     graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 9))
     nx.set_edge_attributes(graph, 1, "weight")
     nx.add_path(graph, range(80, 200), weight=100)

@@ -26,7 +26,7 @@ import networkx as nx
 from combinatorial.approximations import within_tolerance
 from combinatorial.common.errors import InputError, shown
 from combinatorial.exact import polynomial
-from milp_contract.experiments.harness.programs import PREFIX, Program
+from milp_contract.experiments.harness.programs import PREFIX, Executable
 from milp_contract.experiments.harness.user_modules import OWN_PACKAGES, UserModules, gather, is_installed, locate
 from milp_contract.solver.solving import solve
 
@@ -52,7 +52,7 @@ class Algorithm:
     attribute: str = ""
     pickled: bytes = field(default=b"", repr=False)
     modules: UserModules = field(default_factory=UserModules, repr=False)
-    program: Program | None = None
+    program: Executable | None = None
 
     @property
     def is_built_in(self) -> bool:
@@ -131,7 +131,7 @@ def resolve(algorithm: str | Function) -> Algorithm:
     if not isinstance(algorithm, str):
         raise InputError(f"an algorithm is a function or its name, not {shown(algorithm)}")
     if algorithm.startswith(PREFIX):
-        return Algorithm(algorithm, algorithm, program=Program.of(algorithm.removeprefix(PREFIX)))
+        return Algorithm(algorithm, algorithm, program=Executable.of(algorithm.removeprefix(PREFIX)))
     if (name := algorithm.replace("_", "-")) in BUILT_IN:
         return Algorithm(name, name, attribute=name)
     place, _, attribute = algorithm.rpartition(":")

@@ -21,13 +21,13 @@ LONGEST_SCRIPT = 2**16  # bytes that are searched for the programs it starts
 
 
 @dataclass(frozen=True)
-class Program:
+class Executable:
     words: tuple[str, ...]
     folder: str  # where it runs
     files: tuple[tuple[str, str], ...]  # the path and the checksum of each that the command leads to
 
     @classmethod
-    def of(cls, command: str) -> Program:
+    def of(cls, command: str) -> Executable:
         try:
             words = [os.path.expanduser(word) for word in shlex.split(command, posix=os.name == "posix")]
         except ValueError as error:

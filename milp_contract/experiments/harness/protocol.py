@@ -12,7 +12,7 @@ from combinatorial.problem.labelled import Edge
 from milp_contract.experiments.harness.attempts import Attempt
 from milp_contract.experiments.harness.cases import Case, common_denominator, is_numbered, lengths_of
 from milp_contract.experiments.harness.isolation import cause_of_end, no_answer_within
-from milp_contract.experiments.harness.programs import Program
+from milp_contract.experiments.harness.programs import Executable
 from milp_contract.experiments.harness.sessions import Finished, Sessions
 
 MOST_OUTPUT, OUTPUT_PER_EDGE = 2**22, 100  # bytes; beyond their sum, output is taken to be endless
@@ -22,7 +22,7 @@ SHOWN_ERRORS = 20  # lines, below a counterexample
 _EDGE = re.compile(r"(\d{1,18})\s+(\d{1,18})", re.ASCII)
 
 
-def ask(program: Program, case: Case, sessions: Sessions, timeout: float) -> tuple[Attempt, list[int] | None]:
+def ask(program: Executable, case: Case, sessions: Sessions, timeout: float) -> tuple[Attempt, list[int] | None]:
     """How the call went, and the indices of the edges that it printed, which are not yet verified."""
     most = MOST_OUTPUT + OUTPUT_PER_EDGE * len(case.graph.edges)
     try:
