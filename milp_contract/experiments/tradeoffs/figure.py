@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from combinatorial.common.errors import InputError
 from combinatorial.problem.rationals import spelled
+from milp_contract.experiments.tradeoffs.point import Point
 from milp_contract.files.plots.contraction import PALETTE
 from milp_contract.result import contraction_of
 
@@ -13,12 +15,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from milp_contract.experiments.tradeoffs.table import Tradeoff
-
 INCHES = (6.4, 4.2)
 
 
-def plot_tradeoff(table: Tradeoff, axes: Axes | None) -> Figure:
+def plot_tradeoff(points: Sequence[Point], varies: str, axes: Axes | None) -> Figure:
     """The optimum is known only at the points. Between them it lies in the band from the answers to the next bound."""
     from matplotlib.ticker import MaxNLocator
 
@@ -26,11 +26,11 @@ def plot_tradeoff(table: Tradeoff, axes: Axes | None) -> Figure:
         from matplotlib import pyplot
 
         _, axes = pyplot.subplots(figsize=INCHES, layout="constrained")
-    points, colour = table.points, PALETTE[0]
+    colour = PALETTE[0]
     try:
-        x = [float(getattr(point, table.varies)) for point in points]
+        x = [float(getattr(point, varies)) for point in points]
     except OverflowError:
-        raise InputError(f"the values of {table.varies} are too large to draw") from None
+        raise InputError(f"the values of {varies} are too large to draw") from None
     values, bounds = [point.result.value for point in points], [point.result.bound for point in points]
     # Each answer holds from its own least tolerance, which may lie well before its point.
     corners = sorted({*x, *(max(x[0], float(point.needs)) for point in points)})
@@ -45,7 +45,7 @@ def plot_tradeoff(table: Tradeoff, axes: Axes | None) -> Figure:
 
     instance = contraction_of(points[0].result).instance
     varied, fixed = ("β", f"α = {spelled(points[0].alpha)}")
-    if table.varies == "alpha":
+    if varies == "alpha":
         varied, fixed = ("α", f"β = {spelled(points[0].beta)}")
     whole = instance.m if instance.problem.objective == "edges" else instance.n
     axes.set(xlabel=varied, ylabel=f"{instance.problem.objective} saved, of {whole:,}")

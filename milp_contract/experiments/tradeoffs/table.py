@@ -15,35 +15,15 @@ from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.labelled import Weight
 from combinatorial.problem.rationals import spelled
 from milp_contract.experiments.scales import STEPS
+from milp_contract.experiments.tradeoffs.point import Point
 from milp_contract.experiments.tradeoffs.sweep import Sweep
 from milp_contract.files.writing.tables import write_table
-from milp_contract.result import Result, contraction_of
+from milp_contract.result import contraction_of
 from milp_contract.runtime.budget import Progress
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-
-@dataclass(frozen=True, kw_only=True)
-class Point:
-    """One tolerance of a ``Tradeoff``, with the best answer there.
-
-    Attributes
-    ----------
-    alpha, beta : Fraction
-        The tolerance.
-    needs : Fraction
-        The least value of the varying parameter at which this same contraction is feasible. Another of the same size
-        may need less. If no time was left to find that value, it is the one at which the contraction was found.
-    result : Result
-        The answer and the bound at this tolerance, as from ``solve``.
-    """
-
-    alpha: Fraction
-    beta: Fraction
-    needs: Fraction
-    result: Result
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,7 +86,7 @@ class Tradeoff:
         """
         from milp_contract.experiments.tradeoffs.figure import plot_tradeoff
 
-        return plot_tradeoff(self, axes)
+        return plot_tradeoff(self.points, self.varies, axes)
 
     def __str__(self) -> str:
         rows = self._rows()

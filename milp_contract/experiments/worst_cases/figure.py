@@ -12,14 +12,13 @@ from combinatorial.common.errors import printable
 from combinatorial.problem.labelled import Edge
 from combinatorial.problem.rationals import spelled
 from milp_contract.experiments.harness.cases import tolerance_text
+from milp_contract.experiments.worst_cases.bad_case import BadCase
 from milp_contract.files.plots.contraction import EDGE_GREY, LABELLED_UP_TO, PALETTE, VERTEX_GREY
 from milp_contract.files.plots.saving import save
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-    from milp_contract.experiments.worst_cases.outcome import BadCase
 
 INCHES = (11.0, 4.2)
 

@@ -21,8 +21,9 @@ from milp_contract.experiments.crosschecks.sizes import Sizes
 from milp_contract.experiments.harness.algorithms import Function, resolve
 from milp_contract.experiments.harness.running import Runner
 from milp_contract.experiments.harness.settings import one_of, seconds
+from milp_contract.experiments.worst_cases.bad_case import BadCase
 from milp_contract.experiments.worst_cases.climbing import Climber
-from milp_contract.experiments.worst_cases.outcome import BadCase, Worst
+from milp_contract.experiments.worst_cases.outcome import Worst
 from milp_contract.runtime.choices import ENGINES
 
 FAMILIES = ("path", "cycle", "tree", "general")
