@@ -1,5 +1,6 @@
 """`python -m milp_contract.solver.precompiling` compiles all hot loops now, so that no later solve starts slowly."""
 
+import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from combinatorial.exact import trees
@@ -22,4 +23,6 @@ def _compile(index: int) -> None:
 
 if __name__ == "__main__":
     with ProcessPoolExecutor(2) as pool:
-        list(pool.map(_compile, range(len(ALL))))
+        list(pool.map(_compile, [i for i, kernels in enumerate(ALL) if not kernels.is_kept()]))
+    if not all(kernels.is_kept() for kernels in ALL):
+        print("the machine code could not be kept: set NUMBA_CACHE_DIR to a folder with room for it", file=sys.stderr)
