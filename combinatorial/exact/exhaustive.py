@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from combinatorial.problem.instance import Instance
-from combinatorial.verifier.distances import distance_rows
 
 MAX_EDGES = 40
 
@@ -16,7 +15,7 @@ def ever_better(instance: Instance, tick: Callable[[], None] = lambda: None) -> 
 
     The graph is connected and its lengths are positive, so "merged" and "at distance zero" are the same.
     """
-    before = np.vstack(list(distance_rows(instance, instance.lengths, range(instance.n)))).astype(object)
+    before = _distances(instance)
     required = np.array(
         [[math.ceil(instance.problem.tolerance(d)) if d else 0 for d in row] for row in before], dtype=object
     )
@@ -44,3 +43,14 @@ def ever_better(instance: Instance, tick: Callable[[], None] = lambda: None) -> 
                 kept = [*kept, e]
 
     return extend(before, [], [], 0)
+
+
+def _distances(instance: Instance) -> np.ndarray:
+    """By Floyd and Warshall, in Python's integers."""
+    matrix = np.full((instance.n,) * 2, sum(instance.lengths), dtype=object)
+    np.fill_diagonal(matrix, 0)
+    for (u, v), length in zip(instance.edges, instance.lengths, strict=True):
+        matrix[u, v] = matrix[v, u] = length
+    for row in matrix:
+        np.minimum(matrix, row[:, None] + row, out=matrix)
+    return matrix

@@ -16,8 +16,8 @@ import numpy as np
 from combinatorial.common.compiling import Kernels
 from combinatorial.exact import bottom_up, fronts, list_kernels, traces, weak_fronts
 from combinatorial.problem.definition import Problem
-from combinatorial.problem.instance import Instance
-from combinatorial.problem.tolerance import Affine, load_weights
+from combinatorial.problem.instance import Instance, load_weights
+from combinatorial.problem.tolerance import Affine
 
 _Recurrence = Callable[..., list[int]]
 
@@ -89,5 +89,5 @@ def _warm_up() -> None:
         KERNELS(recurrence)(*arrays, 1, 1, 1, 1, np.zeros(1, np.bool_))
 
 
-_SOURCES = [__name__, *(module.__name__ for module in (bottom_up, fronts, list_kernels, traces, weak_fronts))]
+_SOURCES = [module.__name__ for module in (bottom_up, fronts, list_kernels, traces, weak_fronts)]
 KERNELS = Kernels(_warm_up, _SOURCES, allocating=True)

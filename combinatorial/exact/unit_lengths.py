@@ -5,8 +5,8 @@ Here `tolerance` counts β in edges.
 
 from fractions import Fraction
 
-from combinatorial.problem.instance import Instance
-from combinatorial.problem.tolerance import Affine, load_weights
+from combinatorial.problem.instance import Instance, load_weights
+from combinatorial.problem.tolerance import Affine
 
 
 def contract_unit_path(instance: Instance, tolerance: Affine) -> list[int]:

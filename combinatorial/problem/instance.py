@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from combinatorial.problem.definition import Problem
+from combinatorial.problem.tolerance import Affine
 
 
 @dataclass(frozen=True)
@@ -73,12 +74,8 @@ class Instance:
         n, ends = self.n, [(cluster[u], cluster[v]) for u, v in self.edges]
         return self.m - len({a * n + b if a < b else b * n + a for a, b in ends if a != b})
 
-    @cached_property
-    def component_count(self) -> int:
-        return len(set(self.component))
-
     def is_forest(self) -> bool:
-        return self.m < self.n and self.m == self.n - self.component_count
+        return self.m < self.n and self.m == self.n - len(set(self.component))
 
     def breadth_first(self) -> list[tuple[int, int, int]]:
         """A spanning forest as (parent, child, edge), parents before their children."""
@@ -95,3 +92,8 @@ class Instance:
                         queue.append(child)
                         order.append((parent, child, e))
         return order
+
+
+def load_weights(tolerance: Affine) -> tuple[int, int, int]:
+    """(p, q, allowance), such that a distance d may become d' exactly if q·d − p·d' ≤ allowance."""
+    return tolerance.alpha.numerator, tolerance.alpha.denominator, int(tolerance.alpha.numerator * tolerance.beta)

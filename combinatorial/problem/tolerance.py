@@ -120,15 +120,6 @@ def in_units(tolerance: Callable[[Fraction], Any], unit: Fraction) -> Tolerance:
     return Custom(tolerance, unit)
 
 
-def load_weights(tolerance: Affine) -> tuple[int, int, int]:
-    """(p, q, limit) such that integer distances d before and d' after keep the tolerance iff q·d − p·d' ≤ limit.
-
-    The left side is p times the load d/α − d'.
-    """
-    p, q = tolerance.alpha.numerator, tolerance.alpha.denominator
-    return p, q, p * tolerance.beta.numerator // tolerance.beta.denominator
-
-
 def compose(first: Callable[[Fraction], Any], second: Callable[[Fraction], Any]) -> Callable[[Fraction], Any]:
     """The tolerance that two contractions keep, one after the other.
 

@@ -18,9 +18,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from combinatorial.common.compiling import Kernels
-from combinatorial.problem.instance import Instance
-from combinatorial.problem.tolerance import Affine, load_weights
+from combinatorial.problem.tolerance import Affine
 from combinatorial.verifier.distances import nearest_first
+from combinatorial.verifier.graph import PlainGraph, load_limit
 
 LONGEST = 2**61  # no rounded path is longer
 SLICE, INTERPRETED_SLICE = 1_000_000, 50_000  # vertices searched between looks at the clock
@@ -28,7 +28,7 @@ PATIENCE_SECONDS = 0.3  # with the interpreter, before the machine code is loade
 PIECES_PER_THREAD = 8  # of the sources, so that the threads end at about the same time
 
 
-class _Graph(NamedTuple):
+class _Arcs(NamedTuple):
     """Lists of exact numbers, or arrays of rounded ones. The arcs that leave v are first[v] up to first[v + 1]."""
 
     first: Any
@@ -40,19 +40,19 @@ class _Graph(NamedTuple):
 
 
 def worst_by_local_searches(
-    instance: Instance, tolerance: Affine, after: list[int], sources: list[int], tick: Callable[[], None], threads: int
+    graph: PlainGraph, tolerance: Affine, after: list[int], sources: list[int], tick: Callable[[], None], threads: int
 ) -> Iterator[tuple[int, int, int]]:
     """Ever worse violated pairs, each after its excess of load."""
-    p, q, limit = load_weights(tolerance)
-    sources = _outside_narrow_components(instance, sources, limit // q)
-    arcs = [arc for around in instance.adjacency for arc in around]
-    exact = _Graph(
-        [0, *accumulate(map(len, instance.adjacency))],
+    p, q, limit = load_limit(tolerance)
+    sources = _outside_narrow_components(graph, sources, limit // q)
+    arcs = [arc for around in graph.neighbours for arc in around]
+    exact = _Arcs(
+        [0, *accumulate(map(len, graph.neighbours))],
         [w for w, _ in arcs],
-        [q * instance.lengths[e] for _, e in arcs],
+        [q * graph.lengths[e] for _, e in arcs],
         [p * after[e] for _, e in arcs],
-        instance.clusters(e for e, length in enumerate(after) if not length),
-        instance.problem.weak,
+        graph.points(after),
+        graph.problem.weak,
     )
     bounds, worst = _upper_bounds(exact, sources, tick, threads), limit
     for i in sorted(range(len(sources)), key=lambda i: -bounds[i]):
@@ -66,18 +66,18 @@ def worst_by_local_searches(
             yield worst - limit, sources[i], found[0][1]
 
 
-def _outside_narrow_components(instance: Instance, sources: list[int], width: int) -> list[int]:
+def _outside_narrow_components(graph: PlainGraph, sources: list[int], width: int) -> list[int]:
     """Where all distances are at most αβ, nothing can be violated."""
-    component = instance.component
+    component = graph.component
     narrow = {
         first
         for first in {component[v] for v in sources}
-        if all(2 * distance <= width for _, distance, _ in nearest_first(instance, instance.lengths, first))
+        if all(2 * distance <= width for _, distance, _ in nearest_first(graph, graph.lengths, first))
     }
     return [v for v in sources if component[v] not in narrow]
 
 
-def _upper_bounds(exact: _Graph, sources: list[int], tick: Callable[[], None], threads: int) -> list[int]:
+def _upper_bounds(exact: _Arcs, sources: list[int], tick: Callable[[], None], threads: int) -> list[int]:
     found, done = [[0, 0] for _ in sources], 0
     patience = time.monotonic() + (0 if "numba" in sys.modules else PATIENCE_SECONDS)  # its import is the slow part
     while done < len(sources) and not (time.monotonic() >= patience and KERNELS.ready()):
@@ -106,17 +106,17 @@ def _upper_bounds(exact: _Graph, sources: list[int], tick: Callable[[], None], t
         return bounds + [bound for piece in pieces for bound in piece.result()]
 
 
-def _rounded(exact: _Graph) -> tuple[_Graph, int]:
+def _rounded(exact: _Arcs) -> tuple[_Arcs, int]:
     """Lengths before are rounded up and those after down. Returns the divisor too."""
     divisor = max(sum(exact.before), sum(exact.after)) // LONGEST + 1
     up, down = [-(-length // divisor) for length in exact.before], [length // divisor for length in exact.after]
     first, head, before, after, point = (
         np.array(x, np.int64) for x in (exact.first, exact.head, up, down, exact.point)
     )
-    return _Graph(first, head, before, after, point, exact.weak), divisor
+    return _Arcs(first, head, before, after, point, exact.weak), divisor
 
 
-def greatest_loads(graph: _Graph, sources: Any, done: int, work: int, found: Any) -> int:
+def greatest_loads(graph: _Arcs, sources: Any, done: int, work: int, found: Any) -> int:
     """For more of the sources, until the work is spent, write (load, far end) of the worst path into `found`.
 
     It follows only paths whose prefixes have positive load, up to the last cluster. A second search, on the lengths
@@ -157,8 +157,8 @@ def greatest_loads(graph: _Graph, sources: Any, done: int, work: int, found: Any
 
 
 def _warm_up() -> None:
-    graph, _ = _rounded(_Graph([0, 1, 2], [1, 0], [1, 1], [0, 0], [0, 0], False))
+    graph, _ = _rounded(_Arcs([0, 1, 2], [1, 0], [1, 1], [0, 0], [0, 0], False))
     KERNELS(greatest_loads)(graph, np.zeros(1, np.int64), 0, 1, np.zeros((1, 2), np.int64))
 
 
-KERNELS = Kernels(_warm_up, [__name__], allocating=True)
+KERNELS = Kernels(_warm_up, allocating=True)

@@ -7,10 +7,9 @@ from functools import cache, lru_cache, partial
 
 import numpy as np
 
-from combinatorial.problem.instance import Instance
+from combinatorial.problem.instance import Instance, load_weights
 from combinatorial.problem.tolerance import Affine
 from milp_contract.graphs.paths import Ball, Paths
-from milp_contract.graphs.region import integer_form
 from milp_contract.runtime.budget import Budget
 
 ROWS_UP_TO = 1500  # vertices; on a larger graph a search goes only as far as it must
@@ -21,7 +20,7 @@ class Distances:
     def __init__(self, instance: Instance) -> None:
         assert isinstance(instance.problem.tolerance, Affine)
         self.instance, self.paths = instance, Paths(instance)
-        self.p, self.q, self.allowance = integer_form(instance.problem.tolerance)
+        self.p, self.q, self.allowance = load_weights(instance.problem.tolerance)
         self.has_rows = self.paths.fits_float and instance.n <= ROWS_UP_TO
         self._row, self._ball = cache(self._whole_row), lru_cache(KEPT_SEARCHES)(partial(Ball, instance))
 

@@ -118,7 +118,8 @@ class Sat:
         """Hand over the clauses that wait, and make room for a slice of the search."""
         size = self.store.counters[ARENA] + 2 * len(self.literals)
         if size >= INTERPRETED_SIZE:
-            KERNELS.ready_soon(self.budget.tick)
+            while KERNELS.is_awaited():
+                self.budget.tick()
         elif self.work + size >= INTERPRETED_WORK:
             KERNELS.ready()
         self._make_room(len(self.literals) + COPY_FIELDS * len(self.ends))

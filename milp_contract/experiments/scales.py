@@ -14,6 +14,7 @@ from combinatorial.problem.labelled import Labelled
 from combinatorial.problem.tolerance import Affine, in_units
 from combinatorial.verification import Violation, report
 from combinatorial.verifier.distances import nearest_first
+from combinatorial.verifier.graph import PlainGraph
 
 STEPS = 8  # take α from 1 to 2, or β from 0 until an edge of median length can be contracted
 
@@ -117,7 +118,8 @@ class Alpha(Scale):
 def _farthest(labelled: Labelled) -> int:
     """A positive bound on every distance."""
     instance = labelled.instance
-    searches = (nearest_first(instance, instance.lengths, first) for first in set(instance.component))
+    graph = PlainGraph(instance.n, instance.edges, instance.lengths, instance.problem)
+    searches = (nearest_first(graph, graph.lengths, first) for first in set(graph.component))
     return 2 * max((distance for search in searches for _, distance, _ in search), default=0) or 1
 
 

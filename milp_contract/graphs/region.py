@@ -8,20 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
-from combinatorial.problem.instance import Instance
+from combinatorial.problem.instance import Instance, load_weights
 from combinatorial.problem.tolerance import Affine, Custom
 from milp_contract.graphs.paths import Paths
 from milp_contract.runtime.bracket import Answer
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.strategy import Strategy
-
-
-def integer_form(tolerance: Affine) -> tuple[int, int, int]:
-    """(p, q, allowance), such that a distance d may become d' exactly if q·d − p·d' ≤ allowance.
-
-    The verifier has its own copy of this, as it shares nothing with the models.
-    """
-    return tolerance.alpha.numerator, tolerance.alpha.denominator, int(tolerance.alpha.numerator * tolerance.beta)
 
 
 @dataclass
@@ -95,7 +87,7 @@ def required_distances(instance: Instance, before: np.ndarray, budget: Budget) -
         budget.tick()
         d = before[start : start + step]
         if isinstance(tolerance, Affine):
-            p, q, allowance = integer_form(tolerance)
+            p, q, allowance = load_weights(tolerance)
             if max(p * (int(d.max()) + 1), allowance) >= 2**62:
                 d = d.astype(object)
             required[start : start + step] = np.maximum(0, -((allowance - q * d) // p))

@@ -5,10 +5,10 @@ from collections.abc import Callable, Container, Sequence
 
 import numpy as np
 
-from combinatorial.problem.instance import Instance
+from combinatorial.problem.instance import Instance, load_weights
 from combinatorial.problem.tolerance import Affine
 from milp_contract.graphs.paths import Ball
-from milp_contract.graphs.region import Region, integer_form
+from milp_contract.graphs.region import Region
 from milp_contract.runtime.budget import Budget
 
 Path = tuple[list[int], list[int]]  # its vertices, and its contracted edges
@@ -81,7 +81,7 @@ def violated_from(
     """
     assert isinstance(instance.problem.tolerance, Affine)
     (p, q, allowance), lengths, adjacency = (
-        integer_form(instance.problem.tolerance),
+        load_weights(instance.problem.tolerance),
         instance.lengths,
         instance.adjacency,
     )

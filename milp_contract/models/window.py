@@ -14,7 +14,7 @@ from combinatorial.problem.definition import Problem
 from combinatorial.problem.instance import Instance
 from combinatorial.problem.tolerance import Affine
 from milp_contract.engines.program import Program
-from milp_contract.graphs import heap
+from milp_contract.graphs import arcs, heap
 from milp_contract.presolve import surroundings
 from milp_contract.presolve.savings import ordered
 from milp_contract.presolve.surroundings import (
@@ -181,4 +181,4 @@ def _warm_up() -> None:
     WindowModel(network, empty_survey(network), np.arange(2, dtype=np.int64), [(0, 0, 1), (1,)]).separate([1])
 
 
-KERNELS = Kernels(_warm_up, [__name__, surroundings.__name__, heap.__name__])
+KERNELS = Kernels(_warm_up, [module.__name__ for module in (arcs, heap, surroundings)])

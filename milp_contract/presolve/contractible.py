@@ -5,10 +5,10 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
 
-from combinatorial.problem.instance import Instance
+from combinatorial.problem.instance import Instance, load_weights
 from combinatorial.problem.tolerance import Affine
 from milp_contract.graphs.paths import Ball, Paths
-from milp_contract.graphs.region import fits, integer_form, region_of
+from milp_contract.graphs.region import fits, region_of
 from milp_contract.presolve.probing import after_closing_edges
 from milp_contract.runtime.budget import Budget, OutOfTime
 from milp_contract.runtime.strategy import Strategy
@@ -69,7 +69,7 @@ def _close_edges(instance: Instance, tolerance: Affine, failed: list[bool], budg
     that distance from one of the two.
     """
     lengths, adjacency = instance.lengths, instance.adjacency
-    p, q, allowance = integer_form(tolerance)
+    p, q, allowance = load_weights(tolerance)
     widest = 2 * (p * _bottleneck(instance, budget) + allowance) // q
 
     def fails(u: int, v: int, balls: dict[int, Ball]) -> bool:

@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from combinatorial.common.compiling import kernel
-from combinatorial.problem.instance import Instance
+from combinatorial.problem.instance import Instance, load_weights
 from combinatorial.problem.tolerance import Affine
 from milp_contract.graphs.arcs import Arcs, arcs_of
 from milp_contract.graphs.heap import empty_heap, pop, push
-from milp_contract.graphs.region import integer_form
 
 LONGEST = 2**52  # no path is much longer, so that scipy's floats hold distances exactly too
 UNKNOWN = 2**58  # a distance that was not searched for
@@ -46,7 +45,7 @@ class Survey(NamedTuple):
 
 
 def network_of(instance: Instance, tolerance: Affine, component: list[int]) -> Network:
-    p, q, allowance = integer_form(tolerance)
+    p, q, allowance = load_weights(tolerance)
     divisor = p * sum(instance.lengths) // LONGEST + 1
     before = np.array([q * length // divisor for length in instance.lengths], dtype=np.int64)
     after = np.array([-(-p * length // divisor) for length in instance.lengths], dtype=np.int64)

@@ -6,7 +6,7 @@ from combinatorial.common.compiling import Kernels
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.instance import Instance
 from combinatorial.problem.tolerance import Affine
-from milp_contract.graphs import heap
+from milp_contract.graphs import arcs, heap
 from milp_contract.runtime.budget import Budget
 from milp_contract.search import cut_pool, forest, moves, oracle, rounding, violations
 
@@ -34,5 +34,5 @@ def _warm_up() -> None:
 
 
 KERNELS = Kernels(
-    _warm_up, [module.__name__ for module in (heap, forest, moves, oracle, cut_pool, rounding, violations)]
+    _warm_up, [module.__name__ for module in (arcs, heap, forest, moves, oracle, cut_pool, rounding, violations)]
 )

@@ -121,12 +121,14 @@ class LocalSearch:
     def _oracle(self, budget: Budget) -> Oracle:
         if not self.graph.affine:
             if self.instance.n > INTERPRETED_PAIRS_UP_TO:
-                KERNELS.ready_soon(budget.tick)
+                while KERNELS.is_awaited():
+                    budget.tick()
             return required_matrix(self.instance, budget)
         if not self.needs_labels:
             return distance_matrix(self.graph, budget)
         self.construct(budget)
-        KERNELS.ready_soon(budget.tick)
+        while KERNELS.is_awaited():
+            budget.tick()
         return hub_labels(self.graph, self.strategy.seed, budget)
 
     def _annealer(self, oracle: Oracle) -> Annealer:

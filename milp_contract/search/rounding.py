@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from combinatorial.problem.instance import Instance
+from combinatorial.problem.instance import Instance, load_weights
 from combinatorial.problem.tolerance import Affine
 from milp_contract.graphs.arcs import Arcs, arcs_of
-from milp_contract.graphs.region import integer_form
 
 LONGEST = 2**52  # no path is longer, so that scipy's floats hold distances exactly too
 
@@ -37,7 +36,7 @@ def divisor_for(instance: Instance) -> int:
 def rounded(instance: Instance) -> RoundedGraph:
     """Lengths before are rounded up and those after down, which can only overstate a load."""
     tolerance, divisor = instance.problem.tolerance, divisor_for(instance)
-    p, q, allowance = integer_form(tolerance) if isinstance(tolerance, Affine) else (1, 1, 0)
+    p, q, allowance = load_weights(tolerance) if isinstance(tolerance, Affine) else (1, 1, 0)
     before = np.array([-(-q * length // divisor) for length in instance.lengths], dtype=np.int64)
     after = np.array([p * length // divisor for length in instance.lengths], dtype=np.int64)
     allowance = min(allowance // divisor, 2 * LONGEST)

@@ -7,7 +7,8 @@ from dataclasses import replace
 from functools import partial
 
 from combinatorial.problem.labelled import Labelled
-from combinatorial.verification import Effort, report
+from combinatorial.verification import report
+from combinatorial.verifier.pairs import Effort
 from milp_contract.certificates.certifying import Certificate
 from milp_contract.result import Contraction, Result, contraction_of
 from milp_contract.runtime.bracket import Answer

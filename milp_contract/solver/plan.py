@@ -84,12 +84,14 @@ def _bound_cheaply(component: Component, budget: Budget) -> None:
         return
     budget, (few_turns, many_turns) = budget.share(strategy.bounding_share), strategy.window_turns
     if not component.is_local and bracket.gap > strategy.provable_gap:
-        window.KERNELS.ready_soon(budget.tick)
+        while window.KERNELS.is_awaited():
+            budget.tick()
         with suppress(OutOfTime):
             component.windows(budget).run(bracket, budget.share(strategy.additive_windows_share), min(1, few_turns))
         component.long_paths(budget).run(bracket, budget)
     elif component.is_large and bracket.gap > small_gap:
-        window.KERNELS.ready_soon(budget.tick)
+        while window.KERNELS.is_awaited():
+            budget.tick()
         component.windows(budget).run(bracket, budget, few_turns, good_gap=small_gap)
         component.windows(budget).run(bracket, budget, many_turns, good_gap=component.provable_gap)
 

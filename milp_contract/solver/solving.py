@@ -19,7 +19,8 @@ from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import Labelled, Weight, from_graph
 from combinatorial.problem.tolerance import chosen_tolerance
-from combinatorial.verification import Effort, report
+from combinatorial.verification import report
+from combinatorial.verifier.pairs import Effort
 from milp_contract.result import Contraction, Result
 from milp_contract.runtime.budget import Budget, Progress
 from milp_contract.runtime.choices import ENGINES, METHODS

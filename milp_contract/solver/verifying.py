@@ -10,7 +10,8 @@ from contextlib import suppress
 
 from combinatorial.problem.labelled import Labelled
 from combinatorial.problem.tolerance import Affine
-from combinatorial.verification import Effort, report
+from combinatorial.verification import report
+from combinatorial.verifier.pairs import Effort
 from milp_contract.runtime.bracket import Answer
 from milp_contract.runtime.budget import Budget, OutOfTime
 from milp_contract.runtime.errors import SolverError

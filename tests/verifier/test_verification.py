@@ -12,8 +12,8 @@ from strategies import labelled_from
 import milp_contract as mc
 from combinatorial import families, verification
 from combinatorial.problem.rationals import exact
-from combinatorial.verification import Effort
 from combinatorial.verifier import loads
+from combinatorial.verifier.pairs import Effort
 
 
 def verify_with(effort, graph, edges, *tolerance, **problem):
