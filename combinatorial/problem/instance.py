@@ -94,6 +94,7 @@ class Instance:
         return order
 
 
-def load_weights(tolerance: Affine) -> tuple[int, int, int]:
+def load_weights(tolerance: object) -> tuple[int, int, int]:
     """(p, q, allowance), such that a distance d may become d' exactly if q·d − p·d' ≤ allowance."""
+    assert isinstance(tolerance, Affine)
     return tolerance.alpha.numerator, tolerance.alpha.denominator, int(tolerance.alpha.numerator * tolerance.beta)

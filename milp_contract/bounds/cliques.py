@@ -6,7 +6,7 @@ mutual conflict.
 """
 
 import itertools
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 
 import numpy as np
 
@@ -14,9 +14,11 @@ from milp_contract.graphs import bitsets
 from milp_contract.presolve.merges import Merges
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduler import Steps
 
 MAX_SUPPORTS = 3000
 MAX_DEPTH = 300
+NODES_PER_STEP, NODES_PER_SECOND = 300, 30_000
 DENSE, VERY_DENSE = 0.08, 0.6  # the share of the pairs of supports that are in conflict
 
 
@@ -40,37 +42,34 @@ class CliqueSearch:
     def bound(self) -> int:
         return self._colouring((1 << len(self.supports)) - 1, 0)[-1][1]
 
-    def run(
-        self, bracket: Bracket, attempt: Callable[[set[int]], None], go_on: Callable[[int], bool], budget: Budget
-    ) -> None:
-        """Lower the bracket's bound. `attempt` tries a set of merges for real; if it falls short, the search ends.
-
-        `go_on` is asked before each step, with its number.
-        """
-        steps = itertools.count(1)
+    def run(self, bracket: Bracket, attempt: Callable[[set[int]], None], budget: Budget) -> Steps:
+        """Lower the bracket's bound. `attempt` tries a set of merges for real; if it falls short, the search ends."""
+        nodes = itertools.count(1)
 
         def lower(bound: int) -> None:
             bracket.tighten(bound, by=Route("cuts"))
             budget.announce("searching")
 
-        def extend(picked: list[int], free: int) -> bool:
+        def extend(picked: list[int], free: int) -> Generator[float, None, bool]:
             if not free and len(picked) > bracket.value:
                 attempt({y for support in picked for y in self.supports[support]})
                 return bracket.value >= len(picked)
-            if not go_on(next(steps)) or len(picked) > MAX_DEPTH:
+            if len(picked) > MAX_DEPTH:
                 return False
-            budget.tick()
+            if not next(nodes) % NODES_PER_STEP:
+                yield NODES_PER_STEP / NODES_PER_SECOND
+                budget.tick()
             for support, most in reversed(self._colouring(free, bracket.value - len(picked))):
                 if not picked:
                     lower(max(bracket.value, most))
                 if len(picked) + most <= bracket.value:
                     break
-                if not extend([*picked, support], free & ~self.conflicts[support]):
+                if not (yield from extend([*picked, support], free & ~self.conflicts[support])):
                     return False
                 free ^= 1 << support
             return True
 
-        if extend([], (1 << len(self.supports)) - 1):
+        if (yield from extend([], (1 << len(self.supports)) - 1)):
             lower(bracket.value)
 
     def _colouring(self, free: int, skip: int) -> list[tuple[int, int]]:

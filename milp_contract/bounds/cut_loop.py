@@ -1,4 +1,4 @@
-"""The loop that both models share: ask an engine for more than the best answer, and check what comes back."""
+"""The round that both models repeat: ask an engine for more than the best answer, and check what comes back."""
 
 from collections.abc import Callable, Sequence
 from typing import Protocol
@@ -26,17 +26,12 @@ class Model(Protocol):
         """Whether the solution's edges keep the tolerance. If it is wrong in any way, the program gains a cut."""
 
 
-def cut_loop(
-    model: Model,
-    engine: Engine,
-    bracket: Bracket,
-    budget: Budget,
-    repair: Repair = lambda edges, budget: [],
-    go_on: Callable[[], bool] = lambda: True,
+def cut_round(
+    model: Model, engine: Engine, bracket: Bracket, budget: Budget, repair: Repair = lambda edges, budget: []
 ) -> None:
-    """Close the bracket, unless `go_on` says no before some round. Two engines may run this on one model at once.
+    """A round ends with a proof, a pause, or a solution that shows the program to lack a constraint.
 
-    Each round ends with a proof, or with a solution that shows the program to lack a constraint.
+    Several engines may run rounds on one model at once.
     """
     program, route = model.program, Route(model.name, frozenset([engine.name]))
 
@@ -65,8 +60,7 @@ def cut_loop(
             return program.size() > size
 
     bracket.tighten(len(program.objective), by=Route(model.name))
-    while bracket.gap and go_on():
+    floor, ceiling = bracket.value + 1, bracket.bound
+    if floor <= ceiling:  # another thread may have closed the gap just now
         budget.tick()
-        floor, ceiling = bracket.value + 1, bracket.bound
-        if floor <= ceiling:  # another thread may have closed the gap just now
-            on_bound(engine.maximise(Query(floor, ceiling, consider, on_bound, refute), budget.until(bracket.closed)))
+        on_bound(engine.maximise(Query(floor, ceiling, consider, on_bound, refute), budget))

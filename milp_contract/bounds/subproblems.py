@@ -5,11 +5,10 @@ of some components and solved alone, add up to a bound. If their answers are fea
 the subproblems along each violated path are joined and solved again. They thus grow only as far as their answers clash.
 """
 
-import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from typing import Any, Protocol
 
 from networkx.utils import UnionFind
 
@@ -19,12 +18,19 @@ from milp_contract.graphs.region import fits
 from milp_contract.models.separation import Path
 from milp_contract.runtime.bracket import Answer, Bracket, Route
 from milp_contract.runtime.budget import Budget
-from milp_contract.runtime.errors import TooLarge
-from milp_contract.runtime.scheduling import Job, Work, share_out
+from milp_contract.runtime.scheduler import STEP, Scheduler, Steps
 from milp_contract.runtime.strategy import Strategy
 
-# Takes candidates, the vertices whose paths to model, edges to try first and a bracket. Its work closes the bracket.
-ProverFor = Callable[[list[int], set[int], set[int], Bracket], Work]
+FIRST_ROUND = 2.0  # the work after which subproblems are joined though some are unsolved; it doubles each time
+
+
+class Solver(Protocol):
+    """A subject of the scheduler, whose rows close its bracket."""
+
+    bracket: Bracket
+    active: set[str]
+
+    def check_model(self) -> None: ...
 
 
 @dataclass(eq=False)
@@ -34,73 +40,69 @@ class Subproblem:
     candidates: list[int]
     everything: int  # a bound: what contracting all would save, or less
     vertices: set[int] = field(default_factory=set)
-    bracket: Bracket | None = None
-    work: Work | None = None  # None once there is nothing more to do
+    solver: Solver | None = None
 
     @property
     def bound(self) -> int:
-        return self.bracket.bound if self.bracket else self.everything
+        return self.solver.bracket.bound if self.solver else self.everything
 
     @property
     def engines(self) -> frozenset[str]:
-        return self.bracket.route.engines if self.bracket else frozenset()
+        return self.solver.bracket.route.engines if self.solver else frozenset()
 
     @property
     def proposal(self) -> Sequence[int]:
-        return self.bracket.answer.edges if self.bracket else self.candidates
+        return self.solver.bracket.answer.edges if self.solver else self.candidates
+
+    @property
+    def is_open(self) -> bool:
+        return bool(self.solver and self.solver.active)
 
 
 class Subproblems:
-    def __init__(self, paths: Paths, candidates: list[int], prover_for: ProverFor, strategy: Strategy) -> None:
+    """`solver_for` takes candidates, the vertices whose paths to model and a bracket, as `ExactSolver` does."""
+
+    def __init__(self, paths: Paths, candidates: list[int], solver_for: Callable[..., Any], strategy: Strategy) -> None:
         self.paths, self.instance, self.candidates = paths, paths.instance, candidates
-        self.prover_for, self.strategy = prover_for, strategy
+        self.solver_for, self.strategy = solver_for, strategy
         self.owner = {e: subproblem for subproblem in self._smallest_subproblems() for e in subproblem.candidates}
         self.violations = ViolationCache(self.instance)
         self.engines: frozenset[str] = frozenset()  # of the subproblems that have been replaced
-        self.has_spread = False  # whether a subproblem would hold so much that the whole graph might as well be solved
+        self.largest = 0  # number of candidates, among those that have needed a solver
+        self.has_spread = False  # whether one would hold so much that the whole graph might as well be solved
 
-    def run(self, bracket: Bracket, budget: Budget, largest: float = math.inf) -> None:
-        """Close the bracket, or return when only a subproblem of more than `largest` candidates could help."""
-        while bracket.gap and not self.has_spread:
-            budget.tick()
-            subproblems = list(dict.fromkeys(self.owner.values()))
-            jobs = (
-                Job(len(subproblem.candidates), partial(self._solve, subproblem))
-                for subproblem in subproblems
-                if subproblem.work
-            )
-            share_out(jobs, budget.share(0.95))
+    def run(self, bracket: Bracket, budget: Budget) -> Steps:
+        """Close the bracket, unless the subproblems grow too large."""
+        scheduler, patience = Scheduler(budget), FIRST_ROUND
+        while not self.has_spread:
+            subproblems, until = list(dict.fromkeys(self.owner.values())), scheduler.work + patience
+            while scheduler.queue and scheduler.work < until:
+                yield scheduler.run(1 + budget.idle_threads(), STEP)
+                budget.tick()
+            patience *= 2 if scheduler.queue else 1
+            for subproblem in subproblems:
+                if subproblem.solver:
+                    subproblem.solver.check_model()
             engines = self.engines.union(*(subproblem.engines for subproblem in subproblems))
             bracket.tighten(sum(subproblem.bound for subproblem in subproblems), by=Route("cuts", engines))
             budget.announce("joining subproblems")
-            clashes = self._offer_together(
-                {e for subproblem in subproblems for e in subproblem.proposal}, bracket, budget
-            )
-            if (
-                bracket.gap
-                and not self._join(clashes, largest, budget)
-                and not any(subproblem.work for subproblem in subproblems)
-            ):
+            together = {e for subproblem in subproblems for e in subproblem.proposal}
+            clashes = yield from self._offer_together(together, bracket, budget)
+            if not bracket.gap or not (self._join(clashes, scheduler, budget) or scheduler.queue):
                 return
 
-    def _solve(self, subproblem: Subproblem, budget: Budget) -> None:
-        assert subproblem.work
-        try:
-            subproblem.work(budget)
-        except TooLarge:
-            subproblem.work = None
-        finally:
-            if subproblem.bracket and not subproblem.bracket.gap:
-                subproblem.work = None
-
-    def _offer_together(self, together: set[int], bracket: Bracket, budget: Budget) -> list[Path]:
+    def _offer_together(
+        self, together: set[int], bracket: Bracket, budget: Budget
+    ) -> Generator[float, None, list[Path]]:
         """Offer what is left of the proposals once no path is violated. Returns the paths that were at first."""
-        clashes = paths = self.violations.violated_paths(together, budget)
+        yield from self.violations.update(together, budget)
+        clashes = paths = self.violations.paths()
         while paths:
             for _, edges in paths:
                 if together.issuperset(edges):
                     together.remove(max(edges, key=self.instance.lengths.__getitem__))
-            paths = self.violations.violated_paths(together, budget)
+            yield from self.violations.update(together, budget)
+            paths = self.violations.paths()
         bracket.offer(Answer(sorted(together), self.instance.value(together), "cuts"))
         budget.verify_if_due()
         return clashes
@@ -127,7 +129,7 @@ class Subproblems:
             for candidates in members.values()
         ]
 
-    def _join(self, clashes: list[Path], largest: float, budget: Budget) -> bool:
+    def _join(self, clashes: list[Path], scheduler: Scheduler, budget: Budget) -> bool:
         """Replace the subproblems along each path by one whose region holds the path. Returns whether any was."""
         # A subproblem that clashes with itself will change anyway, so its clashes with others can wait.
         along = [(vertices, list(dict.fromkeys(self.owner[e] for e in edges))) for vertices, edges in clashes]
@@ -149,21 +151,28 @@ class Subproblems:
         joined = False
         for parts, region in unions.values():
             budget.tick()
+            if any(part.is_open for part in parts):
+                continue
             candidates = sorted(e for part in parts for e in part.candidates)
             if len(candidates) > max(self.strategy.divide_from, len(self.candidates) / 2):
                 self.has_spread = fits(self.paths, self.candidates, self.strategy)
             if self.has_spread:
                 break
-            if len(candidates) <= largest and fits(self.paths, candidates, self.strategy):
-                self.owner.update(dict.fromkeys(candidates, self._joined(list(parts), candidates, region)))
+            if fits(self.paths, candidates, self.strategy):
+                self.owner.update(dict.fromkeys(candidates, self._joined(list(parts), candidates, region, scheduler)))
                 joined = True
         return joined
 
-    def _joined(self, parts: list[Subproblem], candidates: list[int], region: set[int]) -> Subproblem:
+    def _joined(
+        self, parts: list[Subproblem], candidates: list[int], region: set[int], scheduler: Scheduler
+    ) -> Subproblem:
         instance = self.instance
         region.update(*(part.vertices for part in parts))
         region.update(w for e in candidates for v in instance.edges[e] for w, _ in instance.adjacency[v])
         self.engines = self.engines.union(*(part.engines for part in parts))
         bracket = Bracket(sum(part.bound for part in parts), by=Route("cuts"))
-        work = self.prover_for(candidates, region, {e for part in parts for e in part.proposal}, bracket)
-        return Subproblem(candidates, bracket.bound, region, bracket, work)
+        hint = {e for part in parts for e in part.proposal}
+        solver = self.solver_for(candidates, region, bracket, workers=scheduler.workers, hint=hint)
+        scheduler.add(solver, self.strategy.subplan)
+        self.largest = max(self.largest, len(candidates))
+        return Subproblem(candidates, bracket.bound, region, solver)

@@ -6,6 +6,9 @@ from collections.abc import Iterable
 from combinatorial.problem.instance import Instance
 from milp_contract.models.separation import Path, violated_from
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduler import Steps, in_steps
+
+SEARCHES_PER_SECOND = 20_000
 
 
 class ViolationCache:
@@ -18,19 +21,26 @@ class ViolationCache:
         self.stale: set[int] = set()
         self.found: dict[int, list[Path]] = {}
 
-    def violated_paths(self, contracted: Iterable[int], budget: Budget) -> list[Path]:
-        """Some violated paths; none only if the tolerance is kept."""
+    def update(self, contracted: Iterable[int], budget: Budget) -> Steps:
         contracted = set(contracted)
         for e in contracted ^ self.contracted:
             for v in self.instance.edges[e]:
                 self.stale |= self.sources_through.pop(v, set()) | {v}
         self.contracted = contracted
-        for source in sorted(self.stale):
-            budget.tick()
-            self._search(source)
-            self.stale.remove(source)
+        return in_steps((self._search(source, budget) for source in sorted(self.stale)), SEARCHES_PER_SECOND)
+
+    def paths(self) -> list[Path]:
+        """After an update, some violated paths; none only if the tolerance is kept."""
+        assert not self.stale
         return [path for source in sorted(self.found) for path in self.found[source]]
 
-    def _search(self, source: int) -> None:
+    def violated_paths(self, contracted: Iterable[int], budget: Budget) -> list[Path]:
+        sum(self.update(contracted, budget))
+        return self.paths()
+
+    def _search(self, source: int, budget: Budget) -> int:
+        budget.tick()
         through = self.sources_through
         self.found[source] = violated_from(self.instance, self.contracted, source, lambda v: through[v].add(source))
+        self.stale.remove(source)
+        return 1

@@ -16,12 +16,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from combinatorial.problem.instance import Instance
-from combinatorial.problem.tolerance import Affine
 from milp_contract.bounds.nesting import nested_parts
 from milp_contract.engines import Query
 from milp_contract.engines.cores import Cores
 from milp_contract.engines.dolls import Dolls
-from milp_contract.engines.glucose import Glucose
+from milp_contract.engines.glucose import WORK_PER_SECOND, Glucose
 from milp_contract.models.bisection import nested_savings
 from milp_contract.models.window import Item, WindowModel
 from milp_contract.presolve.contractible import candidate_components
@@ -29,9 +28,12 @@ from milp_contract.presolve.surroundings import empty_survey, network_of
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.errors import TooLarge
-from milp_contract.runtime.strategy import Strategy
+from milp_contract.runtime.scheduler import Steps, in_steps
 
 ROUTE = Route("windows", frozenset(["glucose"]))
+FIRST_SIZE = 8  # vertices, a power of two
+DOLLS_FROM = 50  # savings; a smaller window is solved by cores
+WORK_PER_ITEM = 1000  # as much as modelling it takes
 FIRST_WORK = 2_000_000  # of Glucose, for a window; each further try gets four times as much, and comes two turns later
 
 
@@ -62,32 +64,33 @@ class Window:
 class Windows:
     """For a connected instance with an affine tolerance, where the problem is not weak."""
 
-    def __init__(self, instance: Instance, strategy: Strategy, budget: Budget) -> None:
-        tolerance = instance.problem.tolerance
-        assert isinstance(tolerance, Affine) and not instance.problem.weak
-        component = candidate_components(instance, tolerance)
-        self.network = network_of(instance, tolerance, component)
-        self.survey = empty_survey(self.network)
+    def __init__(self, instance: Instance, last_turn: int, budget: Budget, first_size: int = FIRST_SIZE) -> None:
+        tolerance = instance.problem.affine
+        assert tolerance and not instance.problem.weak
+        component = candidate_components(instance)
+        self.network = network_of(instance, component)
+        self.survey, self.last_turn = empty_survey(self.network), last_turn
         active = (np.bincount(component)[component] > 1).tolist()
         parts = nested_parts(instance, active, max(1, int(tolerance.alpha * tolerance.beta)), budget)
         self.rank, owned = _ranked_items(instance, active, position=np.argsort(np.lexsort(parts)).tolist())
-        self.smallest, self.whole = _nest(owned, parts[min(len(parts), strategy.first_window.bit_length() - 1) - 1 :])
-        self.arrivals, self.dolls_from = itertools.count(), strategy.dolls_from
+        self.smallest, self.whole = _nest(owned, parts[min(len(parts), first_size.bit_length() - 1) - 1 :])
+        self.arrivals = itertools.count()
         self.queue = [(0, next(self.arrivals), window) for window in self.smallest]
 
-    def run(self, bracket: Bracket, budget: Budget, last_turn: int, good_gap: int = 0) -> None:
-        """Lower the bound until the gap is good enough, or no window is due by the last turn."""
-        while bracket.gap > good_gap and self.queue and self.queue[0][0] <= last_turn:
+    def run(self, bracket: Bracket, budget: Budget) -> Steps:
+        """Lower the bound until no window is due by the last turn."""
+        return in_steps(self._solve_all(bracket, budget), WORK_PER_SECOND)
+
+    def _solve_all(self, bracket: Bracket, budget: Budget) -> Iterator[float]:
+        while self.queue and self.queue[0][0] <= self.last_turn:
             budget.tick()
-            window = self.queue[0][2]
+            window = heapq.heappop(self.queue)[2]
             try:
                 model = WindowModel(self.network, self.survey, self.rank, window.items)
             except TooLarge:
-                heapq.heappop(self.queue)
                 continue
-            bound, window.is_solved = _bound_of(model, window.bound, window.work, self.dolls_from, budget)
-            heapq.heappop(self.queue)
-            window.tighten(bound)
+            yield WORK_PER_ITEM * len(window.items)
+            yield from _solve(window, model, budget)
             bracket.tighten(self.whole.bound, by=ROUTE)
             budget.announce("bounding windows")
             if not window.is_solved:
@@ -137,15 +140,15 @@ def _around(inside: list[Window]) -> Window:
     return around
 
 
-def _bound_of(model: WindowModel, known: int, work: int, dolls_from: int, budget: Budget) -> tuple[int, bool]:
-    """A bound on the window's savings, and whether more work could bring it no further below `known`."""
+def _solve(window: Window, model: WindowModel, budget: Budget) -> Iterator[float]:
+    """Tighten the window's bound with the work that it is due. It is solved if more would bring it no lower."""
     best, bound = 0, len(model.program.objective)
     glucose: Glucose = (
         Dolls(model.program, nested_savings(model.savings, model.ends, model.survey.before, budget))
-        if bound >= dolls_from
+        if bound >= DOLLS_FROM
         else Cores(model.program)
     )
-    glucose.most_work, known = work, known - model.granted
+    known = window.bound - model.granted
 
     def consider(values: Sequence[int]) -> bool:
         nonlocal best
@@ -156,6 +159,9 @@ def _bound_of(model: WindowModel, known: int, work: int, dolls_from: int, budget
     def refute(values: Sequence[int]) -> bool:
         return model.separate(values) is None
 
-    while best < min(bound, known) and glucose.work < work:
+    while best < min(bound, known) and (start := glucose.work) < window.work:
+        glucose.most_work = min(window.work, start + FIRST_WORK)
         bound = glucose.maximise(Query(best + 1, bound, consider, lambda _: None, refute), budget)
-    return bound + model.granted, best >= min(bound, known)
+        yield glucose.work - start
+    window.is_solved = best >= min(bound, known)
+    window.tighten(bound + model.granted)

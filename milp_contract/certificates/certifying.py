@@ -60,7 +60,7 @@ class Certificate:
                 proof = Proof(text.write, self.labelled.unit.numerator, bracket.bound)
                 try:
                     with suppress(OutOfTime):
-                        prove(instance, proof, bracket, budget)
+                        sum(prove(instance, proof, bracket, budget))
                 except TooLarge:
                     self.is_too_large = True
             bracket.tighten(proof.bound, by=ROUTE)

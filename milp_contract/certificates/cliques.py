@@ -1,11 +1,12 @@
 """The step `most`, for a component in which each saving is one merge and conflicts are dense, as in a clique gadget."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
+from itertools import islice
 
 import numpy as np
 
-from milp_contract.bounds.cliques import DENSE, MAX_SUPPORTS, CliqueSearch
+from milp_contract.bounds.cliques import DENSE, MAX_SUPPORTS, NODES_PER_STEP, CliqueSearch
 from milp_contract.certificates.listing import Saving
 from milp_contract.certificates.model import Block
 from milp_contract.certificates.partners import Partners
@@ -14,18 +15,24 @@ from milp_contract.graphs import bitsets
 from milp_contract.presolve.merges import Merges
 from milp_contract.runtime.bracket import Answer, Bracket, Route
 
-MAX_STEPS = 1_000_000  # of the search, about half a minute, which the checker has to repeat
+MAX_NODES = 1_000_000  # of the search, about half a minute, which the checker has to repeat
 
 
-def left_by_conflicts(partners: Partners, savings: Sequence[Saving], cluster: list[int]) -> list[Saving]:
+def left_by_conflicts(
+    partners: Partners, savings: Sequence[Saving], cluster: list[int]
+) -> Generator[float, None, list[Saving]]:
     """Settle each component whose conflicts alone show that these clusters save the most, and return the rest."""
     by_component = defaultdict(list)
     for saving in savings:
         by_component[partners.instance.component[saving.home]].append(saving)
-    return [saving for some in by_component.values() if not _settle(partners, some, cluster) for saving in some]
+    left = []
+    for some in by_component.values():
+        if not (yield from _settle(partners, some, cluster)):
+            left += some
+    return left
 
 
-def _settle(partners: Partners, savings: list[Saving], cluster: list[int]) -> bool:
+def _settle(partners: Partners, savings: list[Saving], cluster: list[int]) -> Generator[float, None, bool]:
     pairs = [pair for saving in savings for support in saving.supports for pair in support]
     attained = sum(saving.holds_for(cluster) for saving in savings)
     if len(pairs) != len(savings) or not attained < len(savings) <= MAX_SUPPORTS:
@@ -36,7 +43,7 @@ def _settle(partners: Partners, savings: list[Saving], cluster: list[int]) -> bo
         return False
     bracket = Bracket(len(savings), by=Route(""))
     bracket.offer(Answer((), attained))
-    search.run(bracket, lambda chosen: None, lambda step: step <= MAX_STEPS, partners.budget)
+    yield from islice(search.run(bracket, lambda chosen: None, partners.budget), MAX_NODES // NODES_PER_STEP)
     if bracket.gap:
         return False
 

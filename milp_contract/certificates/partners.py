@@ -1,7 +1,7 @@
 """Which pairs might be merged, and which two merges exclude each other. This is presolve, with a fact for each rule."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import product
 
@@ -29,10 +29,11 @@ class Partners:
         self.ruled_out: dict[int, set[int]] = defaultdict(set)  # likewise
         self.refutation = cache(self._refutation)
 
-    def close_edges(self) -> None:
+    def close_edges(self) -> Iterator[int]:
         """The longest first, as they are likeliest to fail, and then end the closures of others early."""
         for e in sorted(range(self.instance.m), key=lambda e: -self.instance.lengths[e]):
             self._is_ruled_out(*self.instance.edges[e])
+            yield 1
 
     def are_partners(self, u: int, v: int) -> bool:
         return v in self.reach(u) and u in self.reach(v)

@@ -30,10 +30,14 @@ class Fact:
 
 
 class Proof:
-    """`scale` is what a length of 1 is in the file, and `bound` what the steps so far have proved."""
+    """`scale` is what a length of 1 is in the file, and `bound` what the steps so far have proved.
 
-    def __init__(self, write: Callable[[str], object], scale: int, bound: int, route: Route = ROUTE) -> None:
-        self.write, self.scale, self.bound, self.route = write, scale, bound, route
+    Without `write`, only the variables and the bound are kept track of.
+    """
+
+    def __init__(self, write: Callable[[str], object] | None, scale: int, bound: int) -> None:
+        self.write, self.scale, self.bound = write, scale, bound
+        self.route, self.phase = (ROUTE, "certifying") if write else (Route("steps"), "searching for a proof")
         self.statements: list[Hop | None] = [None]  # of each variable, if it is about a distance
         self.variable_for: dict[Hop, int] = {}
         self.numbers = [0]  # of each variable in the file, or 0
@@ -68,45 +72,45 @@ class Proof:
         return Fact(tuple(-x for x in merges), lambda: f"whole;{u};{self._spelled(merges)}")
 
     def both(self, a: int, b: int) -> tuple[int, list[Fact]]:
-        self.write(f"both;{self._spelled([a, b])}\n")
+        self._log(lambda: f"both;{self._spelled([a, b])}")
         x = self._new_variable()
         return x, [self._added(-x, a), self._added(-x, b)]
 
     def saving(self, ends: Sequence[int], inside: Iterable[int], then: Sequence[int]) -> tuple[int, Fact]:
         """The wire of an edge or of a vertex."""
         kind = "edge" if len(ends) == 2 else "vertex"
-        self.write(f"{kind};{_joined(ends)};{_joined(inside)};{self._spelled(then)}\n")
+        self._log(lambda: f"{kind};{_joined(ends)};{_joined(inside)};{self._spelled(then)}")
         wire = self._new_variable()
         return wire, self._added(-wire, *then)
 
     def sort(self, a: int, b: int) -> tuple[int, int, list[Fact]]:
-        self.write(f"sort;{self._spelled([a, b])}\n")
+        self._log(lambda: f"sort;{self._spelled([a, b])}")
         either, both = self._new_variable(), self._new_variable()
         return either, both, [self._added(-either, a, b), self._added(-both, a), self._added(-both, b)]
 
     def drop(self, place: int) -> None:
-        self.write(f"drop;{self.clauses + 1 - place}\n")
+        self._log(lambda: f"drop;{self.clauses + 1 - place}")
         self.bound -= 1
 
     def most(self, k: int, wires: Sequence[int], places: Iterable[int]) -> None:
-        self.write(f"most;{k};{self._spelled(wires)};{_joined(self.clauses + 1 - place for place in places)}\n")
+        self._log(lambda: f"most;{k};{self._spelled(wires)};{_joined(self.clauses + 1 - place for place in places)}")
         self.bound -= len(wires) - k
 
     def rup(self, clause: Iterable[int], backs: Iterable[int]) -> int:
         """Returns the new clause's place. `backs` says how far back each hint stands."""
-        self.write(f"rup;{self._spelled(clause)};{_joined(backs)}\n")
+        self._log(lambda: f"rup;{self._spelled(clause)};{_joined(backs)}")
         self.clauses += 1
         return self.clauses
 
     def place_of(self, goal: Fact) -> int:
         """Write the fact, after all that it rests on."""
         stack: list[tuple[Fact, list[Fact]]] = [(goal, [])]
-        while stack:
+        while stack and self.write:
             fact, hints = stack.pop()
             if fact.place:
                 continue
             if fact.step:
-                self.write(fact.step() + "\n")
+                self._log(fact.step)
                 fact.place = self.clauses = self.clauses + 1
             elif hints:
                 fact.place = self.rup(fact.clause, [self.clauses + 1 - hint.place for hint in hints])
@@ -114,6 +118,10 @@ class Proof:
                 hints = _propagation(fact.clause, fact.premises())
                 stack += [(fact, hints), *((hint, []) for hint in hints)]
         return goal.place
+
+    def _log(self, step: Callable[[], str]) -> None:
+        if self.write:
+            self.write(step() + "\n")
 
     def _new_variable(self) -> int:
         self.declared += 1
@@ -131,6 +139,7 @@ class Proof:
         for literal in literals:
             if not numbers[x := abs(literal)] and (statement := self.statements[x]):
                 u, v, d = statement
+                assert self.write
                 self.write(f"near;{u} {v} {d * self.scale}\n")
                 numbers[x] = self.declared = self.declared + 1
             spelled.append(numbers[x] if literal > 0 else -numbers[x])

@@ -16,14 +16,20 @@ from milp_contract.bounds.nesting import nested_parts
 from milp_contract.certificates.counters import UnaryCounter, joined
 from milp_contract.certificates.listing import Saving
 from milp_contract.certificates.model import Block, MergeModel
-from milp_contract.certificates.sat import SLICE, Outcome
+from milp_contract.certificates.sat import SLICE, WORK_PER_SECOND, Outcome
 from milp_contract.engines.program import Nesting
 from milp_contract.models.bisection import can_nest, nested_savings
 from milp_contract.runtime.bracket import Answer, Bracket
+from milp_contract.runtime.errors import SolverError
+from milp_contract.runtime.scheduler import Steps
 
 BLOCK_LEVEL = 8  # of nested parts; a block has up to 2 << 8 vertices that can be merged
 FIRST_DOLLS = 16  # savings; up to this size, a block's dolls come before the next block is modelled
 MAX_CONFLICTS, MAX_BLOCK_CONFLICTS = 2_500_000, 1_000_000
+SAVINGS_PER_SECOND = 20_000  # in the dolls that are opened
+VARIABLES_PER_SECOND = 2_000_000  # in a check
+CHECK_SPACING = 10  # times the work of a check, until the next
+EXCLUDED = "the search for a proof excludes a feasible answer, so its bound cannot be trusted"
 
 Task = Iterator[None]  # it pauses after each call of the solver
 
@@ -50,18 +56,39 @@ class ProofSearch:
         self.model, self.sat, self.savings, self.cluster, self.bracket = model, model.sat, savings, cluster, bracket
         self.queue: list[tuple[int, int, int, Task]] = []  # after the slices that each has had, and its doll's size
         self.arrivals = itertools.count()
+        self.work = self.next_report = 0.0
 
-    def run(self) -> None:
+    def run(self) -> Steps:
         """Close the bracket. A doll that takes long makes way for the others."""
         for doll, savings in self._blocks():
             self._enqueue(FIRST_DOLLS + 1, self._open_block(doll, savings))
-        while self.queue and self.bracket.gap:
+        while self.queue and self.sat.proof.bound > self.bracket.value:
             slices, size, arrival, task = heapq.heappop(self.queue)
-            turn_ends = self.sat.work + SLICE
+            start = self.sat.work
             for _ in task:
-                if self.sat.work >= turn_ends or not self.bracket.gap:
+                if self.sat.work >= start + SLICE or self.sat.proof.bound <= self.bracket.value:
                     heapq.heappush(self.queue, (slices + 1, size, arrival, task))
                     break
+            self.work += (work := size / SAVINGS_PER_SECOND + (self.sat.work - start) / WORK_PER_SECOND)
+            if self.work >= self.next_report:
+                self._report()
+            yield work
+        self._report()
+
+    def _report(self) -> None:
+        """Hand over the bound. If no checker will follow the proof, first see that it allows the best answer."""
+        proof, start = self.sat.proof, self.sat.work
+        if not proof.write and proof.bound < self.bracket.bound:
+            cluster = self.model.instance.clusters(self.bracket.answer.edges)
+            merges = [x for (u, v, _), x in proof.variable_for.items() if cluster[u] == cluster[v]]
+            wires = [saving.wire for saving in self.savings if saving.holds_for(cluster)]
+            while not (outcome := self.sat.solve([*merges, *wires])):
+                pass
+            if outcome.solution is None:
+                raise SolverError(EXCLUDED)
+            cost = (self.sat.work - start) / WORK_PER_SECOND + len(proof.variable_for) / VARIABLES_PER_SECOND
+            self.next_report = self.work + CHECK_SPACING * cost
+        self.bracket.tighten(proof.bound, by=proof.route)
 
     def _enqueue(self, size: int, task: Task) -> None:
         heapq.heappush(self.queue, (0, size, next(self.arrivals), task))
@@ -125,13 +152,14 @@ class ProofSearch:
                     return
             self.sat.proof.drop(self.sat.place_of(outcome.record))
             counter.wires.pop()
-            self.bracket.tighten(self.sat.proof.bound, by=self.sat.proof.route)
+            if self.sat.proof.write:
+                self._report()
 
     def _ask(self, wires: list[int], doll: Doll) -> Generator[None, None, Outcome]:
         """Whether a feasible answer makes all these true. In a small doll, any solution is taken for one."""
         while True:
             outcome = self.sat.solve(wires)
-            self.model.budget.announce("certifying")
+            self.model.budget.announce(self.sat.proof.phase)
             yield
             if outcome and outcome.solution is None:
                 return outcome

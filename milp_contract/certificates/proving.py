@@ -1,5 +1,6 @@
-"""The search for a proof in steps, whether or not they are written down."""
+"""The proof-logging search from start to end, whether or not its proof is written down."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 
 from combinatorial.problem.instance import Instance
@@ -7,12 +8,15 @@ from milp_contract.certificates.cliques import left_by_conflicts
 from milp_contract.certificates.listing import listed_savings
 from milp_contract.certificates.model import MergeModel
 from milp_contract.certificates.partners import Partners
-from milp_contract.certificates.proof import MAX_DISTANCE_BITS, Proof
-from milp_contract.certificates.proof_search import ProofSearch
+from milp_contract.certificates.proof import Proof
+from milp_contract.certificates.proof_search import EXCLUDED, ProofSearch
 from milp_contract.certificates.sat import Sat
-from milp_contract.runtime.bracket import Bracket, Route
+from milp_contract.runtime.bracket import Bracket
 from milp_contract.runtime.budget import Budget
-from milp_contract.runtime.errors import TooLarge
+from milp_contract.runtime.errors import SolverError, TooLarge
+from milp_contract.runtime.scheduler import Steps, in_steps
+
+EDGES_PER_SECOND = 2000
 
 
 def first_bound(instance: Instance) -> int:
@@ -20,24 +24,31 @@ def first_bound(instance: Instance) -> int:
     return instance.m if instance.problem.objective == "edges" else instance.n
 
 
-def prove(instance: Instance, proof: Proof, bracket: Bracket, budget: Budget) -> None:
-    """Lower the proof's bound to the optimum, or raise OutOfTime or TooLarge."""
+def prove(instance: Instance, proof: Proof, bracket: Bracket, budget: Budget) -> Steps:
+    """Lower the proof's bound to the optimum, or raise OutOfTime or TooLarge. The bracket gets it now and then."""
     partners, savings = Partners(instance, proof, budget), []
     if instance.problem.weak:
-        partners.close_edges()
-    for saving in listed_savings(partners):
-        savings.append(saving)
-        bracket.tighten(proof.bound, by=proof.route)
-        budget.announce("certifying")
-    cluster = instance.clusters(bracket.answer.edges)
-    savings = left_by_conflicts(partners, savings, cluster)
+        yield from in_steps(partners.close_edges(), EDGES_PER_SECOND)
+
+    def listing() -> Iterator[int]:
+        for saving in listed_savings(partners):
+            savings.append(saving)
+            budget.announce(proof.phase)
+            yield 1
+
+    yield from in_steps(listing(), EDGES_PER_SECOND)
+    answer = bracket.answer
+    cluster = instance.clusters(answer.edges)
+    if sum(saving.holds_for(cluster) for saving in savings) < answer.value:
+        raise SolverError(EXCLUDED)
+    bracket.tighten(proof.bound, by=proof.route)
+    savings = yield from left_by_conflicts(partners, savings, cluster)
     bracket.tighten(proof.bound, by=proof.route)
     if bracket.gap:
-        ProofSearch(MergeModel(partners, Sat(proof, budget)), savings, cluster, bracket).run()
+        yield from ProofSearch(MergeModel(partners, Sat(proof, budget)), savings, cluster, bracket).run()
 
 
-def bound_by_steps(instance: Instance, bracket: Bracket, budget: Budget) -> None:
-    """The same search, with no file. On a large graph it is the only prover that bounds the weak problem locally."""
-    if sum(instance.lengths).bit_length() <= MAX_DISTANCE_BITS:
-        with suppress(TooLarge):
-            prove(instance, Proof(lambda line: None, 1, first_bound(instance), Route("steps")), bracket, budget)
+def bound_without_a_file(instance: Instance, bracket: Bracket, budget: Budget) -> Steps:
+    """On a large graph this is the only prover that bounds the weak problem locally."""
+    with suppress(TooLarge):
+        yield from prove(instance, Proof(None, 1, first_bound(instance)), bracket, budget)

@@ -29,7 +29,8 @@ from milp_contract.certificates.proof import Clause, Fact, Proof
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.errors import TooLarge
 
-SLICE = 10_000_000  # of work, about a tenth of a second, between looks at the clock
+WORK_PER_SECOND = 100_000_000
+SLICE = 10_000_000  # of work, between looks at the clock
 INTERPRETED_WORK = 60_000  # about a fifth of a second; a larger task asks for the machine code
 INTERPRETED_SIZE = 500_000  # integers of clauses; with more it waits for that, since one call would take seconds
 MAX_HISTORY, MAX_ARENA = 2**28, 2**25  # integers, of 4 bytes; the watches take up to 6 for each of the arena's
@@ -87,7 +88,7 @@ class Sat:
     def place_of(self, goal: int) -> int:
         """Write a record's clause to the proof, after all that it rests on."""
         history, proof = self.store.history, self.proof
-        if history[goal + PLACE] <= 0:
+        if history[goal + PLACE] <= 0 and proof.write:
             found = np.empty(self.store.counters[HISTORY] // RECORD_FIELDS, np.int32)
             count = KERNELS(clause_store.unwritten_ancestors)(history, goal, found)
             for record in np.sort(found[:count]).tolist():

@@ -28,18 +28,20 @@ class FirstOrder:
         self.objective, self.point = objective, np.zeros(len(objective))
         self.matrix = csr_array((0, len(objective)), dtype=np.int64)
         self.limits, self.duals = np.zeros(0, np.int64), np.zeros(0)
+        self.is_lasting = np.zeros(0, bool)
 
-    def add(self, rows: Sequence[Row]) -> None:
+    def add(self, rows: Sequence[Row], lasting: bool = False) -> None:
         gained = matrix_of(rows, len(self.point))
         assert np.abs(gained.data).max(initial=0) <= UNIT
         self.matrix = vstack([self.matrix, gained], format="csr")
         self.limits = np.append(self.limits, np.array([limit for _, limit in rows], dtype=np.int64))
         self.duals = np.append(self.duals, np.zeros(len(rows)))
+        self.is_lasting = np.append(self.is_lasting, np.full(len(rows), lasting))
 
-    def drop_idle(self, start: int) -> None:
-        """Remove the rows from this one on that are slack and have no dual value, since they shorten the steps."""
-        kept = (self.duals > 1e-4) | (self.matrix @ self.point > 0.95 * self.limits)
-        kept[:start] = True
+    def drop_idle(self) -> None:
+        """Remove the passing rows that are slack and have no dual value, since they shorten the steps."""
+        kept = self.is_lasting | (self.duals > 1e-4) | (self.matrix @ self.point > 0.95 * self.limits)
+        self.is_lasting = self.is_lasting[kept]
         self.matrix, self.limits, self.duals = self.matrix[kept], self.limits[kept], self.duals[kept]
 
     def iterate(self, steps: int, budget: Budget) -> None:

@@ -15,6 +15,7 @@ from milp_contract.engines.program import Extent, Program
 from milp_contract.runtime.budget import Budget
 
 SLICE = 500_000  # propagations between looks at the clock
+WORK_PER_SECOND = 10_000_000  # roughly
 NO_SOLUTION = "Glucose found no solution at all, though contracting nothing is one"
 
 

@@ -5,12 +5,12 @@ import numpy as np
 from combinatorial.common.compiling import kernel
 
 
-def empty_heap(capacity: int) -> np.ndarray:
-    return np.zeros((capacity + 1, 2), dtype=np.int64)
+def empty_heap(capacity: int, keys: type = np.int64) -> np.ndarray:
+    return np.zeros((capacity + 1, 2), dtype=keys)
 
 
 @kernel
-def push(heap: np.ndarray, size: int, key: int, item: int) -> int:
+def push(heap: np.ndarray, size: int, key: float, item: int) -> int:
     """Returns the new size."""
     at = size
     while at and heap[(at - 1) >> 1, 0] > key:
@@ -24,7 +24,7 @@ def push(heap: np.ndarray, size: int, key: int, item: int) -> int:
 @kernel
 def pop(heap: np.ndarray, size: int) -> tuple[int, int]:
     """The item with the least key, and the new size."""
-    least, size = heap[0, 1], size - 1
+    least, size = int(heap[0, 1]), size - 1
     key, item = heap[size, 0], heap[size, 1]
     at, child = 0, 1
     while child < size:

@@ -177,7 +177,7 @@ def _extend(network: Network, survey: Survey, ends: np.ndarray, source: int, scr
 
 
 def _warm_up() -> None:
-    network = network_of(Instance(2, [(0, 1)], [1], Problem(tolerance := Affine(1, 1))), tolerance, [0, 0])
+    network = network_of(Instance(2, [(0, 1)], [1], Problem(Affine(1, 1))), [0, 0])
     WindowModel(network, empty_survey(network), np.arange(2, dtype=np.int64), [(0, 0, 1), (1,)]).separate([1])
 
 

@@ -3,63 +3,70 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
-from contextlib import suppress
 
 from combinatorial.problem.instance import Instance, load_weights
-from combinatorial.problem.tolerance import Affine
 from milp_contract.graphs.paths import Ball, Paths
 from milp_contract.graphs.region import fits, region_of
 from milp_contract.presolve.probing import after_closing_edges
-from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduler import Steps, in_steps
 from milp_contract.runtime.strategy import Strategy
 
 MAX_CLOSURE = 80  # vertices; an edge whose closure grows beyond this stays a candidate
+MATRIX_SPEEDUP = 20  # roughly, of a step of scipy's searches over a step of ours
+VERTICES_PER_SECOND = 500_000  # of ours
 
 
-def candidate_components(instance: Instance, tolerance: Affine) -> list[int]:
+def candidate_components(instance: Instance) -> list[int]:
     """For each vertex, the first of those that edges of at most αβ join it to.
 
     Unless the problem is weak, merged vertices are at most αβ apart, so each cluster lies in one such component.
     """
-    return instance.clusters(short_edges(instance, tolerance))
+    return instance.clusters(short_edges(instance))
 
 
-def short_edges(instance: Instance, tolerance: Affine) -> list[int]:
-    widest = int(tolerance.alpha * tolerance.beta)
+def short_edges(instance: Instance) -> list[int]:
+    _, q, allowance = load_weights(instance.problem.tolerance)
+    widest = allowance // q
     return [e for e, length in enumerate(instance.lengths) if length <= widest]
 
 
-def candidates_of(instance: Instance, tolerance: Affine, strategy: Strategy, budget: Budget) -> list[int]:
-    if instance.problem.weak:
-        return _for_the_weak_problem(instance, tolerance, strategy, budget)
-    widest, component = int(tolerance.alpha * tolerance.beta), candidate_components(instance, tolerance)
-    candidates = []
-    for e, (u, v) in enumerate(instance.edges):
-        if component[u] == component[v]:
-            budget.tick()
-            if instance.lengths[e] <= widest or Ball(instance, u).distance(v) <= widest:
-                candidates.append(e)
-    return candidates
+class CandidateSearch:
+    def __init__(self, paths: Paths, strategy: Strategy, matrix_speedup: float = MATRIX_SPEEDUP) -> None:
+        self.paths, self.instance, self.candidates = paths, paths.instance, list(range(paths.instance.m))
+        has_matrix = self.instance.problem.weak and fits(paths, self.candidates, strategy)
+        self.most_work = self.instance.n * self.instance.m / matrix_speedup if has_matrix else math.inf
 
-
-def _for_the_weak_problem(instance: Instance, tolerance: Affine, strategy: Strategy, budget: Budget) -> list[int]:
-    """Close each edge by local searches. If they prove to cost more than a matrix of distances, finish with that."""
-    paths, everything = Paths(instance), range(instance.m)
-    most_work = instance.n * instance.m / strategy.matrix_speedup if fits(paths, everything, strategy) else math.inf
-    failed, work = [False] * instance.m, 0
-    with suppress(OutOfTime):  # the edges that were not reached stay candidates
-        for searched in _close_edges(instance, tolerance, failed, budget.share(0.7)):
-            if (work := work + searched) > most_work:
+    def run(self, budget: Budget) -> Steps:
+        """In the weak problem, close each edge by local searches. If they prove to cost more than a matrix of
+        distances, finish with that."""
+        instance, work = self.instance, 0.0
+        failed = [False] * instance.m
+        searches = (_close_edges if instance.problem.weak else _measure_edges)(instance, failed, budget)
+        for searched in in_steps(searches, VERTICES_PER_SECOND):
+            yield searched
+            if (work := work + searched * VERTICES_PER_SECOND) > self.most_work:
                 break
-    candidates = [e for e in everything if not failed[e]]
-    if work <= most_work or not candidates:
-        return candidates
-    region = region_of(paths, candidates, range(instance.n), budget)
-    matrix = after_closing_edges(region, budget.share(0.5))
-    return [region.origin[e] for e in region.candidates if matrix[region.instance.edges[e]]]
+        self.candidates = [e for e in self.candidates if not failed[e]]
+        if work > self.most_work and self.candidates:
+            region = region_of(self.paths, self.candidates, range(instance.n), budget)
+            matrix = after_closing_edges(region, budget.share(0.5))
+            self.candidates = [region.origin[e] for e in region.candidates if matrix[region.instance.edges[e]]]
 
 
-def _close_edges(instance: Instance, tolerance: Affine, failed: list[bool], budget: Budget) -> Iterator[int]:
+def _measure_edges(instance: Instance, failed: list[bool], budget: Budget) -> Iterator[int]:
+    """Mark the edges whose ends are more than αβ apart, and yield as `_close_edges` does."""
+    (_, q, allowance), component = load_weights(instance.problem.tolerance), candidate_components(instance)
+    for e, (u, v) in enumerate(instance.edges):
+        if q * instance.lengths[e] > allowance:
+            failed[e] = True
+            if component[u] == component[v]:
+                budget.tick()
+                failed[e] = q * (ball := Ball(instance, u)).distance(v) > allowance
+                yield len(ball.reached)
+
+
+def _close_edges(instance: Instance, failed: list[bool], budget: Budget) -> Iterator[int]:
     """Mark the edges that fail, and after each edge yield how many vertices were searched for it.
 
     A cluster must take in each neighbour that it has brought too close. It fails if it comes to hold everything,
@@ -69,7 +76,7 @@ def _close_edges(instance: Instance, tolerance: Affine, failed: list[bool], budg
     that distance from one of the two.
     """
     lengths, adjacency = instance.lengths, instance.adjacency
-    p, q, allowance = load_weights(tolerance)
+    p, q, allowance = load_weights(instance.problem.tolerance)
     widest = 2 * (p * _bottleneck(instance, budget) + allowance) // q
 
     def fails(u: int, v: int, balls: dict[int, Ball]) -> bool:

@@ -10,7 +10,6 @@ import numpy as np
 
 from combinatorial.common.compiling import kernel
 from combinatorial.problem.instance import Instance, load_weights
-from combinatorial.problem.tolerance import Affine
 from milp_contract.graphs.arcs import Arcs, arcs_of
 from milp_contract.graphs.heap import empty_heap, pop, push
 
@@ -44,8 +43,8 @@ class Survey(NamedTuple):
     queues: np.ndarray
 
 
-def network_of(instance: Instance, tolerance: Affine, component: list[int]) -> Network:
-    p, q, allowance = load_weights(tolerance)
+def network_of(instance: Instance, component: list[int]) -> Network:
+    p, q, allowance = load_weights(instance.problem.tolerance)
     divisor = p * sum(instance.lengths) // LONGEST + 1
     before = np.array([q * length // divisor for length in instance.lengths], dtype=np.int64)
     after = np.array([-(-p * length // divisor) for length in instance.lengths], dtype=np.int64)

@@ -8,14 +8,17 @@ import numpy as np
 
 from milp_contract.runtime.bracket import Answer, Bracket
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduler import Steps
 from milp_contract.search.compiled import KERNELS
 from milp_contract.search.cooling import Cooling
-from milp_contract.search.forest import WORK
-from milp_contract.search.moves import Schedule, Walk, anneal, set_edges, sweep
+from milp_contract.search.forest import WORK, plant
+from milp_contract.search.moves import Schedule, Walk, anneal, restore, sweep
 
+WORK_PER_SECOND = 100_000_000
 SLICE, INTERPRETED_SLICE = 3_000_000, 20_000  # of work, each under a tenth of a second
 PENALTY = 0.3  # in value, of contracting an edge as long as the allowance
 CLOSING = 0.3  # the share of moves in the weak problem that may merge a violated pair
+MEMORY_SECONDS = 1.0  # over which its pace is averaged
 
 
 class Annealer:
@@ -24,8 +27,9 @@ class Annealer:
     def __init__(self, walk: Walk, bracket: Bracket, found_by: str) -> None:
         self.walk, self.bracket, self.found_by = walk, bracket, found_by
         self.cooling = Cooling(1, 0)
-        self.rate = math.inf  # work a second
         self.seen = 0  # the best value that it has found or taken over
+        self.recent_work = self.recent_seconds = 0.0  # with the pauses in which other rows ran
+        self.clock = math.inf
 
     @property
     def work(self) -> int:
@@ -36,43 +40,50 @@ class Annealer:
         return self.walk.forest.contracted
 
     def restore(self, edges: np.ndarray) -> None:
-        KERNELS(set_edges)(self.walk, edges, False)
+        KERNELS(restore)(self.walk, edges)
 
     def become(self, feasible: Sequence[int] | np.ndarray) -> None:
         """Take over an answer, unchecked."""
-        wanted = np.zeros_like(self.contracted)
-        wanted[np.asarray(feasible, dtype=np.int64)] = True
-        self.restore(np.flatnonzero(self.contracted & ~wanted))
-        KERNELS(set_edges)(self.walk, np.flatnonzero(wanted & ~self.contracted), True)
+        KERNELS(plant)(self.walk.graph, self.walk.forest, np.asarray(feasible, dtype=np.int64))
 
-    def sweep(self, edges: np.ndarray, budget: Budget, work: float = math.inf) -> None:
-        """Contract each of these edges that fits, until about this much work is done."""
+    def sweep(self, edges: np.ndarray, budget: Budget, work: float = math.inf) -> Steps:
+        """Contract each of these edges that fits, until about this much work is done.
+
+        The first slice is done whatever the time, as a poor answer is better than none.
+        """
         position, until = 0, self.work + work
         while position < len(edges) and self.work < until:
-            budget.tick()
-            if not KERNELS.loaded and position:
-                KERNELS.ready()
-            position = KERNELS(sweep)(self.walk, edges, position, self.work + _slice())
+            start = self.work
+            position = KERNELS(sweep)(self.walk, edges, position, start + _slice())
             self._offer(budget)
+            yield seconds_for(self.work - start)
+            budget.tick()
+            KERNELS.ready()
 
     def reachable(self, budget: Budget) -> float:
         """The work that the time left allows."""
-        return 0.98 * self.rate * max(budget.seconds_left(), 1e-9)
+        pace = self.recent_work / self.recent_seconds if self.recent_seconds else math.inf
+        return 0.98 * pace * max(budget.seconds_left(), 1e-9)
 
     def cool(self, edges: np.ndarray, budget: Budget, work: float) -> None:
         """Anneal on these edges until the cycle ends or this much work is done."""
-        graph, cooling, until = self.walk.graph, self.cooling, self.work + math.ceil(min(work, 2**60))
+        graph, cooling, until = self.walk.graph, self.cooling, self.work + math.ceil(work)
         penalty = PENALTY / graph.allowance if graph.allowance and not graph.weak else 0.0
         while cooling.left and self.work < until:
             budget.tick()
             cooling.fit(self.reachable(budget))
-            start, clock = self.work, time.monotonic()
+            start, self.clock = self.work, min(self.clock, time.monotonic())
             schedule = Schedule(start, start + cooling.left, cooling.temperature, cooling.cold, penalty, CLOSING)
             KERNELS(anneal)(self.walk, edges, schedule, min(until, schedule.end, start + _slice()))
             cooling.spend(self.work - start)
-            rate = (self.work - start) / max(1e-6, time.monotonic() - clock)
-            self.rate = 0.8 * self.rate + 0.2 * rate if rate / 5 < self.rate < 5 * rate else rate
+            self._keep_pace(self.work - start)
             self._offer(budget)
+
+    def _keep_pace(self, work: int) -> None:
+        now = time.monotonic()
+        seconds, self.clock = min(max(now - self.clock, 1e-6), MEMORY_SECONDS), now
+        kept = math.exp(-seconds / MEMORY_SECONDS)
+        self.recent_work, self.recent_seconds = kept * self.recent_work + work, kept * self.recent_seconds + seconds
 
     def _offer(self, budget: Budget) -> None:
         value = int(self.walk.best_value[0])
@@ -85,3 +96,7 @@ class Annealer:
 
 def _slice() -> int:
     return SLICE if KERNELS.loaded else INTERPRETED_SLICE
+
+
+def seconds_for(work: float) -> float:
+    return work / WORK_PER_SECOND * SLICE / _slice()

@@ -1,5 +1,7 @@
 """The search's entry points into machine code."""
 
+from collections.abc import Generator
+
 import numpy as np
 
 from combinatorial.common.compiling import Kernels
@@ -8,28 +10,31 @@ from combinatorial.problem.instance import Instance
 from combinatorial.problem.tolerance import Affine
 from milp_contract.graphs import arcs, heap
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduler import STEP, outcome_of
 from milp_contract.search import cut_pool, forest, moves, oracle, rounding, violations
 
 HUBS_SLICE = 200_000  # vertices searched between looks at the clock
 
 
-def hub_labels(graph: rounding.RoundedGraph, seed: int, budget: Budget) -> oracle.Oracle:
+def hub_labels(graph: rounding.RoundedGraph, seed: int, budget: Budget) -> Generator[float, None, oracle.Oracle]:
     n = len(graph.arcs.first) - 1
     importance = np.zeros(n)
     KERNELS(oracle.count_paths)(*oracle.sampled_trees(graph, seed, budget), np.zeros((2, n), np.int64), importance)
     labels, order, rank = oracle.blank_labels(n), np.argsort(-importance, kind="stable"), 0
-    tables, queue = np.full((3, n), oracle.FAR, dtype=np.int64), heap.empty_heap(len(graph.arcs.head))
+    tables, queue = np.full((3, n), oracle.FAR), heap.empty_heap(len(graph.arcs.head), float)
     while rank < n:
         budget.tick()
         rank = KERNELS(oracle.add_hubs)(graph, labels, order, rank, tables, queue, HUBS_SLICE)
+        yield STEP
     return labels
 
 
 def _warm_up() -> None:
     graph, edges = rounding.rounded(Instance(2, [(0, 1)], [1], Problem(Affine(1, 1)))), np.zeros(1, np.int64)
-    walk = moves.new_walk(graph, hub_labels(graph, 0, Budget()), edges, 0)
+    walk = moves.new_walk(graph, outcome_of(hub_labels(graph, 0, Budget())), edges, 0)
     KERNELS(moves.sweep)(walk, edges, 0, 1)
-    KERNELS(moves.set_edges)(walk, edges, False)
+    KERNELS(moves.restore)(walk, edges)
+    KERNELS(forest.plant)(graph, walk.forest, edges)
     KERNELS(moves.anneal)(walk, edges, moves.Schedule(0, 1, 1.0, 1.0, 0.0, 0.0), 1)
 
 

@@ -20,6 +20,7 @@ class CutPool(NamedTuple):
     """A ring of rows, in which new ones overwrite the oldest. A row is known by how much was written before it."""
 
     ring: np.ndarray
+    floats: np.ndarray  # the same memory, for the slack
     written: np.ndarray
     recent: np.ndarray  # for each edge, rows that have stopped it, the most useful first; −1 for none
     candidate: np.ndarray  # for each edge, whether it may be contracted at all
@@ -30,13 +31,12 @@ def empty_pool(graph: RoundedGraph, candidates: np.ndarray) -> CutPool:
     size = 1 << max(4 * (n + HEADER), min(1000 * m, 2**22)).bit_length()
     candidate = np.zeros(m, bool)
     candidate[candidates] = True
-    return CutPool(
-        np.zeros(size, np.int64), np.zeros(1, np.int64), np.full((m, ROWS_PER_EDGE), -1, np.int64), candidate
-    )
+    ring, recent = np.zeros(size, np.int64), np.full((m, ROWS_PER_EDGE), -1, np.int64)
+    return CutPool(ring, ring.view(float), np.zeros(1, np.int64), recent, candidate)
 
 
 @kernel
-def add_row(graph: RoundedGraph, pool: CutPool, tree: Tree, s: int, t: int, before: int) -> int:
+def add_row(graph: RoundedGraph, pool: CutPool, tree: Tree, s: int, t: int, before: float) -> int:
     """Keep the tree's path between s and t, which were this far apart."""
     ring, vertex = pool.ring, tree.vertex
     if start_of(pool, pool.written[0]) + HEADER + len(vertex) > len(ring):
@@ -51,7 +51,7 @@ def add_row(graph: RoundedGraph, pool: CutPool, tree: Tree, s: int, t: int, befo
         slack += graph.after[e]
         if pool.candidate[e]:
             ring[at + HEADER + size], size = e, size + 1
-    ring[at + SLACK], ring[at + SIZE] = slack, size
+    pool.floats[at + SLACK], ring[at + SIZE] = slack, size
     pool.written[0] += HEADER + size
     return row
 
@@ -69,14 +69,14 @@ def edges_of(pool: CutPool, row: int) -> slice:
 
 
 @kernel
-def excess(graph: RoundedGraph, forest: Forest, pool: CutPool, row: int) -> int:
+def excess(graph: RoundedGraph, forest: Forest, pool: CutPool, row: int) -> float:
     """Positive if the row is violated."""
     ring, at = pool.ring, start_of(pool, row)
     if row < max(0, pool.written[0] - len(ring)):
-        return 0
+        return 0.0
     if graph.weak and forest.cluster[ring[at + SOURCE]] == forest.cluster[ring[at + TARGET]]:
-        return 0
-    total = -ring[at + SLACK]
+        return 0.0
+    total = -pool.floats[at + SLACK]
     for i in range(at + HEADER, at + HEADER + ring[at + SIZE]):
         total += graph.after[ring[i]] * forest.contracted[ring[i]]
     forest.counters[WORK] += 2 + ring[at + SIZE] // 4

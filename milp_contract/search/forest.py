@@ -41,6 +41,36 @@ def toggle(graph: RoundedGraph, forest: Forest, e: int) -> None:
 
 
 @kernel
+def plant(graph: RoundedGraph, forest: Forest, edges: np.ndarray) -> None:
+    """Hold a spanning forest of these edges in place of the present one, in linear time."""
+    (first, head, edge), cluster, members, beside = graph.arcs, forest.cluster, forest.members, forest.mark[1]
+    contracted, counters, adjacent = forest.contracted, forest.counters, 0
+    for e in range(len(contracted)):
+        contracted[e] = False
+    for e in edges:
+        contracted[e] = True
+    for v in range(len(cluster)):
+        cluster[v] = -1
+    counters[EDGES] = 0
+    for root in range(len(cluster)):
+        if cluster[root] < 0:
+            counters[STAMP] += 1
+            members[0], cluster[root], size, done = root, root, 1, 0
+            while done < size:
+                v, done = members[done], done + 1
+                for arc in range(first[v], first[v + 1]):
+                    w = head[arc]
+                    if cluster[w] < 0 and contracted[edge[arc]]:
+                        members[size], cluster[w], forest.mark[0, w], size = w, root, -1 - edge[arc], size + 1
+                    elif cluster[w] == root:  # only the edge by which a vertex was reached stays
+                        contracted[edge[arc]] = forest.mark[0, v] == -1 - edge[arc] and v != root
+                    elif cluster[w] >= 0 and beside[cluster[w]] != counters[STAMP]:
+                        beside[cluster[w]], adjacent = counters[STAMP], adjacent + 1
+            counters[EDGES] += size - 1
+    counters[VALUE] = len(contracted) - adjacent if graph.counts_edges else counters[EDGES]
+
+
+@kernel
 def _gain(graph: RoundedGraph, forest: Forest, u: int, v: int) -> int:
     """Name two clusters u and v. Merging them saves their edge, and one more for each cluster next to both."""
     (first, head, _), cluster, beside = graph.arcs, forest.cluster, forest.mark[1]

@@ -6,10 +6,31 @@ import numpy as np
 
 from milp_contract.graphs.region import Region
 from milp_contract.runtime.budget import Budget
-from milp_contract.runtime.strategy import Strategy
+
+BLOCKS_FROM = 150  # terminals; from here only the rows and columns that can change are touched
+TINY_BELOW = 100  # terminals; in such a region nearly every solution can be repaired
+UNREPAIRED_ROUNDS = 3  # there, since the first rounds usually end in the optimum
+REPAIR_EVERY = 8  # in a larger one, where a repair is slow
 
 
-def greedy(region: Region, order: Iterable[int], strategy: Strategy, budget: Budget) -> list[int]:
+class Greedy:
+    def __init__(self, region: Region) -> None:
+        self.region, self.repairs_asked = region, 0
+        self.order = sorted(region.candidates, key=lambda e: region.before[region.instance.edges[e]])
+
+    def from_edges(self, first: list[int], budget: Budget) -> list[int]:
+        """Try these edges, and then all, shortest first."""
+        return greedy(self.region, [*first, *self.order], budget, in_blocks=self.region.k >= BLOCKS_FROM)
+
+    def repair(self, edges: list[int], budget: Budget) -> list[int]:
+        """A feasible answer from edges that are not one, if it is time for that, and else no edges."""
+        self.repairs_asked += 1
+        is_tiny = self.region.k < TINY_BELOW
+        is_due = self.repairs_asked > UNREPAIRED_ROUNDS if is_tiny else self.repairs_asked % REPAIR_EVERY == 1
+        return self.from_edges(edges, budget.share(0.2)) if is_due else []
+
+
+def greedy(region: Region, order: Iterable[int], budget: Budget, in_blocks: bool) -> list[int]:
     """Take each edge that keeps the answer feasible, until time runs out."""
     after = region.before.copy()
     ends = region.instance.edges
@@ -22,7 +43,7 @@ def greedy(region: Region, order: Iterable[int], strategy: Strategy, budget: Bud
             continue
         if region.instance.problem.weak:
             after = _closed(region, after, u, v, tails, heads, budget)
-        elif region.k < strategy.blocks_from:
+        elif not in_blocks:
             through = after[u, :, None] + after[v]
             if not np.count_nonzero(through < region.required):
                 np.minimum(after, through, out=after)

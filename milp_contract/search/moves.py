@@ -75,10 +75,10 @@ def sweep(walk: Walk, edges: np.ndarray, position: int, until: int) -> int:
 
 
 @kernel
-def set_edges(walk: Walk, edges: np.ndarray, contracted: bool) -> None:
-    """Contract or restore these edges, unchecked."""
+def restore(walk: Walk, edges: np.ndarray) -> None:
+    """Unchecked, since it shortens no path. That is enough unless the problem is weak."""
     for e in edges:
-        if not is_merged(walk.graph, walk.forest, e) if contracted else walk.forest.contracted[e]:
+        if walk.forest.contracted[e]:
             toggle(walk.graph, walk.forest, e)
 
 

@@ -5,6 +5,7 @@ labels come from pruned landmark labelling (Akiba, Iwata and Yoshida, SIGMOD 201
 off at their width, overstate some distances. That only makes the search more cautious.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -16,9 +17,9 @@ from milp_contract.graphs.arcs import as_sparse
 from milp_contract.graphs.heap import pop, push
 from milp_contract.graphs.paths import Paths
 from milp_contract.runtime.budget import Budget
-from milp_contract.search.rounding import RoundedGraph, divisor_for
+from milp_contract.search.rounding import RoundedGraph, Rounding
 
-FAR = 2**60
+FAR = math.inf
 MAX_ENTRIES = 30_000_000  # of all labels, at 12 bytes each
 MAX_WIDTH = 256
 SAMPLED_TREES = 16
@@ -33,7 +34,7 @@ class Oracle(NamedTuple):
 
 
 def _of_matrix(matrix: np.ndarray) -> Oracle:
-    return blank_labels(0)._replace(matrix=np.ascontiguousarray(matrix, dtype=np.int64))
+    return blank_labels(0)._replace(matrix=np.ascontiguousarray(matrix, dtype=float))
 
 
 def distances_from(graph: RoundedGraph, source: int) -> np.ndarray:
@@ -42,7 +43,7 @@ def distances_from(graph: RoundedGraph, source: int) -> np.ndarray:
 
 def distance_matrix(graph: RoundedGraph, budget: Budget) -> Oracle:
     sparse, n = as_sparse(graph.arcs, graph.before), len(graph.arcs.first) - 1
-    matrix = np.empty((n, n), dtype=np.int64)
+    matrix = np.empty((n, n))
     for start in range(0, n, step := max(1, 500_000 // len(graph.ends))):
         budget.tick()
         matrix[start : start + step] = dijkstra(sparse, indices=range(start, min(n, start + step)))
@@ -59,18 +60,16 @@ def required_matrix(instance: Instance, budget: Budget) -> Oracle:
     for i, step in enumerate(steps.tolist()[1:], 1):
         budget.tick()
         required[i] = -(-instance.problem.tolerance(step) // 1)
-    divisor = divisor_for(instance)
-    for row in matrix:
+    rounding, rounded = Rounding(instance), matrix.view(float) if matrix.dtype == np.int64 else np.empty(matrix.shape)
+    for v, row in enumerate(matrix):
         budget.tick()
-        row[:] = -(-np.minimum(row, required[np.searchsorted(steps, row)]) // divisor)
-    return _of_matrix(matrix)
+        rounded[v] = rounding.up(np.minimum(row, required[np.searchsorted(steps, row)]))
+    return _of_matrix(rounded)
 
 
 def blank_labels(n: int, width: int = MAX_WIDTH) -> Oracle:
     shape = n, min(width, MAX_ENTRIES // max(1, n))
-    return Oracle(
-        np.zeros((0, 0), np.int64), np.zeros(n, np.int32), np.zeros(shape, np.int32), np.zeros(shape, np.int64)
-    )
+    return Oracle(np.zeros((0, 0)), np.zeros(n, np.int32), np.zeros(shape, np.int32), np.zeros(shape))
 
 
 def sampled_trees(graph: RoundedGraph, seed: int, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
@@ -107,7 +106,7 @@ def add_hubs(
     while rank < len(order) and work > 0:
         root = order[rank]
         aim(oracle, table, root)
-        reached[root], size, count = 0, push(heap, 0, 0, root), 0
+        reached[root], size, count = 0.0, push(heap, 0, 0.0, root), 0
         while size:
             so_far = heap[0, 0]
             v, size = pop(heap, size)
@@ -123,7 +122,7 @@ def add_hubs(
                 if further < reached[w]:
                     reached[w], size = further, push(heap, size, further, w)
         for i in range(count):
-            reached[tables[2, i]] = FAR
+            reached[int(tables[2, i])] = FAR
         release(oracle, table, root)
         rank, work = rank + 1, work - count
     return rank
@@ -145,7 +144,7 @@ def release(oracle: Oracle, table: np.ndarray, source: int) -> None:
 
 
 @kernel
-def distance(oracle: Oracle, table: np.ndarray, source: int, target: int) -> int:
+def distance(oracle: Oracle, table: np.ndarray, source: int, target: int) -> float:
     if not len(oracle.size):
         return oracle.matrix[source, target]
     least = FAR

@@ -31,6 +31,7 @@ class Tree(NamedTuple):
     """AFTER is a vertex's distance to its root in G/C. NEAR and ACROSS bound those in G to it and the other."""
 
     vertex: np.ndarray
+    floats: np.ndarray  # the same memory, for the three distances
     order: np.ndarray  # the vertices as they were settled
     ends: np.ndarray  # for each side, the vertices that could end a violated path
     sizes: np.ndarray  # how many those are
@@ -40,15 +41,17 @@ class Tree(NamedTuple):
 
 def empty_tree(graph: RoundedGraph) -> Tree:
     n = len(graph.arcs.first) - 1
-    rows, tables = np.zeros((n, 8), np.int64), np.full((3, n), FAR, dtype=np.int64)
+    rows, tables = np.zeros((n, 8), np.int64), np.full((3, n), FAR)
     order, ends = np.zeros(n, np.int32), np.zeros((2, n), np.int32)
-    return Tree(rows, order, ends, np.zeros(2, np.int64), tables, empty_heap(len(graph.arcs.head)))
+    return Tree(
+        rows, rows.view(float), order, ends, np.zeros(2, np.int64), tables, empty_heap(len(graph.arcs.head), float)
+    )
 
 
 @kernel
 def violated_pair(
     graph: RoundedGraph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int
-) -> tuple[int, int, int]:
+) -> tuple[int, int, float]:
     """Two vertices that come too close through the contracted edge e = uv, and their distance before; or −1s.
 
     With u = v, through the cluster of u. The tree then holds a path between them.
@@ -62,23 +65,24 @@ def violated_pair(
         return s, t, before
     _sort_by_load(tree, 0)
     _sort_by_load(tree, 1)
-    return _try_pairs(graph, oracle, forest, tree, int(u != v), tree.vertex[u, ACROSS])
+    return _try_pairs(graph, oracle, forest, tree, int(u != v), tree.floats[u, ACROSS])
 
 
 @kernel
 def _grow(
     graph: RoundedGraph, oracle: Oracle, forest: Forest, tree: Tree, u: int, v: int, e: int
-) -> tuple[int, int, int]:
+) -> tuple[int, int, float]:
     """Dijkstra's search, which lists the ends. It stops early at a vertex that is too close to the other root."""
     (first, head, edge), vertex, order, heap = graph.arcs, tree.vertex, tree.order, tree.heap
+    floats = tree.floats
     forest.counters[STAMP] += 2
     settled = forest.counters[STAMP]
     queued = settled - 1
-    span = 0 if u == v else min(graph.before[e], distance(oracle, tree.tables[0], u, v))
+    span = 0.0 if u == v else min(graph.before[e], distance(oracle, tree.tables[0], u, v))
     count, done, size, reserve = 1 + int(u != v), 0, 0, graph.allowance
     order[1], order[0], tree.sizes[0], tree.sizes[1] = v, u, 0, 0
-    _reach(vertex, v, settled, 0, u, e)
-    _reach(vertex, u, settled, 0, u, e)
+    _reach(tree, v, settled, 0.0, u, e)
+    _reach(tree, u, settled, 0.0, u, e)
     vertex[v, RANK] = 1
     while done < count or size:
         if done == count:
@@ -87,14 +91,14 @@ def _grow(
                 continue
             vertex[x, STATE], order[count], count = settled, x, count + 1
         x = order[done]
-        parent, after, is_root = vertex[x, PARENT], vertex[x, AFTER], done <= int(u != v)
+        parent, after, is_root = vertex[x, PARENT], floats[x, AFTER], done <= int(u != v)
         side = int(x != u) if is_root else vertex[parent, SIDE]
-        near = 0 if is_root else vertex[parent, NEAR] + graph.before[vertex[x, EDGE]]
-        may_end = forest.contracted[vertex[x, EDGE]] or is_root or (u == v and not vertex[parent, AFTER])
+        near = 0.0 if is_root else floats[parent, NEAR] + graph.before[vertex[x, EDGE]]
+        may_end = forest.contracted[vertex[x, EDGE]] or is_root or (u == v and not floats[parent, AFTER])
         if may_end and not is_root and graph.affine:
             near = min(near, distance(oracle, tree.tables[side], v if side else u, x))
             forest.counters[WORK] += QUERY_WORK
-        vertex[x, RANK], vertex[x, SIDE], vertex[x, NEAR], done = done, side, near, done + 1
+        vertex[x, RANK], vertex[x, SIDE], floats[x, NEAR], done = done, side, near, done + 1
         if u == v and not after:
             reserve = max(reserve, near)
         if not graph.affine or is_root or (may_end and near - after > graph.allowance - reserve):
@@ -104,7 +108,7 @@ def _grow(
                 across = min(across, distance(oracle, tree.tables[1 - side], other, x))
             if across - after > graph.allowance and (u != v or forest.cluster[x] != forest.cluster[u]):
                 return x, other, across
-            vertex[x, ACROSS], tree.ends[side, tree.sizes[side]] = across, x
+            floats[x, ACROSS], tree.ends[side, tree.sizes[side]] = across, x
             tree.sizes[side] += 1
         goes_on = near - after > -reserve or not after or not graph.affine
         forest.counters[WORK] += 4 + first[x + 1] - first[x]
@@ -113,43 +117,44 @@ def _grow(
             if vertex[y, STATE] == settled:
                 continue
             if forest.contracted[f]:
-                _reach(vertex, y, settled, after, x, f)
+                _reach(tree, y, settled, after, x, f)
                 order[count], count = y, count + 1
-            elif goes_on and (vertex[y, STATE] != queued or after + graph.after[f] < vertex[y, AFTER]):
-                _reach(vertex, y, queued, after + graph.after[f], x, f)
+            elif goes_on and (vertex[y, STATE] != queued or after + graph.after[f] < floats[y, AFTER]):
+                _reach(tree, y, queued, after + graph.after[f], x, f)
                 size = push(heap, size, after + graph.after[f], y)
-    return -1, -1, -1
+    return -1, -1, -1.0
 
 
 @kernel
-def _reach(vertex: np.ndarray, x: int, state: int, after: int, parent: int, e: int) -> None:
-    vertex[x, STATE], vertex[x, AFTER], vertex[x, PARENT], vertex[x, EDGE] = state, after, parent, e
+def _reach(tree: Tree, x: int, state: int, after: float, parent: int, e: int) -> None:
+    vertex, floats = tree.vertex, tree.floats
+    vertex[x, STATE], floats[x, AFTER], vertex[x, PARENT], vertex[x, EDGE] = state, after, parent, e
 
 
 @kernel
 def _sort_by_load(tree: Tree, side: int) -> None:
     ends, size = tree.ends[side], 0
     for i in range(tree.sizes[side]):
-        size = push(tree.heap, size, tree.vertex[ends[i], AFTER] - tree.vertex[ends[i], NEAR], ends[i])
+        size = push(tree.heap, size, tree.floats[ends[i], AFTER] - tree.floats[ends[i], NEAR], ends[i])
     for i in range(tree.sizes[side]):
         ends[i], size = pop(tree.heap, size)
 
 
 @kernel
 def _try_pairs(
-    graph: RoundedGraph, oracle: Oracle, forest: Forest, tree: Tree, other: int, span: int
-) -> tuple[int, int, int]:
+    graph: RoundedGraph, oracle: Oracle, forest: Forest, tree: Tree, other: int, span: float
+) -> tuple[int, int, float]:
     """Each end of side 0 with each of the other side, which in the weak problem is side 0 again."""
-    vertex, table = tree.vertex, tree.tables[2]
+    floats, table = tree.floats, tree.tables[2]
     for i in range(tree.sizes[0]):
         s, aimed = tree.ends[0, i], False
-        slack = graph.allowance + vertex[s, AFTER]
+        slack = graph.allowance + floats[s, AFTER]
         for j in range(0 if other else i + 1, tree.sizes[other]):
             t = tree.ends[other, j]
-            most = slack + vertex[t, AFTER]  # the longest that their distance may have been
-            if graph.affine and vertex[s, NEAR] + span + vertex[t, NEAR] <= most:
+            most = slack + floats[t, AFTER]  # the longest that their distance may have been
+            if graph.affine and floats[s, NEAR] + span + floats[t, NEAR] <= most:
                 break
-            before = min(vertex[s, NEAR] + vertex[t, ACROSS], vertex[s, ACROSS] + vertex[t, NEAR])
+            before = min(floats[s, NEAR] + floats[t, ACROSS], floats[s, ACROSS] + floats[t, NEAR])
             forest.counters[WORK] += 1
             if (graph.affine and before <= most) or (not other and forest.cluster[s] == forest.cluster[t]):
                 continue
@@ -163,4 +168,4 @@ def _try_pairs(
                 return s, t, before
         if aimed:
             release(oracle, table, s)
-    return -1, -1, -1
+    return -1, -1, -1.0

@@ -1,55 +1,44 @@
-"""One connected instance with positive lengths: its bracket, its kind, and the searchers and provers made for it."""
+"""One connected instance with positive lengths: what kind it is, and the rows of the plan that work on all of it."""
 
 import math
 from collections import Counter
+from dataclasses import replace
 from functools import cached_property, partial
 
 from combinatorial.common.errors import InputError
 from combinatorial.problem.instance import Instance
-from combinatorial.problem.tolerance import Affine
 from milp_contract.bounds.long_paths import LongPaths
 from milp_contract.bounds.subproblems import Subproblems
 from milp_contract.bounds.windows import Windows
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import fits
+from milp_contract.models import window
 from milp_contract.models.bisection import can_nest
-from milp_contract.presolve.contractible import candidate_components, candidates_of, short_edges
+from milp_contract.presolve.contractible import CandidateSearch, candidate_components, short_edges
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduler import Steps
 from milp_contract.runtime.strategy import Strategy
 from milp_contract.search.local_search import LocalSearch
-from milp_contract.solver.exact import ExactSolver, subproblem_prover
+from milp_contract.solver.exact import ExactSolver
+
+FIRST_ANNEALING = 10  # times the modest work of the method search, where a prover is waiting for a good answer
 
 
-class Component:
-    """Each helper is built when it is first needed, and kept so that its work can go on after a pause."""
-
-    def __init__(self, instance: Instance, bracket: Bracket, strategy: Strategy) -> None:
-        self.instance, self.bracket, self.strategy = instance, bracket, strategy
-        self.paths = Paths(instance)
-        self.affine = instance.problem.tolerance if isinstance(instance.problem.tolerance, Affine) else None
-        self.is_local = bool(self.affine and self.affine.alpha > 1)  # loads then fade with distance
+class Component(ExactSolver):
+    def __init__(self, instance: Instance, bracket: Bracket, strategy: Strategy, budget: Budget) -> None:
+        super().__init__(Paths(instance), range(instance.m), range(instance.n), bracket, strategy, budget.workers)
+        self.instance, self.problem, self.has_limit = instance, instance.problem, budget.deadline < math.inf
         self.is_small, self.is_large = instance.n < strategy.divide_from, instance.n >= strategy.large_from
-        self.has_windows = strategy.short_cuts and bool(self.affine) and not instance.problem.weak
-        self.has_steps = strategy.short_cuts and bool(self.affine) and instance.problem.weak and self.is_large
-        self.is_too_large = False  # for a model, as has turned out
-        self.is_finished = False  # whether there is nothing more to try
-        self._candidates: list[int] | None = None
-        self._whole: ExactSolver | None = None
-        self._subproblems: Subproblems | None = None
-        self._windows: Windows | None = None
-        self._long_paths: LongPaths | None = None
-        if not self.affine and not fits(self.paths, range(instance.m), strategy):
-            raise InputError(
-                f"a tolerance function needs all distances, which for a component of {instance.n:,} vertices would "
-                "not fit in memory: give alpha and beta, with which the methods auto and greedy take any size"
-            )
+        self.has_candidates = False
+        self.subproblems: Subproblems | None = None
+        self.windows: Windows | None = None
 
     @cached_property
     def is_divisible(self) -> bool:
         """Not if a few steps reach every vertex. No search is local then, and a matrix of distances costs less."""
         instance, (least, most) = self.instance, self.strategy.small_worlds
-        if self.is_small or not self.affine:
+        if self.is_small or not self.problem.affine:
             return False
         if not least <= instance.n <= most or not fits(self.paths, range(instance.m), self.strategy):
             return True
@@ -60,60 +49,95 @@ class Component:
 
     @cached_property
     def falls_apart(self) -> bool:
-        """Whether the short edges form only small patches, so that subproblems are likely to end in a proof."""
-        if not (self.affine and self.is_local and self.is_divisible):
+        """Whether the short edges form only small components, so that subproblems are likely to end in a proof."""
+        if not (self.problem.is_local and self.is_divisible):
             return False
-        largest = max(Counter(candidate_components(self.instance, self.affine)).values())
+        largest = max(Counter(candidate_components(self.instance)).values())
         return largest <= min(self.strategy.largest_subproblem, self.instance.n / 2)
 
     @property
-    def provable_gap(self) -> int:
-        """From here on the whole model does better than windows."""
-        share = self.strategy.provable_share if self.is_local and can_nest(self.instance.m, self.instance.n) else 0
-        return max(self.strategy.provable_gap, int(share * self.bracket.bound))
+    def has_small_subproblems(self) -> bool:
+        return not self.subproblems or self.subproblems.largest <= self.strategy.largest_subproblem
+
+    @property
+    def is_in_reach(self) -> bool:
+        """Whether the whole model now does better than the cheap bounds."""
+        return self.bracket.gap <= self._provable_gap(self.bracket.bound) and self.strategy.has("model")
+
+    def _provable_gap(self, bound: int) -> float:
+        if self.is_too_large:
+            return 0
+        if self.is_small:
+            return math.inf
+        can_use_dolls = self.problem.is_local and can_nest(self.instance.m, self.instance.n)
+        return max(self.strategy.provable_gap, self.strategy.provable_share * bound if can_use_dolls else 0)
 
     @cached_property
     def search(self) -> LocalSearch:
         return LocalSearch(self.instance, self.bracket, self.strategy)
 
-    def bound_by_short_edges(self) -> None:
-        """No answer saves more than contracting every patch would."""
-        if self.affine and not self.instance.problem.weak:
-            self.bracket.tighten(self.instance.value(short_edges(self.instance, self.affine)), self.bracket.route)
+    def bound_by_short_edges(self, budget: Budget) -> None:
+        """No answer saves more than contracting all of them would."""
+        self.bracket.tighten(self.instance.value(short_edges(self.instance)), self.bracket.route)
 
-    def candidates(self, budget: Budget) -> list[int]:
-        if self._candidates is None:
-            if self.affine and self.is_divisible:
-                budget.announce("presolving")
-                self._candidates = candidates_of(self.instance, self.affine, self.strategy, budget)
-                self.bracket.tighten(self.instance.value(self._candidates), by=Route("cuts"))
-            else:
-                self._candidates = list(range(self.instance.m))
-        return self._candidates
+    def presolve(self, budget: Budget) -> Steps:
+        yield from self._find_candidates(budget)
+        self.hint = set(self.bracket.answer.edges)
+        yield from super().presolve(budget)
 
-    def whole(self, budget: Budget) -> ExactSolver:
-        if not self._whole:
-            candidates, hint = self.candidates(budget), set(self.bracket.answer.edges)
-            budget.until(self.bracket.closed).tick()
-            everywhere = range(self.instance.n)
-            self._whole = ExactSolver(self.paths, candidates, everywhere, self.bracket, self.strategy, budget, hint)
-        return self._whole
+    def solve_subproblems(self, budget: Budget) -> Steps:
+        yield from self._find_candidates(budget)
+        if not self.problem.weak or any(self.instance.clusters(self.candidates)):
+            solver_for = partial(ExactSolver, self.paths, strategy=self.strategy)
+            self.subproblems = Subproblems(self.paths, list(self.candidates), solver_for, self.strategy)
+            yield from self.subproblems.run(self.bracket, budget)
 
-    def subproblems(self, budget: Budget) -> Subproblems | None:
-        """None where their searches would not be local."""
-        if not self._subproblems and self.is_local and self.is_divisible:
-            candidates = self.candidates(budget)
-            if not self.instance.problem.weak or any(self.instance.clusters(candidates)):
-                prover_for = partial(subproblem_prover, self.paths, self.strategy)
-                self._subproblems = Subproblems(self.paths, candidates, prover_for, self.strategy)
-        return self._subproblems
+    def start_greedily(self, budget: Budget) -> Steps:
+        return self.search.start(budget)
 
-    def windows(self, budget: Budget) -> Windows:
-        self._windows = self._windows or Windows(self.instance, self.strategy, budget)
-        return self._windows
+    def anneal(self, budget: Budget) -> Steps:
+        return self.search.anneal(budget)
 
-    def long_paths(self, budget: Budget) -> LongPaths:
-        if not self._long_paths:
-            assert self.affine
-            self._long_paths = LongPaths(self.instance, self.affine, self.windows(budget), self.strategy, budget)
-        return self._long_paths
+    def anneal_alone(self, budget: Budget) -> Steps:
+        return self.search.anneal(replace(budget, idle_threads=lambda: 0))
+
+    def anneal_briefly(self, budget: Budget) -> Steps:
+        times = FIRST_ANNEALING if self.strategy.has("model") and not self.is_large else 1
+        return self.search.anneal(budget, times * self.search.modest_work, may_give_up=self.strategy.has("model"))
+
+    def bound_windows(self, budget: Budget) -> Steps:
+        while window.KERNELS.is_awaited():
+            yield 0.1
+        self.windows = Windows(self.instance, self.strategy.window_turns, budget)
+        yield from self.windows.run(self.bracket, budget)
+
+    def bound_long_paths(self, budget: Budget) -> Steps:
+        assert self.windows
+        yield from self._find_candidates(budget)
+        yield from LongPaths(self.instance, self.candidates, self.windows, self.strategy.seed).run(self.bracket, budget)
+
+    def search_for_a_proof(self, budget: Budget) -> Steps:
+        from milp_contract.certificates.proving import bound_without_a_file
+
+        return bound_without_a_file(self.instance, self.bracket, budget)
+
+    def give_up(self) -> None:
+        super().give_up()
+        if self.strategy.method == "cuts":
+            raise InputError(
+                f"the cuts model for a component of {self.instance.m:,} edges would not fit in memory: "
+                "the methods auto and greedy give an answer and a bound"
+            )
+
+    def retire(self) -> None:
+        super().retire()
+        self.subproblems = self.windows = None
+        vars(self).pop("search", None)
+
+    def _find_candidates(self, budget: Budget) -> Steps:
+        if self.is_divisible and not self.has_candidates:
+            budget.announce("presolving")
+            yield from (search := CandidateSearch(self.paths, self.strategy)).run(budget)
+            self.candidates, self.has_candidates = search.candidates, True
+            self.bracket.tighten(self.instance.value(self.candidates), by=Route("cuts"))
+            budget.tick()

@@ -1,18 +1,16 @@
-"""An instance as the sum of its connected components, and how they share the time."""
+"""An instance as the sum of its connected components."""
 
-import math
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 
+from combinatorial.exact.polynomial import covers
 from combinatorial.problem.instance import Instance
 from combinatorial.problem.parts import split
 from milp_contract.runtime.bracket import Answer, Bracket, Route
 from milp_contract.runtime.budget import Budget
-from milp_contract.runtime.scheduling import Job, share_out
+from milp_contract.runtime.scheduler import Scheduler
 from milp_contract.runtime.strategy import Strategy
-from milp_contract.solver import plan
 from milp_contract.solver.component import Component
-from milp_contract.solver.direct import method_for
+from milp_contract.solver.direct import check_method
 
 TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was tried"
 
@@ -20,29 +18,16 @@ TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was
 class Components:
     """Their answers can be combined, and their bounds add up. Edges of length zero are contracted in any case."""
 
-    def __init__(self, instance: Instance, strategy: Strategy) -> None:
+    def __init__(self, instance: Instance, strategy: Strategy, budget: Budget) -> None:
         self.instance, self.strategy = instance, strategy
         self.zero, self.parts = split(instance)
         self.free = instance.value(self.zero) if self.zero else 0
-        self.brackets: list[Bracket] = []
-        self.alone: list[tuple[Bracket, Job]] = []
-        self.planned: list[Component] = []
-        for part in self.parts:
-            self._add(part.instance)
-
-    def _add(self, instance: Instance) -> None:
-        strategy, method = self.strategy, method_for(instance, self.strategy)
-        name = "cuts" if strategy.cuts else strategy.name
-        if method and strategy.polynomial:
-            name = "combinatorial"
-        bound = instance.m if instance.problem.objective == "edges" else instance.n - 1
-        if instance.problem.weak:  # two clusters are left, and an edge between them
-            bound -= 1
-        self.brackets.append(bracket := Bracket(bound, by=Route(name)))
-        if method:
-            self.alone.append((bracket, Job(instance.m, partial(method, instance, bracket, strategy))))
-        else:
-            self.planned.append(Component(instance, bracket, strategy))
+        self.components = [
+            Component(part.instance, _first_bracket(part.instance, strategy), strategy, budget) for part in self.parts
+        ]
+        self.brackets = [component.bracket for component in self.components]
+        for component in self.components:
+            check_method(component)
 
     def start_from(self, feasible: Sequence[int]) -> None:
         cluster = self.instance.clusters([*self.zero, *feasible])
@@ -55,28 +40,12 @@ class Components:
             bracket.offer(Answer(inside, part.instance.value(inside)))
 
     def solve(self, budget: Budget) -> None:
-        share_out([*self._alone(), *self._jobs(plan.answer)], budget)
-        share_out(self._jobs(plan.try_briefly), budget)
-        turn, has_limit = self.strategy.first_turn, budget.deadline < math.inf
-        while budget.seconds_left() and (jobs := [*self._alone(), *self._jobs(partial(self._finish, has_limit))]):
-            takes_turns = self.strategy.cuts and len(jobs) > 1 and budget.workers > 1 and not has_limit
-            share_out(jobs, budget.within(turn) if takes_turns else budget)
-            turn *= 4
-
-    def _alone(self) -> list[Job]:
-        return [job for bracket, job in self.alone if bracket.gap]
-
-    def _jobs(self, stage: Callable[[Component, Budget], None]) -> list[Job]:
-        def work(component: Component, budget: Budget) -> None:
-            stage(component, budget.until(component.bracket.closed))
-
-        self.planned = [component for component in self.planned if component.bracket.gap]  # which frees their models
-        return [Job(each.instance.m, partial(work, each)) for each in self.planned if not each.is_finished]
-
-    def _finish(self, has_limit: bool, component: Component, budget: Budget) -> None:
-        if self.strategy.local_search:
-            plan.finish(component, budget, has_limit)
-        component.is_finished = component.is_too_large or not self.strategy.cuts  # else a prover can go on
+        scheduler = Scheduler(budget)
+        for component in self.components:
+            scheduler.add(component, self.strategy.plan)
+        scheduler.run(budget.workers)
+        for component in self.components:
+            component.check_model()
 
     @property
     def value(self) -> int:
@@ -96,11 +65,19 @@ class Components:
         """What proved the bounds, and where a gap is left also what found the answer."""
         methods = {bracket.route.method for bracket in self.brackets}
         methods |= {bracket.answer.found_by for bracket in self.brackets if bracket.gap} - {""}
-        if not self.strategy.cuts and methods:
-            methods = {self.strategy.name}
+        if not self.strategy.has("model") and methods:
+            methods = {self.strategy.method}
         engines = frozenset().union(*(bracket.route.engines for bracket in self.brackets))
         return Route("+".join(sorted(methods)) or "presolve", engines)
 
     def notices(self) -> list[str]:
-        is_hindered = any(component.is_too_large and component.bracket.gap for component in self.planned)
-        return [TOO_LARGE] if is_hindered and self.strategy.cuts else []
+        is_hindered = any(component.is_too_large and component.bracket.gap for component in self.components)
+        return [TOO_LARGE] if is_hindered and self.strategy.has("model") else []
+
+
+def _first_bracket(instance: Instance, strategy: Strategy) -> Bracket:
+    bound = instance.m if instance.problem.objective == "edges" else instance.n - 1
+    if instance.problem.weak:  # two clusters are left, and an edge between them
+        bound -= 1
+    method = "cuts" if strategy.has("model") else strategy.method
+    return Bracket(bound, by=Route("combinatorial" if strategy.has("polynomial") and covers(instance) else method))

@@ -20,7 +20,8 @@ from milp_contract.result import Result, contraction_of, route_of
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.choices import ENGINES
 from milp_contract.runtime.errors import SolverError
-from milp_contract.runtime.strategy import PRESETS, Strategy
+from milp_contract.runtime.strategy import Strategy
+from milp_contract.solver.plan import strategy_for
 from milp_contract.text.atomic import write_text
 from milp_contract.text.labelled_text import labelled_text
 
@@ -38,7 +39,7 @@ def confirmed(
         if result.status != "optimal" or not budget.seconds_left():
             break
         try:
-            other = solve_by(replace(PRESETS[method], engine=engine, seed=seed), turn)
+            other = solve_by(strategy_for(method, engine, seed), turn)
         except InputError:  # too large for this method
             continue
         if not other.value <= result.value <= other.bound:

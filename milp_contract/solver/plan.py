@@ -1,153 +1,145 @@
-"""Which searcher and which prover runs on a component, for how long, and on which cores."""
+"""What runs when. Each method is a choice of the rows of one table, which docs/plan.md puts into words."""
 
-import math
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
 from functools import partial
 
-from combinatorial.common.errors import InputError
-from milp_contract.models import window
-from milp_contract.runtime.budget import Budget, OutOfTime
-from milp_contract.runtime.errors import TooLarge
-from milp_contract.runtime.scheduling import Work, in_parallel
+from milp_contract.runtime.scheduler import FIRST, Row
+from milp_contract.runtime.strategy import Strategy
+from milp_contract.solver import direct
 from milp_contract.solver.component import Component
+from milp_contract.solver.exact import ExactSolver
+from milp_contract.solver.portfolio import HEAD_START
 
-LAST_RESORT_SECONDS = 0.3
-
-
-def answer(component: Component, budget: Budget) -> None:
-    """The first stage, which every component gets before any goes further: a quick answer and a cheap bound."""
-    strategy = component.strategy
-    if not component.is_small or not strategy.presolve:
-        component.bound_by_short_edges()
-    if strategy.cuts and component.falls_apart:
-        return  # subproblems will soon have a better one
-    if strategy.presolve and not component.is_large:
-        with _unless_too_large(component):
-            component.whole(budget)
-            return budget.verify_if_due()
-    with suppress(OutOfTime):  # loading the machine code can take all of a short limit
-        component.search.first_answer(budget)
-    _last_resort(component, budget)
+SOON = 64  # a weight that takes a whole thread, or nearly all of the only one
+CHEAP_BOUNDS = {"windows", "long paths", "proof search"}
+SEARCHES = {"greedy start", "first annealing", "annealing", "idle annealing"}
 
 
-def try_briefly(component: Component, budget: Budget) -> None:
-    """The second stage, which settles most small components, and the method greedy."""
-    if not component.strategy.local_search:
-        if component.is_large or component.is_too_large:
-            return component.search.greedy(budget)
-        with _unless_too_large(component):
-            component.whole(budget).count_savings(budget)
-    elif component.strategy.cuts and component.is_small:
-        with _unless_too_large(component):
-            component.whole(budget).try_briefly(budget.share(component.strategy.small_trial_share))
+def always(c: ExactSolver) -> bool:
+    return True
 
 
-def finish(component: Component, budget: Budget, has_limit: bool) -> None:
-    """The last stage. With no time limit the search does only modest work once the provers have ended."""
-    strategy, bracket, search = component.strategy, component.bracket, component.search
-    if strategy.cuts:
-        are_bounds_done = component.is_small or _beside_search(component, partial(_bound_cheaply, component), budget)
-        if not component.is_large or bracket.gap <= component.provable_gap:
-            share = strategy.small_proving_share if component.is_small else strategy.proving_share
-            with suppress(OutOfTime):
-                _prove(component, budget.share(share), component.search.anneal_briefly)
-            if has_limit and budget.workers > 1 and bracket.gap and not component.is_too_large:
-                _beside_search(component, partial(_prove, component), budget)
-        elif are_bounds_done:
-            _beside_search(component, lambda turn: _prove(component, turn.share(strategy.hopeless_share)), budget)
-        if has_limit and component.has_steps and bracket.gap > component.provable_gap:
-            _beside_search(component, partial(_bound_by_steps, component), budget)
-    _last_resort(component, budget)
-    budget.tick()
-    search.anneal(budget, math.inf if has_limit else search.modest_work)
+def has_loose_bound(c: Component) -> bool:
+    """Presolve would tighten it further, but for a large graph that may never run."""
+    return bool(c.problem.affine) and not c.problem.weak and not (c.is_small and c.strategy.has("presolve"))
 
 
-def _last_resort(component: Component, budget: Budget) -> None:
-    """Once time is up, a poor answer is better than none."""
-    if not component.bracket.value and component.bracket.gap and not budget.seconds_left():
-        component.search.construct(Budget().within(LAST_RESORT_SECONDS))
+def is_presolved_at_once(c: Component) -> bool:
+    return not c.is_large and not (c.falls_apart and c.strategy.has("subproblems"))
 
 
-def _bound_cheaply(component: Component, budget: Budget) -> None:
-    """Small subproblems. Then, unless the graph is large, the whole model for a moment. Then windows."""
-    strategy, bracket = component.strategy, component.bracket
-    small_gap = strategy.provable_gap // 4
-    if component.falls_apart and (subproblems := component.subproblems(budget)):
-        subproblems.run(bracket, budget.share(strategy.proving_share), strategy.largest_subproblem)
-    if bracket.gap and not component.is_large:
-        with _unless_too_large(component), suppress(OutOfTime):
-            component.whole(budget).try_briefly(budget.share(strategy.trial_share))
-    budget.tick()
-    if not component.has_windows:
-        return
-    budget, (few_turns, many_turns) = budget.share(strategy.bounding_share), strategy.window_turns
-    if not component.is_local and bracket.gap > strategy.provable_gap:
-        while window.KERNELS.is_awaited():
-            budget.tick()
-        with suppress(OutOfTime):
-            component.windows(budget).run(bracket, budget.share(strategy.additive_windows_share), min(1, few_turns))
-        component.long_paths(budget).run(bracket, budget)
-    elif component.is_large and bracket.gap > small_gap:
-        while window.KERNELS.is_awaited():
-            budget.tick()
-        component.windows(budget).run(bracket, budget, few_turns, good_gap=small_gap)
-        component.windows(budget).run(bracket, budget, many_turns, good_gap=component.provable_gap)
+def suits_subproblems(c: Component) -> bool:
+    if c.falls_apart:
+        return c.has_small_subproblems or may_be_proved(c)
+    return c.is_large and c.problem.is_local and c.is_divisible and may_be_proved(c)
 
 
-def _bound_by_steps(component: Component, budget: Budget) -> None:
-    from milp_contract.certificates.proving import bound_by_steps
-
-    bound_by_steps(component.instance, component.bracket, budget.share(component.strategy.proving_share))
-
-
-def _prove(component: Component, budget: Budget, interlude: Work = lambda budget: None) -> None:
-    """Subproblems of any size, until one holds half the graph; then the whole model."""
-    if not component.bracket.gap or component.is_too_large:
-        return
-    with _unless_too_large(component):
-        if (component.is_large or component.falls_apart) and (subproblems := component.subproblems(budget)):
-            subproblems.run(component.bracket, budget)
-        if component.bracket.gap:
-            component.whole(budget).prove(budget, interlude)
+def needs_a_greedy_start(c: Component) -> bool:
+    """Subproblems may soon have a better answer, and presolve gives a small graph its own."""
+    is_early = c.work < 2 * HEAD_START and "subproblems" in c.active
+    return not is_early and (c.is_large or not c.merges)
 
 
-def _beside_search(component: Component, prover: Work, budget: Budget) -> bool:
-    """Run a prover, with the local search on the other threads or else before it. Returns whether it came to an end."""
-    over, has_ended = threading.Event(), False
-
-    def prove(budget: Budget) -> None:
-        nonlocal has_ended
-        try:
-            prover(budget.on(budget.workers // 2))
-            has_ended = True
-        finally:
-            over.set()
-
-    def search(budget: Budget) -> None:
-        if not over.wait(min(component.strategy.search_delay, budget.seconds_left())):
-            component.search.anneal(budget.on(budget.workers - budget.workers // 2).until(over))
-
-    if budget.workers > 1:
-        in_parallel([prove, search], budget)
-    else:
-        if component.is_large and component.bracket.value:
-            with suppress(OutOfTime):
-                component.search.anneal_briefly(budget.share(component.strategy.lone_search_share))
-        with suppress(OutOfTime):
-            prove(budget.share(component.strategy.lone_prover_share))
-    return has_ended
+def needs_a_cheap_bound(c: Component) -> bool:
+    is_proof_likely = c.falls_apart and c.has_small_subproblems and "subproblems" in c.active
+    is_on_trial = not c.is_large and (c.work < HEAD_START or "clique search" in c.active)
+    return bool(c.problem.affine) and not (c.is_in_reach or is_proof_likely or is_on_trial)
 
 
-@contextmanager
-def _unless_too_large(component: Component) -> Iterator[None]:
-    try:
-        yield
-    except TooLarge:
-        component.is_too_large = True
-        if component.strategy.cuts and not component.strategy.short_cuts:
-            raise InputError(
-                f"the cuts model for a component of {component.instance.m:,} edges would not fit in memory: "
-                "the methods auto and greedy give an answer and a bound"
-            ) from None
+def suits_windows(c: Component) -> bool:
+    return needs_a_cheap_bound(c) and not c.problem.weak and (c.is_large or c.problem.is_additive)
+
+
+def suits_long_paths(c: Component) -> bool:
+    return needs_a_cheap_bound(c) and c.problem.is_additive and c.windows is not None
+
+
+def suits_proof_search(c: Component) -> bool:
+    return needs_a_cheap_bound(c) and c.problem.weak and c.is_large
+
+
+def may_be_proved(c: Component) -> bool:
+    """A proof is in reach, or no cheaper bound has more to give."""
+    left = CHEAP_BOUNDS - c.finished
+    return c.is_in_reach or not any(row.name in left and row.when(c) for row in c.strategy.plan)
+
+
+def is_presolved_later(c: Component) -> bool:
+    return not (c.merges or c.is_too_large or "subproblems" in c.active) and (not c.is_large or may_be_proved(c))
+
+
+def is_presolved(c: ExactSolver) -> bool:
+    return c.merges is not None
+
+
+def suits_cores(c: ExactSolver) -> bool:
+    return bool(c.portfolio and c.portfolio.are_cores_ahead(only_first_turn="clique search" in c.active))
+
+
+def suits_dolls(c: ExactSolver) -> bool:
+    return bool(c.portfolio and c.portfolio.can_nest) and "clique search" not in c.active
+
+
+def has_a_thread_for_more_dolls(c: ExactSolver) -> bool:
+    return "dolls" in c.active and c.workers > len(c.active & {"dolls", "cores", "engine"})
+
+
+def suits_the_engine(c: ExactSolver) -> bool:
+    """Where Glucose cannot do the work, or would leave threads idle."""
+    if not (c.portfolio and c.portfolio.cores):
+        return c.portfolio is not None
+    return c.work >= HEAD_START and c.workers > (3 if c.portfolio.can_nest else 1)
+
+
+def may_anneal(c: Component, name: str) -> bool:
+    """One search at a time. With no time limit, an endless one runs only beside a prover."""
+    is_wanted = name == "first annealing" or c.has_limit or not c.active <= SEARCHES
+    return is_wanted and c.active & SEARCHES <= {name} and bool(c.merges or "greedy start" in c.finished)
+
+
+def suits_first_annealing(c: Component) -> bool:
+    return may_anneal(c, "first annealing") and not (c.is_large and c.has_limit)
+
+
+def suits_annealing(c: Component) -> bool:
+    return may_anneal(c, "annealing") and not c.is_in_reach
+
+
+def suits_idle_annealing(c: Component) -> bool:
+    return may_anneal(c, "idle annealing") and c.is_in_reach
+
+
+# The methods that have a row; then its name, its work, when it runs, its weight,
+# and the work that other rows do first.
+TABLE = (
+    ("auto combinatorial", Row("polynomial", direct.by_polynomial_algorithm, direct.is_covered, FIRST)),
+    ("exhaustive", Row("exhaustive", direct.by_exhaustive_search, always, FIRST)),
+    ("distance", Row("distance model", direct.by_distance_model, always, FIRST)),
+    ("auto cuts greedy search", Row("short edges", Component.bound_by_short_edges, has_loose_bound, FIRST)),
+    ("auto cuts greedy", Row("presolve", Component.presolve, is_presolved_at_once, FIRST)),
+    # For a large graph
+    ("auto cuts", Row("subproblems", Component.solve_subproblems, suits_subproblems, 4)),
+    ("auto cuts greedy search", Row("greedy start", Component.start_greedily, needs_a_greedy_start, SOON)),
+    ("auto", Row("windows", Component.bound_windows, suits_windows, 2)),
+    ("auto", Row("long paths", Component.bound_long_paths, suits_long_paths, 4, after=2.0)),
+    ("auto", Row("proof search", Component.search_for_a_proof, suits_proof_search, 4)),
+    ("auto cuts", Row("late presolve", Component.presolve, is_presolved_later, 4)),
+    # On the presolved graph
+    ("auto", Row("clique search", ExactSolver.search_cliques, is_presolved, 4)),
+    ("auto cuts", Row("model", ExactSolver.build_model, is_presolved, 4, after=3 * HEAD_START)),
+    ("auto", Row("cores", ExactSolver.by_cores, suits_cores, 4)),
+    ("auto", Row("dolls", partial(ExactSolver.by_dolls, thread=0), suits_dolls, 4, HEAD_START)),
+    ("auto cuts", Row("engine", ExactSolver.by_engine, suits_the_engine, 4)),
+    ("auto", Row("more dolls", partial(ExactSolver.by_dolls, thread=1), has_a_thread_for_more_dolls, 4, HEAD_START)),
+    # Better answers
+    ("auto cuts search", Row("first annealing", Component.anneal_briefly, suits_first_annealing, SOON, HEAD_START)),
+    ("auto cuts search", Row("annealing", Component.anneal, suits_annealing, 8, HEAD_START)),
+    ("auto cuts", Row("idle annealing", Component.anneal_alone, suits_idle_annealing, 0.5, HEAD_START)),
+)
+ON_THE_PRESOLVED = {"clique search", "model", "cores", "dolls", "engine", "more dolls"}
+
+
+def strategy_for(method: str, engine: str = "cpsat", seed: int = 0, without: tuple[str, ...] = ()) -> Strategy:
+    """`without` names rows to leave out, for tests and benchmarks."""
+    plan = tuple(row for methods, row in TABLE if method in methods.split() and row.name not in without)
+    subplan = Row("presolve", ExactSolver.presolve, always, FIRST), *(r for r in plan if r.name in ON_THE_PRESOLVED)
+    return Strategy(method, plan, subplan, engine, seed)

@@ -24,9 +24,10 @@ from combinatorial.verifier.pairs import Effort
 from milp_contract.result import Contraction, Result
 from milp_contract.runtime.budget import Budget, Progress
 from milp_contract.runtime.choices import ENGINES, METHODS
-from milp_contract.runtime.strategy import PRESETS, Strategy
+from milp_contract.runtime.strategy import Strategy
 from milp_contract.solver.announcing import announcer
 from milp_contract.solver.components import Components
+from milp_contract.solver.plan import strategy_for
 from milp_contract.solver.verifying import TimelyVerifier
 
 UNVERIFIED = "a better answer was found, but there was no time left to verify it"
@@ -139,10 +140,10 @@ def solve(
     _check_options(method, engine, time_limit, workers, seed)
     problem = Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective)
     labelled = from_graph(graph, problem, weight)
-    strategy = replace(PRESETS[method], engine=engine, seed=int(seed) % 2**31)
+    strategy = strategy_for(method, engine, int(seed) % 2**31)
     budget = Budget(
         workers=int(workers or available_cores()),
-        deadline=math.inf if time_limit is None else began + float(time_limit),
+        deadline=math.inf if time_limit is None else began + _seconds(time_limit),
         stops=() if stop is None else (stop,),
     )
     solve_by = partial(solve_labelled, labelled, began=began, progress=progress)
@@ -175,7 +176,7 @@ def solve_labelled(
 ) -> Result:
     """`began` is when the caller's clock started, and `start` an answer that has been verified."""
     began = time.monotonic() if began is None else began
-    components = Components(labelled.instance, strategy)
+    components = Components(labelled.instance, strategy, budget)
     verifier = TimelyVerifier(labelled, components, budget)
     if start:
         components.start_from(start)
@@ -211,6 +212,11 @@ def _verified_start(labelled: Labelled, start: Iterable[Any] | None, workers: in
     return edges
 
 
+def _seconds(time_limit: Any) -> float:
+    """A number too large for a float is as good as any other long time."""
+    return float(time_limit if time_limit == math.inf else max(min(time_limit, 1e300), -1))
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -219,7 +225,7 @@ def _check_options(method: str, engine: str, time_limit: Any, workers: Any, seed
     for name, choice, choices in (("method", method, METHODS), ("engine", engine, ENGINES)):
         if choice not in choices:
             raise InputError(f"{name} must be one of {', '.join(choices)}, not {shown(choice)}")
-    if time_limit is not None and not (isinstance(time_limit, Real) and float(time_limit) >= 0):
+    if time_limit is not None and not (isinstance(time_limit, Real) and _seconds(time_limit) >= 0):
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {shown(time_limit)}")
     if workers is not None and not (isinstance(workers, Integral) and 1 <= int(workers) <= 1024):
         raise InputError(f"workers must be a whole number from 1 to 1,024, not {shown(workers)}")

@@ -17,7 +17,9 @@ from combinatorial.problem.parts import split
 from milp_contract.bounds.long_paths import LongPaths
 from milp_contract.bounds.windows import Windows
 from milp_contract.engines.first_order import UNIT, FirstOrder
+from milp_contract.graphs.paths import Paths
 from milp_contract.models.path_rows import roundings
+from milp_contract.presolve.contractible import CandidateSearch
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
 
@@ -25,11 +27,14 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 
 def settled(instance, window_turns):
-    windows, strategy = Windows(instance, tuned(first_window=4), Budget()), tuned()
-    windows.run(Bracket(10**9, Route("")), Budget(), window_turns)
-    paths = LongPaths(instance, instance.problem.tolerance, windows, strategy, Budget())
-    paths.idle_rounds = 10
-    paths.run(Bracket(10**9, Route("")), Budget())
+    windows, candidates = (
+        Windows(instance, window_turns, Budget(), first_size=4),
+        CandidateSearch(Paths(instance), tuned()),
+    )
+    sum(windows.run(Bracket(10**9, Route("")), Budget()))
+    sum(candidates.run(Budget()))
+    paths = LongPaths(instance, candidates.candidates, windows, seed=0)
+    sum(paths.run(Bracket(10**9, Route("")), Budget(), patience=2))
     return paths
 
 
@@ -84,7 +89,7 @@ def test_the_duals_bound_the_program_at_every_step_and_converge():
 
 
 def test_a_large_additive_instance_gets_its_bound_from_long_paths():
-    graph, strategy = families.geometric(250, 1), tuned(large_from=0, max_terminals=4, window_turns=(0, 0))
+    graph, strategy = families.geometric(250, 1), tuned(large_from=0, max_terminals=4, window_turns=0)
     result = solve_with(strategy, graph, 1, 100)
     assert result.method == "paths+search"
     assert result.value < result.bound < 2 * result.value

@@ -1,6 +1,6 @@
 """Window bounds against exhaustive search, and against proved optima."""
 
-from dataclasses import replace
+from unittest.mock import patch
 
 import networkx as nx
 import pytest
@@ -15,7 +15,9 @@ from combinatorial.exact import exhaustive
 from combinatorial.problem.parts import split
 from milp_contract.bounds.nesting import nested_parts
 from milp_contract.bounds.windows import Windows
-from milp_contract.certificates.proving import bound_by_steps
+from milp_contract.certificates.model import MergeModel
+from milp_contract.certificates.proof import Fact, Proof
+from milp_contract.certificates.proving import bound_without_a_file
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
 
@@ -23,12 +25,11 @@ pytestmark = pytest.mark.usefixtures("compiled")
 
 
 def bounds_by_turn(instance, first_window, turns=6):
-    windows, bracket = (
-        Windows(instance, tuned(first_window=first_window, dolls_from=9), Budget()),
-        Bracket(10**9, Route("")),
-    )
+    windows, bracket = Windows(instance, 0, Budget(), first_window), Bracket(10**9, Route(""))
     for turn in range(turns):
-        windows.run(bracket, Budget(), turn)
+        windows.last_turn = turn
+        with patch("milp_contract.bounds.windows.DOLLS_FROM", 9):
+            sum(windows.run(bracket, Budget()))
         yield bracket.bound
 
 
@@ -70,7 +71,7 @@ def test_parts_are_nested_and_keep_to_their_size():
 def test_a_large_graph_gets_its_answer_from_the_search_and_its_bound_from_windows(workers):
     """With no limit, and no slack for a model, the solve ends once the windows have had their turns."""
     graph = families.geometric(400, 1)
-    strategy = tuned(large_from=0, labels_from=0, max_terminals=4, window_turns=(1, 1))
+    strategy = tuned(large_from=0, labels_from=0, max_terminals=4, window_turns=1)
     result = solve_with(strategy, graph, 2, 70, workers=workers)
     assert (result.method, result.engine) == ("search+windows", "glucose")
     assert result.value < result.bound <= 1.25 * result.value
@@ -78,17 +79,34 @@ def test_a_large_graph_gets_its_answer_from_the_search_and_its_bound_from_window
 
 @settings(max_examples=150)
 @given(cases(8, 11, weak=True), st.sampled_from(["edges", "vertices"]))
-def test_steps_end_at_the_weak_optimum(case, objective):
+def test_the_proof_search_ends_at_the_weak_optimum(case, objective):
     labelled = labelled_from(case.graph, case.alpha, case.beta, weak=True, objective=objective)
     for part in split(labelled.instance)[1]:
         best = max(map(part.instance.value, exhaustive.ever_better(part.instance, lambda: None)), default=0)
-        bound_by_steps(part.instance, bracket := Bracket(10**9, Route("")), Budget())
+        sum(bound_without_a_file(part.instance, bracket := Bracket(10**9, Route("")), Budget()))
         assert bracket.value == bracket.bound == best
 
 
+def by_the_proof_search(**options):
+    strategy = tuned(divide_from=0, large_from=0, max_terminals=4, provable_gap=0, provable_share=0)
+    return solve_with(strategy, families.geometric(40, 1), 2, 50, weak=True, **options)
+
+
+@pytest.mark.parametrize("seconds", [600, float("inf")])
 @pytest.mark.parametrize("workers", [1, 2])
-def test_a_large_weak_instance_gets_its_bound_from_steps(workers):
-    graph, strategy = families.geometric(40, 1), tuned(divide_from=0, large_from=0, max_terminals=4, provable_gap=0)
-    strategy = replace(strategy, provable_share=0)
-    result = solve_with(strategy, graph, 2, 50, weak=True, workers=workers, seconds=600)
-    assert (result.method, result.bound) == ("steps", mc.solve(graph, 2, 50, weak=True).value)
+def test_a_large_weak_instance_gets_its_bound_from_the_proof_search_which_writes_nothing(workers, seconds):
+    with patch.object(Proof, "_spelled", side_effect=AssertionError):
+        result = by_the_proof_search(workers=workers, seconds=seconds)
+    assert (result.method, result.bound) == ("steps", mc.solve(families.geometric(40, 1), 2, 50, weak=True).value)
+
+
+def test_a_false_clause_in_the_proof_search_is_an_error_and_no_bound():
+    add_block = MergeModel.add_block
+
+    def with_false_clauses(model, savings, most):
+        block = add_block(model, savings, most)
+        model.sat.add(*(Fact((-model.proof.near(*pair),)) for pair in block.pairs[::2]))
+        return block
+
+    with patch.object(MergeModel, "add_block", with_false_clauses), pytest.raises(mc.SolverError, match="excludes"):
+        by_the_proof_search(workers=1)

@@ -65,7 +65,7 @@ def test_dolls_find_the_optimum_in_any_nesting_while_clauses_arrive(threads):
         draw = random.Random(seed)
         whole, findings, found = random_program(draw), Findings(), [0]
         program = Program(1, whole.ranges, clauses=whole.clauses[::2], at_most_ones=whole.at_most_ones)
-        program.objective, nesting, best = whole.problem.objective, random_nesting(range(TERMS), draw), optimum(whole)
+        program.objective, nesting, best = whole.objective, random_nesting(range(TERMS), draw), optimum(whole)
 
         def refute(values, whole=whole, program=program):
             broken = [clause for clause in whole.clauses if not Program(1, clauses=[clause]).admits(values)]

@@ -41,7 +41,7 @@ def test_a_tree_that_runs_out_of_time_gets_a_feasible_answer(case):
 
 def test_a_tree_that_runs_out_of_time_still_saves_edges():
     with patch.object(polynomial, "contract", out_of_time):
-        result = mc.solve(nx.path_graph(21), 2, 1, time_limit=0.5)
+        result = mc.solve(nx.path_graph(21), 2, 1, method="combinatorial", time_limit=0.5)
     assert (result.value, result.bound) == (10, 20)
 
 

@@ -14,7 +14,7 @@ from definition import cases, is_feasible, random_case, subsets
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
-from strategies import solve_with, tuned
+from strategies import all_at_once, solve_with, tuned
 
 import milp_contract as mc
 from combinatorial import families, gadgets
@@ -30,13 +30,14 @@ from milp_contract.models.knapsacks import Knapsack
 from milp_contract.models.separation import violated_outside, violated_paths
 from milp_contract.models.triples import forbid_triples
 from milp_contract.models.unfolding import unfold
-from milp_contract.presolve.contractible import candidates_of
+from milp_contract.presolve.contractible import CandidateSearch
 from milp_contract.presolve.merges import merges_of
 from milp_contract.presolve.probing import probe
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.scheduler import Scheduler
 from milp_contract.search.greedy import greedy
-from milp_contract.solver.exact import subproblem_prover
+from milp_contract.solver.exact import ExactSolver
 
 SEEDS = range(120)
 FREE = Budget()
@@ -77,11 +78,9 @@ def test_probing_keeps_every_pair_that_an_answer_merges():
 
 @pytest.mark.parametrize("speedup", [1e-9, 3, 1e9], ids=["local searches", "both", "matrix"])
 def test_candidates_keep_every_edge_that_an_answer_contracts(speedup):
-    strategy = tuned(matrix_speedup=speedup)
     for small in map(Small, SEEDS):
-        assert set().union(*small.closed) <= set(
-            candidates_of(small.instance, small.instance.problem.tolerance, strategy, FREE)
-        )
+        sum((search := CandidateSearch(Paths(small.instance), tuned(), speedup)).run(FREE))
+        assert set().union(*small.closed) <= set(search.candidates)
 
 
 def test_no_answer_holds_two_merges_in_conflict_and_its_value_is_its_savings():
@@ -170,10 +169,10 @@ def test_rounded_and_counting_rows_keep_every_packing(weights, slack, largest):
                 assert sum(weight * chosen[x] for x, weight in row.weights) <= row.slack
 
 
-@pytest.mark.parametrize("blocks_from", [0, 150])
-def test_the_greedy_is_feasible(blocks_from):
+@pytest.mark.parametrize("in_blocks", [False, True])
+def test_the_greedy_is_feasible(in_blocks):
     for small in with_merges():
-        assert small.feasible[tuple(greedy(small.region, small.mergeable.edges, tuned(blocks_from=blocks_from), FREE))]
+        assert small.feasible[tuple(greedy(small.region, small.mergeable.edges, FREE, in_blocks))]
 
 
 def test_a_subproblem_is_offered_only_what_is_feasible_in_the_whole_graph():
@@ -187,7 +186,9 @@ def test_a_subproblem_is_offered_only_what_is_feasible_in_the_whole_graph():
         candidates = [e for e, edge in enumerate(instance.edges) if ends.issuperset(edge)]
         vertices = {w for v in ends for w, _ in instance.adjacency[v]}
         bracket = Bracket(instance.m, Route("cuts"))
-        subproblem_prover(Paths(instance), tuned("cuts", engine="glucose"), candidates, vertices, set(), bracket)(FREE)
+        strategy, scheduler = tuned("cuts", engine="glucose"), Scheduler(FREE)
+        scheduler.add(ExactSolver(Paths(instance), candidates, vertices, bracket, strategy), strategy.subplan)
+        scheduler.run(1)
         subsets_of = (some for size in range(len(candidates) + 1) for some in combinations(candidates, size))
         best_first = sorted(subsets_of, key=instance.value, reverse=True)
         best = next(some for some in best_first if is_feasible(case, labelled.pairs(some)))
@@ -221,9 +222,7 @@ def test_subproblems_on_rings_of_components_agree_with_the_whole(weak):
 @settings(max_examples=200)
 @given(cases(12, 14, shape="general"), st.sampled_from(["edges", "vertices"]))
 def test_subproblems_equal_exhaustive_search(method, case, objective):
-    result = solve_with(
-        tuned(method, divide_from=0, large_from=0, search_delay=9), case.graph, objective=objective, **case.options
-    )
+    result = solve_with(tuned(method, divide_from=0, large_from=0), case.graph, objective=objective, **case.options)
     truth = mc.solve(case.graph, method="exhaustive", objective=objective, **case.options).value
     assert (result.value, result.bound) == (truth, truth)
 
@@ -245,9 +244,8 @@ def test_subproblems_give_the_same_optimum_as_the_whole_map(seed, problem, objec
 @settings(max_examples=200)
 @given(cases(12, 15, shape="general"), st.sampled_from(["edges", "vertices"]))
 def test_dolls_equal_exhaustive_search(workers, case, objective):
-    with patch.object(CliqueSearch, "fits", return_value=False):
-        strategy = tuned(head_start=0, polynomial=False)
-        result = solve_with(strategy, case.graph, objective=objective, workers=workers, **case.options)
+    strategy = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
+    result = solve_with(strategy, case.graph, objective=objective, workers=workers, **case.options)
     truth = mc.solve(case.graph, method="exhaustive", objective=objective, **case.options).value
     assert (result.value, result.bound) == (truth, truth)
 
@@ -266,12 +264,12 @@ def test_a_weak_problem_with_hubs_is_presolved_on_the_matrix():
 
 def test_a_small_world_is_not_divided():
     graph = families.with_random_lengths(families.random_graph(150, 3000, 1), 999, 1)
-    with patch.object(ViolationCache, "violated_paths", side_effect=AssertionError):
+    with patch.object(ViolationCache, "update", side_effect=AssertionError):
         assert mc.solve(graph, "5/4", 5).status == "optimal"
 
 
 def test_a_network_whose_first_round_runs_out_of_time_still_saves_edges():
-    with patch.object(ViolationCache, "violated_paths", side_effect=OutOfTime):
+    with patch.object(ViolationCache, "update", side_effect=OutOfTime):
         assert mc.solve(families.geometric(160, 3), "5/4", 40, time_limit=1).value > 0
 
 
@@ -279,7 +277,7 @@ def test_a_network_whose_first_round_runs_out_of_time_still_saves_edges():
 def test_a_subproblem_too_large_for_memory_still_gets_an_answer_and_a_bound(alpha, weak):
     graph = families.geometric(160, 3)
     truth = mc.solve(graph, alpha, 40, weak=weak).value
-    result = solve_with(tuned(max_terminals=4, window_turns=(-1, -1)), graph, alpha, 40, weak=weak)
+    result = solve_with(tuned(max_terminals=4, without=("windows",)), graph, alpha, 40, weak=weak)
     assert 0 < result.value <= truth < result.bound
     assert "memory" in result.notices[-1]
 
@@ -287,15 +285,15 @@ def test_a_subproblem_too_large_for_memory_still_gets_an_answer_and_a_bound(alph
 @pytest.mark.parametrize("workers", [1, 2, 4])
 def test_engines_that_take_turns_or_run_side_by_side_agree_with_one_alone(workers):
     for graph, alpha, beta in [(families.grid(6, 6), "3/2", 1), (families.geometric(30, 1), 1, 150)]:
-        mixed = solve_with(tuned(head_start=1, dolls_turn=100_000), graph, alpha, beta, workers=workers)
+        mixed = solve_with(all_at_once(tuned()), graph, alpha, beta, workers=workers)
         assert mixed.value == mixed.bound == mc.solve(graph, alpha, beta, method="cuts").value
 
 
-@pytest.mark.parametrize("first_steps", [1, 3, 10**9])
-def test_the_search_on_conflicts_finds_the_clique_number_whenever_the_engine_cuts_in(first_steps):
+@pytest.mark.parametrize("workers", [1, 2])
+def test_the_clique_search_finds_the_clique_number_whenever_the_engine_cuts_in(workers, monkeypatch):
+    monkeypatch.setattr("milp_contract.bounds.cliques.NODES_PER_STEP", 1)
     for seed in range(10):
         gadget = gadgets.random_gadget("clique", 30, seed)
-        result = solve_with(
-            tuned(conflict_steps=first_steps, head_start=10**seed), gadget.graph, gadget.alpha, gadget.beta
-        )
-        assert result.value == result.bound == gadget.value
+        for strategy in tuned(without=("model",)), all_at_once(tuned()):
+            result = solve_with(strategy, gadget.graph, gadget.alpha, gadget.beta, workers=workers)
+            assert result.value == result.bound == gadget.value

@@ -17,14 +17,13 @@ from strategies import labelled_from, solve_with, tuned
 import milp_contract as mc
 from combinatorial import families
 from combinatorial.problem.parts import split
-from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduler import outcome_of
 from milp_contract.search import moves
 from milp_contract.search.compiled import KERNELS, hub_labels
 from milp_contract.search.forest import VALUE, is_merged, toggle
-from milp_contract.search.local_search import LocalSearch
 from milp_contract.search.oracle import FAR, aim, blank_labels, distance, distance_matrix, release, required_matrix
-from milp_contract.search.rounding import divisor_for, rounded
+from milp_contract.search.rounding import Rounding, rounded
 
 FREE = Budget()
 objectives = st.sampled_from(["edges", "vertices"])
@@ -46,7 +45,7 @@ def walk_on(instance, oracle):
     if not graph.affine:
         distances = required_matrix(instance, FREE)
     else:
-        made = {"matrix": distance_matrix, "labels": lambda *_: hub_labels(graph, 0, FREE)}
+        made = {"matrix": distance_matrix, "labels": lambda *_: outcome_of(hub_labels(graph, 0, FREE))}
         distances = made.get(oracle, lambda *_: blank_labels(instance.n, 0))(graph, FREE)
     return moves.new_walk(graph, distances, np.arange(instance.m), 0)
 
@@ -62,7 +61,7 @@ def test_an_edge_is_taken_exactly_if_it_fits(oracle, case, objective, seed):
     """Rounded lengths and missing distances may refuse an edge that fits, and never take one that does not."""
     for instance, part in components(case, objective):
         walk = walk_on(instance, oracle)
-        is_exact = oracle != "none" and divisor_for(instance) == 1
+        is_exact = oracle != "none" and not Rounding(instance).margin
         for e in random.Random(seed).sample(range(instance.m), instance.m) * (walk.graph.allowance >= 0):
             if not is_merged(walk.graph, walk.forest, e):
                 before = held(instance, walk)
@@ -117,7 +116,11 @@ def test_the_interpreter_makes_the_same_moves_as_the_machine_code():
 
 def test_hub_labels_give_every_distance():
     graph = rounded(labelled_from(families.geometric(150, 2), 1, 1).instance)
-    labels, matrix, table = hub_labels(graph, 0, FREE), distance_matrix(graph, FREE).matrix, np.full(150, FAR)
+    labels, matrix, table = (
+        outcome_of(hub_labels(graph, 0, FREE)),
+        distance_matrix(graph, FREE).matrix,
+        np.full(150, FAR),
+    )
     for s in range(0, 150, 5):
         aim(labels, table, s)
         assert [distance(labels, table, s, t) for t in range(150)] == matrix[s].tolist()
@@ -190,16 +193,6 @@ def test_a_start_that_only_exact_lengths_allow_is_searched_from_safely():
 def test_a_bad_start_is_bad_input(start, message):
     with pytest.raises(mc.InputError, match=message):
         mc.solve(nx.path_graph(4), 1, Fraction(1), start=start)
-
-
-def test_the_construction_stops_after_its_work():
-    """Bounds wait for it, and on some maps it would take longer than any time limit."""
-    instance, values = labelled_from(families.geometric(6000, 1), "5/4", 100).instance, []
-    for work in (1, 20_000_000):
-        bracket = Bracket(instance.m, Route(""))
-        LocalSearch(instance, bracket, tuned(construct_work=work)).construct(Budget())
-        values.append(bracket.value)
-    assert 0 < values[0] < values[1]
 
 
 @pytest.mark.parametrize("method", ["search", "greedy", "auto"])

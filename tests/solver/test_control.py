@@ -196,5 +196,5 @@ def test_a_hard_subproblem_does_not_outlast_the_time_limit():
 
 def test_components_that_take_turns_all_end_in_a_proof():
     graph = nx.disjoint_union(families.grid(6, 6), families.grid(6, 6))
-    result = solve_with(tuned("cuts", first_turn=0.01), graph, 2, 1)
+    result = solve_with(tuned("cuts"), graph, 2, 1)
     assert result.value == result.bound == 2 * mc.solve(families.grid(6, 6), 2, 1).value

@@ -6,14 +6,12 @@ from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import from_graph
 from combinatorial.problem.tolerance import chosen_tolerance
 from milp_contract.runtime.budget import Budget
-from milp_contract.runtime.strategy import PRESETS
+from milp_contract.solver.plan import strategy_for
 from milp_contract.solver.solving import solve_labelled
 
-AUTO = PRESETS["auto"]
 
-
-def tuned(method="auto", **settings):
-    return replace(PRESETS[method], **settings)
+def tuned(method="auto", without=(), **settings):
+    return replace(strategy_for(method, without=without), **settings)
 
 
 def labelled_from(graph, alpha=None, beta=None, *, tolerance=None, weak=False, objective="edges"):
@@ -22,3 +20,8 @@ def labelled_from(graph, alpha=None, beta=None, *, tolerance=None, weak=False, o
 
 def solve_with(strategy, graph, *tolerance, workers=2, seconds=float("inf"), **problem):
     return solve_labelled(labelled_from(graph, *tolerance, **problem), strategy, Budget(workers).within(seconds))
+
+
+def all_at_once(strategy):
+    """No row waits for the head start of another."""
+    return replace(strategy, plan=tuple(replace(row, after=0) for row in strategy.plan))

@@ -1,0 +1,33 @@
+"""For one step that has work for several threads."""
+
+import threading
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+
+from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.scheduler import POLL_SECONDS
+
+
+def in_parallel(jobs: Sequence[Callable[[Budget], object]], budget: Budget) -> None:
+    """Threads suffice, as kernels work outside the interpreter's lock. If one job fails, all stop."""
+    over = threading.Event()
+
+    def run(job: Callable[[Budget], object]) -> None:
+        try:
+            job(budget.until(over))
+        except OutOfTime:
+            pass
+        except BaseException:
+            over.set()
+            raise
+
+    with ThreadPoolExecutor(len(jobs)) as pool:
+        try:
+            futures = [pool.submit(run, job) for job in jobs]
+            while wait(futures, timeout=POLL_SECONDS).not_done:
+                pass
+            for future in futures:
+                future.result()
+        finally:
+            over.set()
+    budget.tick()
