@@ -28,7 +28,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 ANNOUNCEMENT = "compiling the hot loops in the background; this happens once, and until then large graphs are slow"
 POLL_SECONDS = 0.1
 
-_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"nnan", "nsz"}}
 _IS_OFF = os.getenv("NUMBA_DISABLE_JIT", "0") not in ("", "0")
 _unregistered: list[Callable[..., Any]] = []
 _loading = threading.Lock()

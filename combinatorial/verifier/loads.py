@@ -1,19 +1,18 @@
 """The pair of greatest load on a large graph, found by a search from each end of a contracted edge.
 
-One function does the search. Compiled, on lengths that are rounded so as to overstate every load, it gives each source
-an upper bound. As plain Python, on the true lengths, it then decides for the sources whose bound is high enough to
+Compiled searches, on lengths that are rounded so as to overstate every load, give each source an upper bound. Plain
+Python, on the true lengths, then decides for the sources whose bound is high enough to
 matter. Usually those are none or one, and nothing but exact integers ever shows a pair to be violated.
 """
 
 from __future__ import annotations
 
-import heapq
 import sys
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from functools import partial
 from itertools import accumulate
-from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,22 +20,15 @@ from combinatorial.common.compiling import Kernels
 from combinatorial.problem.tolerance import Affine
 from combinatorial.verifier.distances import nearest_first
 from combinatorial.verifier.graph import PlainGraph, load_limit
+from combinatorial.verifier.lanes import LANES, UNREACHED, greatest_by_lane, relax
+from combinatorial.verifier.local import ArcLists, greatest_loads
 
 LONGEST = 2**61  # no rounded path is longer
 SLICE, INTERPRETED_SLICE = 1_000_000, 50_000  # vertices searched between looks at the clock
 PATIENCE_SECONDS = 0.3  # with the interpreter, before the machine code is loaded
+SAMPLE_WORK = 10  # times the number of vertices, to see how far the searches go
+LOCAL_SHARE = 0.15  # of the vertices; where a search takes in more, lanes are quicker
 PIECES_PER_THREAD = 8  # of the sources, so that the threads end at about the same time
-
-
-class _Arcs(NamedTuple):
-    """Lists of exact numbers, or arrays of rounded ones. The arcs that leave v are first[v] up to first[v + 1]."""
-
-    first: Any
-    head: Any
-    before: Any  # of each arc, times α's denominator
-    after: Any  # times its numerator
-    point: Any  # the same for two vertices that the contraction merges
-    weak: bool
 
 
 def worst_by_local_searches(
@@ -46,7 +38,7 @@ def worst_by_local_searches(
     p, q, limit = load_limit(tolerance)
     sources = _outside_narrow_components(graph, sources, limit // q)
     arcs = [arc for around in graph.neighbours for arc in around]
-    exact = _Arcs(
+    exact = ArcLists(
         [0, *accumulate(map(len, graph.neighbours))],
         [w for w, _ in arcs],
         [q * graph.lengths[e] for _, e in arcs],
@@ -77,7 +69,7 @@ def _outside_narrow_components(graph: PlainGraph, sources: list[int], width: int
     return [v for v in sources if component[v] not in narrow]
 
 
-def _upper_bounds(exact: _Arcs, sources: list[int], tick: Callable[[], None], threads: int) -> list[int]:
+def _upper_bounds(exact: ArcLists, sources: list[int], tick: Callable[[], None], threads: int) -> list[int]:
     found, done = [[0, 0] for _ in sources], 0
     patience = time.monotonic() + (0 if "numba" in sys.modules else PATIENCE_SECONDS)  # its import is the slow part
     while done < len(sources) and not (time.monotonic() >= patience and KERNELS.ready()):
@@ -87,78 +79,96 @@ def _upper_bounds(exact: _Arcs, sources: list[int], tick: Callable[[], None], th
     if done == len(sources):
         return bounds
     rounded, divisor = _rounded(exact)
+    left, loads = np.array(sources[done:], np.int64), np.zeros(len(exact.point), np.int64)
 
-    def search(some: np.ndarray) -> list[int]:
-        found, done = np.zeros((len(some), 2), np.int64), 0
-        while done < len(some):
-            tick()
-            done = KERNELS(greatest_loads)(rounded, some, done, SLICE, found)
-        return [load * divisor for load in found[:, 0].tolist()]
+    def search_from_first(some: np.ndarray, work: int) -> np.ndarray:
+        """Returns the sources for which the work was too little."""
+        tick()
+        done = KERNELS(greatest_loads)(rounded, some, 0, work, found := np.zeros((len(some), 2), np.int64))
+        loads[some[:done]] = found[:done, 0]
+        return some[done:]
 
+    def search(some: np.ndarray) -> None:
+        while len(some):
+            some = search_from_first(some, SLICE)
+
+    def search_in_lanes(some: np.ndarray, order: np.ndarray) -> None:
+        loads[some] = _loads_in_lanes(rounded, some, order, tick)
+
+    def jobs() -> Iterator[Callable[[], object]]:
+        rest = np.sort(search_from_first(np.random.default_rng(0).permutation(left), SAMPLE_WORK * len(loads)))
+        if (len(left) - len(rest)) * LOCAL_SHARE >= SAMPLE_WORK:
+            yield from (partial(search, some) for some in np.array_split(rest, PIECES_PER_THREAD * threads))
+        elif len(rest):
+            for some, order in _batches(rounded, rest):
+                tick()
+                yield partial(search_in_lanes, some, order) if len(order) else partial(search, some)
+
+    _run(jobs(), threads)
+    return bounds + [load * divisor for load in loads[left].tolist()]
+
+
+def _run(jobs: Iterator[Callable[[], object]], threads: int) -> None:
     with ThreadPoolExecutor(threads) as pool:
-        left = np.array(sources[done:], np.int64)
-        pieces = [pool.submit(search, some) for some in np.array_split(left, PIECES_PER_THREAD * threads)]
+        pending: set[Future[object]] = set()
         try:
-            while wait(pieces, timeout=0.1).not_done:  # on Windows only a wait with a timeout sees Ctrl-C
-                pass
+            while (job := next(jobs, None)) or pending:
+                pending |= {pool.submit(job)} if job else set()
+                while len(pending) > (threads if job else 0):  # on Windows only a wait with a timeout sees Ctrl-C
+                    finished, pending = wait(pending, 0.1, FIRST_COMPLETED)
+                    for future in finished:
+                        future.result()
         finally:
             pool.shutdown(wait=False, cancel_futures=True)
-        return bounds + [bound for piece in pieces for bound in piece.result()]
 
 
-def _rounded(exact: _Arcs) -> tuple[_Arcs, int]:
+def _batches(arcs: ArcLists, sources: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Sources that lie close together, with all vertices that they reach, nearest first.
+
+    Those of the small components come last, in one batch and with no order.
+    """
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import connected_components, dijkstra
+
+    matrix = csr_array((arcs.before + 1.0, arcs.head, arcs.first), shape=(len(arcs.point),) * 2)
+    component = connected_components(matrix)[1]
+    is_small = np.bincount(component)[component] <= LOCAL_SHARE * len(component)
+    is_left = np.zeros(len(component), bool)
+    is_left[sources] = ~is_small[sources]
+    while is_left.any():
+        distances = dijkstra(matrix, indices=is_left.argmax())
+        order = np.argsort(distances)[: np.isfinite(distances).sum()]
+        is_left[some := order[is_left[order]][:LANES]] = False
+        yield some, order
+    yield sources[is_small[sources]], sources[:0]
+
+
+def _loads_in_lanes(arcs: ArcLists, sources: np.ndarray, order: np.ndarray, tick: Callable[[], None]) -> np.ndarray:
+    tables = np.full((2, len(arcs.point), len(sources)), UNREACHED)
+    for rows, lengths in zip(tables, (arcs.before, arcs.after), strict=True):
+        is_due = np.zeros(len(rows), bool)
+        rows[sources, np.arange(len(sources))], is_due[sources] = 0, True
+        while KERNELS(relax)(arcs.first, arcs.head, lengths, order, rows, is_due):
+            tick()
+    loads, exempt = np.zeros_like(sources), arcs.point[sources] if arcs.weak else np.full_like(sources, -1)
+    KERNELS(greatest_by_lane)(tables[0], tables[1], arcs.point, exempt, loads)
+    return loads
+
+
+def _rounded(exact: ArcLists) -> tuple[ArcLists, int]:
     """Lengths before are rounded up and those after down. Returns the divisor too."""
     divisor = max(sum(exact.before), sum(exact.after)) // LONGEST + 1
     up, down = [-(-length // divisor) for length in exact.before], [length // divisor for length in exact.after]
     first, head, before, after, point = (
         np.array(x, np.int64) for x in (exact.first, exact.head, up, down, exact.point)
     )
-    return _Arcs(first, head, before, after, point, exact.weak), divisor
-
-
-def greatest_loads(graph: _Arcs, sources: Any, done: int, work: int, found: Any) -> int:
-    """For more of the sources, until the work is spent, write (load, far end) of the worst path into `found`.
-
-    It follows only paths whose prefixes have positive load, up to the last cluster. A second search, on the lengths
-    before, runs just far enough to give the distances that the first asks for. Returns how many sources are done.
-    """
-    first, head, before, after, point, weak = graph
-    n = len(point)
-    was, now = [0] * n, [0] * n
-    was_state, now_state = [0] * n, [0] * n  # `queued` or `settled` in the present source's searches
-    while done < len(sources) and work > 0:
-        source, queued, settled = sources[done], 2 * done + 1, 2 * done + 2
-        old, new = [(0, source)], [(0, source)]
-        while new:
-            so_far, v = heapq.heappop(new)
-            if now_state[v] == settled:
-                continue
-            now_state[v] = settled
-            while was_state[v] != settled:
-                distance, x = heapq.heappop(old)
-                if was_state[x] != settled:
-                    was_state[x], was[x], work = settled, distance, work - 1
-                    for arc in range(first[x], first[x + 1]):
-                        w, further = head[arc], distance + before[arc]
-                        if was_state[w] < queued or further < was[w]:
-                            was_state[w], was[w] = queued, further
-                            heapq.heappush(old, (further, w))
-            load, work = was[v] - so_far, work - 1
-            if load > found[done][0] and not (weak and point[v] == point[source]):
-                found[done][0], found[done][1] = load, v
-            for arc in range(first[v], first[v + 1]):
-                w, further = head[arc], so_far + after[arc]
-                may_matter = point[w] == point[v] or (load > 0 and (weak or load + before[arc] > after[arc]))
-                if may_matter and (now_state[w] < queued or further < now[w]) and now_state[w] != settled:
-                    now_state[w], now[w] = queued, further
-                    heapq.heappush(new, (further, w))
-        done += 1
-    return done
+    return ArcLists(first, head, before, after, point, exact.weak), divisor
 
 
 def _warm_up() -> None:
-    graph, _ = _rounded(_Arcs([0, 1, 2], [1, 0], [1, 1], [0, 0], [0, 0], False))
+    graph, _ = _rounded(ArcLists([0, 1, 2], [1, 0], [1, 1], [0, 0], [0, 0], False))
     KERNELS(greatest_loads)(graph, np.zeros(1, np.int64), 0, 1, np.zeros((1, 2), np.int64))
+    _loads_in_lanes(graph, np.arange(1), np.arange(2), lambda: None)
 
 
-KERNELS = Kernels(_warm_up, allocating=True)
+KERNELS = Kernels(_warm_up, [relax.__module__, greatest_loads.__module__], allocating=True)

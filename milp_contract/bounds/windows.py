@@ -33,7 +33,7 @@ from milp_contract.runtime.scheduler import Steps, in_steps
 ROUTE = Route("windows", frozenset(["glucose"]))
 FIRST_SIZE = 8  # vertices, a power of two
 DOLLS_FROM = 50  # savings; a smaller window is solved by cores
-WORK_PER_ITEM = 1000  # as much as modelling it takes
+WORK_PER_ITEM = 3000  # as much as modelling it takes
 FIRST_WORK = 2_000_000  # of Glucose, for a window; each further try gets four times as much, and comes two turns later
 
 
@@ -79,7 +79,7 @@ class Windows:
 
     def run(self, bracket: Bracket, budget: Budget) -> Steps:
         """Lower the bound until no window is due by the last turn."""
-        return in_steps(self._solve_all(bracket, budget), WORK_PER_SECOND)
+        return in_steps(self._solve_all(bracket, budget), 3 * WORK_PER_SECOND)  # its rounds are quick here
 
     def _solve_all(self, bracket: Bracket, budget: Budget) -> Iterator[float]:
         while self.queue and self.queue[0][0] <= self.last_turn:

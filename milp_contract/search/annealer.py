@@ -14,7 +14,7 @@ from milp_contract.search.cooling import Cooling
 from milp_contract.search.forest import WORK, plant
 from milp_contract.search.moves import Schedule, Walk, anneal, restore, sweep
 
-WORK_PER_SECOND = 100_000_000
+WORK_PER_SECOND = 60_000_000
 SLICE, INTERPRETED_SLICE = 3_000_000, 20_000  # of work, each under a tenth of a second
 PENALTY = 0.3  # in value, of contracting an edge as long as the allowance
 CLOSING = 0.3  # the share of moves in the weak problem that may merge a violated pair
@@ -24,8 +24,8 @@ MEMORY_SECONDS = 1.0  # over which its pace is averaged
 class Annealer:
     """Its forest is feasible between any two slices, and the best one is offered to the bracket after each."""
 
-    def __init__(self, walk: Walk, bracket: Bracket, found_by: str) -> None:
-        self.walk, self.bracket, self.found_by = walk, bracket, found_by
+    def __init__(self, walk: Walk, bracket: Bracket, found_by: str, bias: float) -> None:
+        self.walk, self.bracket, self.found_by, self.bias = walk, bracket, found_by, bias
         self.cooling = Cooling(1, 0)
         self.seen = 0  # the best value that it has found or taken over
         self.recent_work = self.recent_seconds = 0.0  # with the pauses in which other rows ran
@@ -73,7 +73,9 @@ class Annealer:
             budget.tick()
             cooling.fit(self.reachable(budget))
             start, self.clock = self.work, min(self.clock, time.monotonic())
-            schedule = Schedule(start, start + cooling.left, cooling.temperature, cooling.cold, penalty, CLOSING)
+            schedule = Schedule(
+                start, start + cooling.left, cooling.temperature, cooling.cold, penalty, CLOSING, self.bias
+            )
             KERNELS(anneal)(self.walk, edges, schedule, min(until, schedule.end, start + _slice()))
             cooling.spend(self.work - start)
             self._keep_pace(self.work - start)

@@ -3,27 +3,33 @@
 import math
 from collections.abc import Generator
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property, partial
 
 import numpy as np
 
 from combinatorial.problem.instance import Instance
 from milp_contract.presolve.contractible import candidate_components
-from milp_contract.runtime.bracket import Bracket
+from milp_contract.runtime.bracket import Answer, Bracket
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.scheduler import Steps
 from milp_contract.runtime.strategy import Strategy
 from milp_contract.runtime.threads import in_parallel
 from milp_contract.search.annealer import Annealer, seconds_for
-from milp_contract.search.compiled import KERNELS, hub_labels
+from milp_contract.search.compiled import KERNELS, hub_labels, measured_trees
+from milp_contract.search.constructions import central_ball, costs_by_traffic
 from milp_contract.search.cooling import Cooling
 from milp_contract.search.moves import new_walk
-from milp_contract.search.oracle import Oracle, blank_labels, distance_matrix, distances_from, required_matrix
+from milp_contract.search.oracle import FAR, Oracle, blank_labels, distance_matrix, distances_from, required_matrix
 from milp_contract.search.rounding import RoundedGraph, Rounding, rounded
 
 MAX_THREADS = 8
 TURN_SECONDS = 0.09  # of work
-BLIND_WORK = 100_000_000  # before any distances are known
+BLIND_WORK = 600  # for each vertex, before any distances are known; hub labels take longer
+BALL_SHARE = 0.1  # of the vertices; the greedy start builds on a ball that holds more
+ADDITIVE_POWER, LOCAL_POWER = 0.5, 0.05  # of an edge's traffic, in its cost. With α > 1 it only breaks ties
+BIAS = 3.0  # towards cheap edges, on a large graph with α = 1, where few of the others ever fit
+HORIZON_FADES, HORIZON_EDGES = 8, 40
 INTERPRETED_SECONDS = 0.5
 INTERPRETED_PAIRS_UP_TO = 300  # vertices; with a tolerance function a single move tries all pairs
 SWEEPS_PER_SPLIT = 8  # putting the threads' parts together costs under one sweep
@@ -36,6 +42,7 @@ class LocalSearch:
     def __init__(self, instance: Instance, bracket: Bracket, strategy: Strategy) -> None:
         self.instance, self.bracket, self.strategy = instance, bracket, strategy
         self.needs_labels = bool(instance.problem.affine) and instance.n >= strategy.labels_from
+        self.name = "greedy" if strategy.method == "greedy" else "search"
         self.annealers: list[Annealer] = []
         self.sweep_work = 0  # of the greedy start, once it is finished
         self.draw = np.random.default_rng(strategy.seed)
@@ -46,7 +53,7 @@ class LocalSearch:
 
     @cached_property
     def edges(self) -> np.ndarray:
-        """Those that might be contracted, shortest first."""
+        """Those that might be contracted, the cheapest first."""
         graph, possible = self.graph, np.arange(self.instance.m)
         if graph.allowance < 0:  # rounding has used it up
             return possible[:0]
@@ -61,27 +68,31 @@ class LocalSearch:
         return min(len(self.edges) * min(200 * len(self.edges), 20_000), 150_000_000)
 
     def start(self, budget: Budget) -> Steps:
-        """Shortest first, contract each edge that fits."""
-        if self.sweep_work or not len(self.edges):
+        """The obvious answers, and then, cheapest first, each edge that fits."""
+        if self.annealers or not len(self.edges):
+            return
+        self.cost = self.graph.before
+        ball = central_ball(self.graph) if self.graph.affine else self.edges[:0]
+        self.bracket.offer(Answer(ball.tolist(), self.instance.value(ball.tolist()) if len(ball) else 0, self.name))
+        if not self.bracket.gap:
             return
         KERNELS.ready()
-        if self.graph.affine and not self.annealers:
-            # An answer at once: without distances it takes a path's own length for that of the shortest.
-            blind = self._annealer(blank_labels(self.instance.n, width=0))
-            yield from blind.sweep(self.edges, budget, BLIND_WORK if self.needs_labels else 1)
-        if not self.annealers:
-            self.annealers.append(self._annealer((yield from self._oracle(budget))))
-        leader = self.annealers[0]
-        if self.bracket.answer.found_by != leader.found_by:
+        if self.graph.affine:  # an answer at once: without distances, a path's own length stands for the shortest
+            blind, is_slow = self._annealer(blank_labels(self.instance.n, width=0)), self.needs_labels
+            work = BLIND_WORK * self.instance.n if is_slow and self.instance.problem.is_local else 1
+            yield from blind.sweep(self.edges, budget, work)
+        leader = self._annealer((yield from self._oracle(budget)))
+        if self.bracket.answer.found_by != self.name:
             yield from self._catch_up(leader, budget)
-        start = leader.work
+        elif len(ball) > BALL_SHARE * self.instance.n:
+            leader.become(ball)
         yield from leader.sweep(self.edges, budget)
-        self.sweep_work = leader.work - start
+        self.annealers, self.sweep_work = [leader], leader.work
 
     def anneal(self, budget: Budget, work: float = math.inf, may_give_up: bool = False) -> Steps:
         """Until each thread has done this much work. If provers are waiting, the interpreter may give up early."""
         yield from self.start(budget)
-        if not len(self.edges):
+        if not self.annealers:
             return
         leader, was_compiled = self.annealers[0], KERNELS.loaded
         first = leader.work
@@ -103,13 +114,30 @@ class LocalSearch:
         is_large = self.needs_labels if self.graph.affine else self.instance.n > INTERPRETED_PAIRS_UP_TO
         while is_large and KERNELS.is_awaited():
             yield 0.1
-        if self.needs_labels:
-            return (yield from hub_labels(self.graph, self.strategy.seed, budget))
-        return distance_matrix(self.graph, budget) if self.graph.affine else required_matrix(self.instance, budget)
+        if not self.graph.affine:
+            return required_matrix(self.instance, budget)
+        if self.instance.n >= self.strategy.large_from or self.needs_labels:
+            trees = measured_trees(self.graph, self.strategy.seed, budget)
+            power = ADDITIVE_POWER if self.instance.problem.is_additive else LOCAL_POWER
+            self.cost = costs_by_traffic(self.graph, trees, self.edges, power)
+            self.edges = self.edges[np.argsort(self.cost[self.edges], kind="stable")]
+            if self.needs_labels:
+                return (yield from hub_labels(self.graph, trees, self._horizon(), budget))
+        return distance_matrix(self.graph, budget)
+
+    def _horizon(self) -> float:
+        """With α > 1 a path earns the allowance back within αβ/(α − 1), and distances far beyond hardly matter."""
+        tolerance = self.instance.problem.affine
+        assert tolerance
+        fading = float(min(tolerance.alpha, Fraction(2)) - 1)
+        if not fading:
+            return FAR
+        return max(HORIZON_FADES * self.graph.allowance / fading, HORIZON_EDGES * self.graph.before.mean().item())
 
     def _annealer(self, oracle: Oracle) -> Annealer:
-        walk = new_walk(self.graph, oracle, self.edges, int(self.draw.integers(2**31)))
-        return Annealer(walk, self.bracket, "greedy" if self.strategy.method == "greedy" else "search")
+        walk = new_walk(self.graph, oracle, self.edges, self.cost, int(self.draw.integers(2**31)))
+        has_bias = self.instance.problem.is_additive and self.needs_labels
+        return Annealer(walk, self.bracket, self.name, BIAS if has_bias else 1.0)
 
     def _catch_up(self, annealer: Annealer, budget: Budget) -> Steps:
         """The tests of a move assume a forest that is feasible in the rounded lengths, which another's may not be."""

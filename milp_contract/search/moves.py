@@ -32,6 +32,7 @@ class Walk(NamedTuple):
     changed: np.ndarray  # the edges that the present move has toggled
     blame: np.ndarray  # for each edge, how much restoring it would mend
     random: np.ndarray
+    cost: np.ndarray  # for each edge, its length, or more where many paths would lose it
 
 
 class Schedule(NamedTuple):
@@ -41,16 +42,17 @@ class Schedule(NamedTuple):
     end: int
     hot: float
     cold: float
-    penalty: float  # of a unit of contracted length, in value: of two equal answers the shorter leaves more room
+    penalty: float  # of a unit of cost, in value: of two equal answers the cheaper leaves more room
     closing: float  # in the weak problem, the share of moves that may mend a path by merging its ends
+    bias: float = 1.0  # above 1, the first edges are tried more often
 
 
-def new_walk(graph: RoundedGraph, oracle: Oracle, candidates: np.ndarray, seed: int) -> Walk:
+def new_walk(graph: RoundedGraph, oracle: Oracle, candidates: np.ndarray, cost: np.ndarray, seed: int) -> Walk:
     m = len(graph.ends)
     parts = empty_forest(graph), empty_tree(graph), empty_pool(graph, candidates)
     random = np.random.default_rng(seed).integers(1, MODULUS, size=1, dtype=np.int64)
     best, changed = np.zeros(m, bool), np.zeros(MAX_CHANGES, np.int64)
-    return Walk(graph, oracle, *parts, best, np.zeros(1, np.int64), changed, np.zeros(m), random)
+    return Walk(graph, oracle, *parts, best, np.zeros(1, np.int64), changed, np.zeros(m), random, cost)
 
 
 @kernel
@@ -60,7 +62,7 @@ def anneal(walk: Walk, edges: np.ndarray, schedule: Schedule, until: int) -> Non
     while counters[WORK] < until:
         progress = (counters[WORK] - schedule.start) / (schedule.end - schedule.start)
         temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
-        e = edges[int(_draw(walk.random) * len(edges))]
+        e = edges[int(_draw(walk.random) ** schedule.bias * len(edges))]
         closing = walk.graph.weak and _draw(walk.random) < schedule.closing
         move(walk, e, temperature * math.log(_draw(walk.random)), schedule.penalty, closing)
 
@@ -87,7 +89,7 @@ def move(walk: Walk, e: int, least_gain: float, penalty: float, closing: bool) -
     """Contract e and mend what breaks. Undo it all unless the answer is feasible and has gained enough."""
     graph, forest = walk.graph, walk.forest
     forest.counters[WORK] += 4
-    enough, cost = forest.counters[VALUE] + least_gain, penalty * graph.before[e]
+    enough, cost = forest.counters[VALUE] + least_gain, penalty * walk.cost[e]
     if not is_merged(graph, forest, e):
         changes = _change(walk, 0, e)
     elif closing and forest.contracted[e]:
@@ -112,7 +114,7 @@ def move(walk: Walk, e: int, least_gain: float, penalty: float, closing: bool) -
             break
         culprit = -1 if closing and _draw(walk.random) < MERGING else _culprit(walk, e, row)
         if culprit >= 0:
-            cost -= penalty * graph.before[culprit]
+            cost -= penalty * walk.cost[culprit]
             changes = _dissolve(walk, changes, culprit) if closing else _change(walk, changes, culprit)
         elif closing:
             for f in walk.pool.ring[edges_of(walk.pool, row)]:
@@ -173,9 +175,21 @@ def _new_violation(walk: Walk, e: int, changes: int) -> int:
             s, t, before = violated_pair(graph, walk.oracle, walk.forest, walk.tree, u, v, e)
             if s >= 0:
                 row = add_row(graph, walk.pool, walk.tree, s, t, before)
-                remember(walk.pool, e, row, ROWS_PER_EDGE - 1)
+                _share(walk, e, row)
                 return row
     return -1
+
+
+@kernel
+def _share(walk: Walk, e: int, row: int) -> None:
+    """A path that has stopped e would also stop each of its other edges that is too long for what it has left."""
+    graph, pool = walk.graph, walk.pool
+    remember(pool, e, row, ROWS_PER_EDGE - 1)
+    if not graph.weak:
+        slack = graph.after[e] - excess(graph, walk.forest, pool, row)
+        for f in pool.ring[edges_of(pool, row)]:
+            if graph.after[f] > slack and not walk.forest.contracted[f]:
+                remember(pool, f, row, ROWS_PER_EDGE - 1)
 
 
 @kernel

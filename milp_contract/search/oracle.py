@@ -1,8 +1,8 @@
 """Distances before contracting: a matrix on small graphs, and hub labels on large ones.
 
 A vertex's label lists some hubs with their distances, such that any two vertices share a hub on a shortest path. The
-labels come from pruned landmark labelling (Akiba, Iwata and Yoshida, SIGMOD 2013). Labels that are unfinished, or cut
-off at their width, overstate some distances. That only makes the search more cautious.
+labels come from pruned landmark labelling (Akiba, Iwata and Yoshida, SIGMOD 2013). Labels that are cut off at a radius
+or at their width overstate some distances. That only makes the search more cautious.
 """
 
 import math
@@ -31,6 +31,15 @@ class Oracle(NamedTuple):
     size: np.ndarray  # of each vertex's label
     hub: np.ndarray
     to_hub: np.ndarray
+
+
+class Trees(NamedTuple):
+    """Some shortest-path trees, a row for each."""
+
+    orders: np.ndarray  # the vertices, from the farthest to the root
+    parents: np.ndarray
+    sizes: np.ndarray  # of the subtree below each vertex
+    branches: np.ndarray  # the size of its largest branch
 
 
 def _of_matrix(matrix: np.ndarray) -> Oracle:
@@ -72,34 +81,39 @@ def blank_labels(n: int, width: int = MAX_WIDTH) -> Oracle:
     return Oracle(np.zeros((0, 0)), np.zeros(n, np.int32), np.zeros(shape, np.int32), np.zeros(shape))
 
 
-def sampled_trees(graph: RoundedGraph, seed: int, budget: Budget) -> tuple[np.ndarray, np.ndarray]:
-    """Some shortest-path trees: in each, the vertices from the farthest to the root, and each one's parent."""
+def sampled_trees(graph: RoundedGraph, seed: int, budget: Budget) -> Trees:
+    """Their sizes and branches are left to `measure_subtrees`."""
     sparse, n = as_sparse(graph.arcs, graph.before), len(graph.arcs.first) - 1
-    orders, parents = np.empty((2, SAMPLED_TREES, n), dtype=np.int32)
+    trees = Trees(*np.zeros((4, SAMPLED_TREES, n), dtype=np.int32))
     for tree, root in enumerate(np.random.default_rng(seed).integers(n, size=SAMPLED_TREES)):
         budget.tick()
-        distances, parents[tree] = dijkstra(sparse, indices=root, return_predecessors=True)
-        orders[tree] = np.argsort(-distances)
-    return orders, parents
+        distances, trees.parents[tree] = dijkstra(sparse, indices=root, return_predecessors=True)
+        trees.orders[tree] = np.argsort(-distances)
+    return trees
 
 
 @kernel
-def count_paths(orders: np.ndarray, parents: np.ndarray, below: np.ndarray, importance: np.ndarray) -> None:
-    """A good hub lies on many shortest paths: in the sampled trees, much hangs below it besides its largest branch."""
-    for tree in range(len(orders)):
-        for v in orders[tree]:
-            below[0, v], below[1, v] = 1, 0  # the subtree's size, and that of its largest branch
-        for v in orders[tree]:
-            importance[v] += np.sqrt(below[0, v] - below[1, v])
-            parent = parents[tree, v]
+def measure_subtrees(trees: Trees) -> None:
+    for tree in range(len(trees.orders)):
+        size, branch = trees.sizes[tree], trees.branches[tree]
+        for v in trees.orders[tree]:
+            size[v] += 1
+            parent = trees.parents[tree, v]
             if parent >= 0:
-                below[0, parent] += below[0, v]
-                below[1, parent] = max(below[1, parent], below[0, v])
+                size[parent] += size[v]
+                branch[parent] = max(branch[parent], size[v])
 
 
 @kernel
 def add_hubs(
-    graph: RoundedGraph, oracle: Oracle, order: np.ndarray, rank: int, tables: np.ndarray, heap: np.ndarray, work: int
+    graph: RoundedGraph,
+    oracle: Oracle,
+    order: np.ndarray,
+    rank: int,
+    tables: np.ndarray,
+    heap: np.ndarray,
+    radius: float,
+    work: int,
 ) -> int:
     """Search from each vertex of `order` from this rank on, until the work is spent. Returns the next rank."""
     (first, head, edge), table, reached = graph.arcs, tables[0], tables[1]
@@ -119,7 +133,7 @@ def add_hubs(
             oracle.hub[v, entry], oracle.to_hub[v, entry], oracle.size[v] = rank, so_far, entry + 1
             for arc in range(first[v], first[v + 1]):
                 w, further = head[arc], so_far + graph.before[edge[arc]]
-                if further < reached[w]:
+                if further < reached[w] and further <= radius:
                     reached[w], size = further, push(heap, size, further, w)
         for i in range(count):
             reached[int(tables[2, i])] = FAR

@@ -91,9 +91,10 @@ def test_without_the_compiler_everything_is_interpreted(run):
     program = """
 import runpy, networkx as nx, milp_contract as mc
 runpy.run_module("milp_contract.solver.precompiling", run_name="__main__")
-print(mc.solve(nx.path_graph(101), 2, 1).value, mc.solve(nx.cycle_graph(1600), 2, 1, method="greedy").value > 700)
+ring = nx.Graph((v, (v + 1) % 1600, {"length": 50 if v % 100 else 1}) for v in range(1600))
+print(mc.solve(nx.path_graph(101), 2, 1).value, mc.solve(ring, 2, 1, method="greedy").value)
 """
-    assert run(program, NUMBA_DISABLE_JIT="1") == (["51", "True"], "")
+    assert run(program, NUMBA_DISABLE_JIT="1") == (["51", "16"], "")
 
 
 def test_small_instances_never_touch_the_compiler(run, tmp_path):

@@ -20,7 +20,7 @@ from combinatorial.problem.parts import split
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.scheduler import outcome_of
 from milp_contract.search import moves
-from milp_contract.search.compiled import KERNELS, hub_labels
+from milp_contract.search.compiled import KERNELS, hub_labels, measured_trees
 from milp_contract.search.forest import VALUE, is_merged, toggle
 from milp_contract.search.oracle import FAR, aim, blank_labels, distance, distance_matrix, release, required_matrix
 from milp_contract.search.rounding import Rounding, rounded
@@ -40,14 +40,18 @@ def components(case, objective):
         yield instance, Case(graph, case.alpha, beta, case.weak, function)
 
 
+def labels_for(graph, radius=FAR):
+    return outcome_of(hub_labels(graph, measured_trees(graph, 0, FREE), radius, FREE))
+
+
 def walk_on(instance, oracle):
     graph = rounded(instance)
     if not graph.affine:
         distances = required_matrix(instance, FREE)
     else:
-        made = {"matrix": distance_matrix, "labels": lambda *_: outcome_of(hub_labels(graph, 0, FREE))}
+        made = {"matrix": distance_matrix, "labels": lambda *_: labels_for(graph)}
         distances = made.get(oracle, lambda *_: blank_labels(instance.n, 0))(graph, FREE)
-    return moves.new_walk(graph, distances, np.arange(instance.m), 0)
+    return moves.new_walk(graph, distances, np.arange(instance.m), graph.before, 0)
 
 
 def held(instance, walk):
@@ -117,7 +121,7 @@ def test_the_interpreter_makes_the_same_moves_as_the_machine_code():
 def test_hub_labels_give_every_distance():
     graph = rounded(labelled_from(families.geometric(150, 2), 1, 1).instance)
     labels, matrix, table = (
-        outcome_of(hub_labels(graph, 0, FREE)),
+        labels_for(graph),
         distance_matrix(graph, FREE).matrix,
         np.full(150, FAR),
     )

@@ -1,0 +1,42 @@
+"""The greatest load from many sources at once, for a graph on which no search stays local.
+
+Each vertex holds a row of distances, one lane for each source, and the processor relaxes a whole row in a few steps.
+This is the method of Bellman and Ford, so any order of the vertices gives the right distances. Sources that lie close
+together have nearly the same shortest paths, and then a few passes in the order of one of them are enough.
+"""
+
+import numpy as np
+
+from combinatorial.common.compiling import kernel
+
+LANES = 64
+UNREACHED = 2**62  # twice the longest path
+
+
+@kernel
+def relax(
+    first: np.ndarray, head: np.ndarray, lengths: np.ndarray, order: np.ndarray, rows: np.ndarray, is_due: np.ndarray
+) -> bool:
+    """One pass outwards and one back, over the vertices whose rows have changed. Returns whether any was due."""
+    was_due = False
+    for step in range(2 * len(order)):
+        v = order[min(step, 2 * len(order) - 1 - step)]
+        if is_due[v]:
+            is_due[v], was_due, here = False, True, rows[v]
+            for arc in range(first[v], first[v + 1]):
+                there, length, gains = rows[head[arc]], lengths[arc], 0
+                for lane in range(len(here)):
+                    gains += here[lane] + length < there[lane]
+                    there[lane] = min(there[lane], here[lane] + length)
+                is_due[head[arc]] |= gains > 0
+    return was_due
+
+
+@kernel
+def greatest_by_lane(
+    before: np.ndarray, after: np.ndarray, point: np.ndarray, exempt: np.ndarray, loads: np.ndarray
+) -> None:
+    """`exempt` has, for each lane, the point whose vertices do not count. Those out of reach have load 0."""
+    for v in range(len(point)):
+        for lane in range(len(loads)):
+            loads[lane] = max(loads[lane], (before[v, lane] - after[v, lane]) * (point[v] != exempt[lane]))
