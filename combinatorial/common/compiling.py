@@ -189,8 +189,9 @@ def _serialised(dispatchers: dict[Callable[..., Any], Any]) -> bytes:
 def _restore(dispatcher: Any, reduced: list[Any]) -> None:
     from numba.core.compiler import CompileResult
     from numba.core.compiler_lock import global_compiler_lock
+    from numba.core.runtime import rtsys
 
     with global_compiler_lock:
-        dispatcher.targetctx.refresh()
+        rtsys.initialize(dispatcher.targetctx)  # the cache refreshes all the compiler's tables, for half a second
         for parts in reduced:
             dispatcher.add_overload(CompileResult._rebuild(dispatcher.targetctx, *parts))

@@ -10,7 +10,6 @@ import numpy as np
 from combinatorial.common.compiling import kernel
 
 LANES = 64
-UNREACHED = 2**62  # twice the longest path
 
 
 @kernel
@@ -24,11 +23,12 @@ def relax(
         if is_due[v]:
             is_due[v], was_due, here = False, True, rows[v]
             for arc in range(first[v], first[v + 1]):
-                there, length, gains = rows[head[arc]], lengths[arc], 0
+                there, length, gains = rows[head[arc]], lengths[arc], False
                 for lane in range(len(here)):
-                    gains += here[lane] + length < there[lane]
-                    there[lane] = min(there[lane], here[lane] + length)
-                is_due[head[arc]] |= gains > 0
+                    further = rows.dtype.type(here[lane] + length)  # numba would widen it, and halve the pace
+                    gains |= further < there[lane]
+                    there[lane] = min(there[lane], further)
+                is_due[head[arc]] |= gains
     return was_due
 
 

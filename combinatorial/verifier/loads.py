@@ -20,7 +20,7 @@ from combinatorial.common.compiling import Kernels
 from combinatorial.problem.tolerance import Affine
 from combinatorial.verifier.distances import nearest_first
 from combinatorial.verifier.graph import PlainGraph, load_limit
-from combinatorial.verifier.lanes import LANES, UNREACHED, greatest_by_lane, relax
+from combinatorial.verifier.lanes import LANES, greatest_by_lane, relax
 from combinatorial.verifier.local import ArcLists, greatest_loads
 
 LONGEST = 2**61  # no rounded path is longer
@@ -144,8 +144,10 @@ def _batches(arcs: ArcLists, sources: np.ndarray) -> Iterator[tuple[np.ndarray, 
 
 
 def _loads_in_lanes(arcs: ArcLists, sources: np.ndarray, order: np.ndarray, tick: Callable[[], None]) -> np.ndarray:
-    tables = np.full((2, len(arcs.point), len(sources)), UNREACHED)
-    for rows, lengths in zip(tables, (arcs.before, arcs.after), strict=True):
+    unreached = int(max(arcs.before.sum(), arcs.after.sum())) // 2 + 1  # each edge has two arcs
+    kind = np.int32 if unreached < 2**30 else np.int64
+    tables = np.full((2, len(arcs.point), len(sources)), unreached, kind)
+    for rows, lengths in zip(tables, (arcs.before.astype(kind), arcs.after.astype(kind)), strict=True):
         is_due = np.zeros(len(rows), bool)
         rows[sources, np.arange(len(sources))], is_due[sources] = 0, True
         while KERNELS(relax)(arcs.first, arcs.head, lengths, order, rows, is_due):
@@ -168,7 +170,8 @@ def _rounded(exact: ArcLists) -> tuple[ArcLists, int]:
 def _warm_up() -> None:
     graph, _ = _rounded(ArcLists([0, 1, 2], [1, 0], [1, 1], [0, 0], [0, 0], False))
     KERNELS(greatest_loads)(graph, np.zeros(1, np.int64), 0, 1, np.zeros((1, 2), np.int64))
-    _loads_in_lanes(graph, np.arange(1), np.arange(2), lambda: None)
+    for scale in 1, 2**32:
+        _loads_in_lanes(graph._replace(before=scale * graph.before), np.arange(1), np.arange(2), lambda: None)
 
 
 KERNELS = Kernels(_warm_up, [relax.__module__, greatest_loads.__module__], allocating=True)

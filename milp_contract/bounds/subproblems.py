@@ -104,7 +104,6 @@ class Subproblems:
             yield from self.violations.update(together, budget)
             paths = self.violations.paths()
         bracket.offer(Answer(sorted(together), self.instance.value(together), "cuts"))
-        budget.verify_if_due()
         return clashes
 
     def _smallest_subproblems(self) -> list[Subproblem]:

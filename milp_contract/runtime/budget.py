@@ -49,7 +49,7 @@ class Budget:
     deadline: float = math.inf  # on the clock of time.monotonic
     stops: tuple[threading.Event, ...] = ()
     announce: Callable[[str], None] = field(default=lambda phase: None)
-    verify_if_due: Callable[[], None] = field(default=lambda: None)  # called at good moments for that
+    verify_if_due: Callable[[], None] = field(default=lambda: None)  # called between steps
     verify_from: Callable[[], float] = field(default=lambda: math.inf)  # a second deadline, which moves with the answer
     idle_threads: Callable[[], int] = field(default=lambda: 0)  # that a step may use besides its own
 

@@ -81,6 +81,12 @@ class _Task:
     steps: Steps | None = None
     served: float = 0.0  # time over weight
 
+    def resume(self, budget: Budget) -> float | None:
+        """The work of its next step, or None once it has ended."""
+        if self.steps is None:
+            self.steps = self.row.start(self.subject, budget.until(self.subject.bracket.closed)) or iter(())
+        return next(self.steps, None)
+
 
 class Scheduler:
     def __init__(self, budget: Budget) -> None:
@@ -120,12 +126,11 @@ class Scheduler:
         while task := self._take():
             began, work = time.monotonic(), None
             with suppress(OutOfTime):
-                if task.steps is None:
-                    task.steps = task.row.start(task.subject, self.budget.until(task.subject.bracket.closed)) or iter(
-                        ()
-                    )
-                work = next(task.steps, None)
+                work = task.resume(self.budget)
             self._put_back(task, work, time.monotonic() - began)
+            if work is not None:
+                with suppress(OutOfTime):
+                    self.budget.verify_if_due()  # meanwhile another thread may go on with the task
 
     def _help(self) -> None:
         try:

@@ -93,7 +93,6 @@ class Annealer:
         if value > self.bracket.value:
             self.bracket.offer(Answer(np.flatnonzero(self.walk.best).tolist(), value, self.found_by))
         budget.announce("searching")
-        budget.verify_if_due()
 
 
 def _slice() -> int:

@@ -128,7 +128,7 @@ def add_hubs(
                 continue
             tables[2, count], count = v, count + 1
             entry = oracle.size[v]
-            if entry == oracle.hub.shape[1] or distance(oracle, table, root, v) <= so_far:
+            if entry == oracle.hub.shape[1] or is_within(oracle, table, root, v, so_far):
                 continue
             oracle.hub[v, entry], oracle.to_hub[v, entry], oracle.size[v] = rank, so_far, entry + 1
             for arc in range(first[v], first[v + 1]):
@@ -165,3 +165,14 @@ def distance(oracle: Oracle, table: np.ndarray, source: int, target: int) -> flo
     for i in range(oracle.size[target]):
         least = min(least, table[np.uint32(oracle.hub[target, i])] + oracle.to_hub[target, i])
     return least
+
+
+@kernel
+def is_within(oracle: Oracle, table: np.ndarray, source: int, target: int, limit: float) -> bool:
+    """Far quicker than `distance` if it is so, since one of the first few hubs then shows it."""
+    if not len(oracle.size):
+        return oracle.matrix[source, target] <= limit
+    for i in range(oracle.size[target]):
+        if table[np.uint32(oracle.hub[target, i])] + oracle.to_hub[target, i] <= limit:
+            return True
+    return False

@@ -20,7 +20,7 @@ import numpy as np
 from combinatorial.common.compiling import kernel
 from milp_contract.graphs.heap import empty_heap, pop, push
 from milp_contract.search.forest import STAMP, WORK, Forest
-from milp_contract.search.oracle import FAR, Oracle, aim, distance, release
+from milp_contract.search.oracle import FAR, Oracle, aim, distance, is_within, release
 from milp_contract.search.rounding import RoundedGraph
 
 STATE, AFTER, PARENT, EDGE, RANK, SIDE, NEAR, ACROSS = range(8)  # a vertex's row in `Tree.vertex`
@@ -35,17 +35,17 @@ class Tree(NamedTuple):
     order: np.ndarray  # the vertices as they were settled
     ends: np.ndarray  # for each side, the vertices that could end a violated path
     sizes: np.ndarray  # how many those are
-    tables: np.ndarray  # for the oracle: aimed at u, at v, and at an end
+    leaders: np.ndarray  # for each side, the end with the most load so far
+    tables: np.ndarray  # for the oracle: aimed at u, at v, and at two ends
     heap: np.ndarray
 
 
 def empty_tree(graph: RoundedGraph) -> Tree:
     n = len(graph.arcs.first) - 1
-    rows, tables = np.zeros((n, 8), np.int64), np.full((3, n), FAR)
+    rows, tables = np.zeros((n, 8), np.int64), np.full((4, n), FAR)
     order, ends = np.zeros(n, np.int32), np.zeros((2, n), np.int32)
-    return Tree(
-        rows, rows.view(float), order, ends, np.zeros(2, np.int64), tables, empty_heap(len(graph.arcs.head), float)
-    )
+    sizes, leaders = np.zeros((2, 2), np.int64)
+    return Tree(rows, rows.view(float), order, ends, sizes, leaders, tables, empty_heap(len(graph.arcs.head), float))
 
 
 @kernel
@@ -58,7 +58,10 @@ def violated_pair(
     """
     aim(oracle, tree.tables[0], u)
     aim(oracle, tree.tables[1], v)
+    tree.leaders[0], tree.leaders[1] = u, v
     s, t, before = _grow(graph, oracle, forest, tree, u, v, e)
+    release(oracle, tree.tables[2], tree.leaders[0])
+    release(oracle, tree.tables[3], tree.leaders[1])
     release(oracle, tree.tables[0], u)
     release(oracle, tree.tables[1], v)
     if s >= 0:
@@ -104,12 +107,15 @@ def _grow(
         if not graph.affine or is_root or (may_end and near - after > graph.allowance - reserve):
             other = u if side else v
             across = near + span
-            if u != v or not graph.affine:
+            if not graph.affine or (u != v and across - after > graph.allowance):
                 across = min(across, distance(oracle, tree.tables[1 - side], other, x))
             if across - after > graph.allowance and (u != v or forest.cluster[x] != forest.cluster[u]):
                 return x, other, across
             floats[x, ACROSS], tree.ends[side, tree.sizes[side]] = across, x
             tree.sizes[side] += 1
+            if u != v and graph.affine and _is_too_close_to_a_leader(graph, oracle, tree, x):
+                t = tree.leaders[1 - side]
+                return x, t, min(_through_the_roots(tree, x, t), distance(oracle, tree.tables[3 - side], t, x))
         goes_on = near - after > -reserve or not after or not graph.affine
         forest.counters[WORK] += 4 + first[x + 1] - first[x]
         for arc in range(first[x], first[x + 1]):
@@ -123,6 +129,28 @@ def _grow(
                 _reach(tree, y, queued, after + graph.after[f], x, f)
                 size = push(heap, size, after + graph.after[f], y)
     return -1, -1, -1.0
+
+
+@kernel
+def _is_too_close_to_a_leader(graph: RoundedGraph, oracle: Oracle, tree: Tree, x: int) -> bool:
+    """Most violated pairs hold a leader, so trying a new end with the other side's often ends the search early."""
+    floats, side = tree.floats, tree.vertex[x, SIDE]
+    own, other = tree.leaders[side], tree.leaders[1 - side]
+    if floats[x, NEAR] - floats[x, AFTER] > floats[own, NEAR] - floats[own, AFTER]:
+        release(oracle, tree.tables[2 + side], own)
+        aim(oracle, tree.tables[2 + side], x)
+        tree.leaders[side] = x
+    most = graph.allowance + floats[x, AFTER] + floats[other, AFTER]
+    if other == tree.order[1 - side] or _through_the_roots(tree, x, other) <= most:
+        return False
+    return not is_within(oracle, tree.tables[3 - side], other, x, most)
+
+
+@kernel
+def _through_the_roots(tree: Tree, s: int, t: int) -> float:
+    """A bound on the distance in G between two ends."""
+    floats = tree.floats
+    return min(floats[s, NEAR] + floats[t, ACROSS], floats[s, ACROSS] + floats[t, NEAR])
 
 
 @kernel
@@ -154,16 +182,15 @@ def _try_pairs(
             most = slack + floats[t, AFTER]  # the longest that their distance may have been
             if graph.affine and floats[s, NEAR] + span + floats[t, NEAR] <= most:
                 break
-            before = min(floats[s, NEAR] + floats[t, ACROSS], floats[s, ACROSS] + floats[t, NEAR])
-            forest.counters[WORK] += 1
-            if (graph.affine and before <= most) or (not other and forest.cluster[s] == forest.cluster[t]):
+            before = _through_the_roots(tree, s, t) if graph.affine else FAR
+            forest.counters[WORK] += 2
+            if before <= most or (not other and forest.cluster[s] == forest.cluster[t]):
                 continue
             if not aimed:
                 aim(oracle, table, s)
                 aimed = True
-            forest.counters[WORK] += QUERY_WORK
-            before = min(before if graph.affine else FAR, distance(oracle, table, s, t))
-            if before > most:
+            if not is_within(oracle, table, s, t, most):
+                before = min(before, distance(oracle, table, s, t))
                 release(oracle, table, s)
                 return s, t, before
         if aimed:

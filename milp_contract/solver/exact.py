@@ -64,7 +64,6 @@ class ExactSolver(Subject):
         self.greedy = Greedy(region)
         hinted = [e for e in self.greedy.order if region.origin[e] in self.hint]
         bracket.offer(region.answer(self.greedy.from_edges(hinted, budget.share(0.5)), "cuts"))
-        budget.verify_if_due()
         yield 0.001 + region.k**2 / PAIRS_PER_SECOND
         try:
             self.merges = merges_of(region, self.mergeable, budget)

@@ -119,7 +119,7 @@ TABLE = (
     # For a large graph
     ("auto cuts", Row("subproblems", Component.solve_subproblems, suits_subproblems, 4)),
     ("auto cuts greedy search", Row("greedy start", Component.start_greedily, needs_a_greedy_start, SOON)),
-    ("auto", Row("windows", Component.bound_windows, suits_windows, 2)),
+    ("auto", Row("windows", Component.bound_windows, suits_windows, 2, after=0.3)),
     ("auto", Row("long paths", Component.bound_long_paths, suits_long_paths, 4, after=2.0)),
     ("auto", Row("proof search", Component.search_for_a_proof, suits_proof_search, 4)),
     ("auto cuts", Row("late presolve", Component.presolve, is_presolved_later, 4)),
