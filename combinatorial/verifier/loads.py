@@ -96,7 +96,7 @@ def _upper_bounds(exact: ArcLists, sources: list[int], tick: Callable[[], None],
         loads[some] = _loads_in_lanes(rounded, some, order, tick)
 
     def jobs() -> Iterator[Callable[[], object]]:
-        rest = np.sort(search_from_first(np.random.default_rng(0).permutation(left), SAMPLE_WORK * len(loads)))
+        rest = np.sort(search_from_first(np.random.default_rng(0).permutation(left), int(SAMPLE_WORK * len(loads))))
         if (len(left) - len(rest)) * LOCAL_SHARE >= SAMPLE_WORK:
             yield from (partial(search, some) for some in np.array_split(rest, PIECES_PER_THREAD * threads))
         elif len(rest):

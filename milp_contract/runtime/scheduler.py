@@ -159,8 +159,8 @@ class Scheduler:
             return None
 
     def _call_for_help(self) -> None:
-        """Most solves are over before there are two things to do, and never start a thread."""
-        while len(self.helpers) + 1 < min(self.workers, self.running + len(self.queue)):
+        """Most solves are over before there are two things to do, and never start a thread. One is for verifying."""
+        while len(self.helpers) + 1 < min(self.workers, self.running + len(self.queue) + (self.work >= STEP)):
             helper = threading.Thread(target=self._help)
             helper.start()
             self.helpers.append(helper)

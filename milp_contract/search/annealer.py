@@ -68,7 +68,7 @@ class Annealer:
     def cool(self, edges: np.ndarray, budget: Budget, work: float) -> None:
         """Anneal on these edges until the cycle ends or this much work is done."""
         graph, cooling, until = self.walk.graph, self.cooling, self.work + math.ceil(work)
-        penalty = PENALTY / graph.allowance if graph.allowance and not graph.weak else 0.0
+        penalty = PENALTY * self.bias / graph.allowance if graph.allowance and not graph.weak else 0.0
         while cooling.left and self.work < until:
             budget.tick()
             cooling.fit(self.reachable(budget))

@@ -9,6 +9,7 @@ from milp_contract.search.rounding import RoundedGraph
 
 SWEEPS = 4  # in the search for a centre
 WORTHWHILE = 30  # vertices in a ball; a smaller cluster is soon found edge by edge
+PENDANT_TRAFFIC = 0.6  # less than any other edge's, since all paths through it end there
 CHEAP_SHARE = 0.1  # of the candidates, whose cost is about their length
 
 
@@ -37,6 +38,7 @@ def costs_by_traffic(graph: RoundedGraph, trees: Trees, candidates: np.ndarray, 
     for parent, size in zip(trees.parents, trees.sizes, strict=True):
         below = size[tails] * (parent[tails] == heads) + size[heads] * (parent[heads] == tails)
         traffic += np.minimum(below, n - below) / len(trees.parents)
-    factors = (1 + traffic) ** power
+    is_pendant = np.diff(graph.arcs.first)[graph.ends].min(axis=1) == 1
+    factors = np.where(is_pendant, PENDANT_TRAFFIC, 1 + traffic) ** power
     cheapest = candidates[np.argsort((graph.before * factors)[candidates])[: int(CHEAP_SHARE * len(candidates)) + 1]]
     return graph.before * factors / np.median(factors[cheapest])

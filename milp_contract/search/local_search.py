@@ -27,7 +27,7 @@ MAX_THREADS = 8
 TURN_SECONDS = 0.09  # of work
 BLIND_WORK = 600  # for each vertex, before any distances are known; hub labels take longer
 BALL_SHARE = 0.1  # of the vertices; the greedy start builds on a ball that holds more
-ADDITIVE_POWER, LOCAL_POWER = 0.5, 0.05  # of an edge's traffic, in its cost. With α > 1 it only breaks ties
+ADDITIVE_POWER, LOCAL_POWER = 1 / 3, 0.05  # of an edge's traffic, in its cost. With α > 1 it only breaks ties
 BIAS = 3.0  # towards cheap edges, on a large graph with α = 1, where few of the others ever fit
 HORIZON_FADES, HORIZON_EDGES = 8, 40
 INTERPRETED_SECONDS = 0.5

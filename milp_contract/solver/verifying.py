@@ -78,7 +78,7 @@ class TimelyVerifier:
             return self.seconds
         seconds = self.seconds * gain / max(1, self.verified.value - self.components.free)
         if loads.KERNELS.loaded:
-            seconds = min(seconds, (2 * gain + SET_UP_LANES) * self.labelled.instance.m / LANES_PER_SECOND)
+            seconds = min(seconds, (1.5 * gain + SET_UP_LANES) * self.labelled.instance.m / LANES_PER_SECOND)
         return seconds / min(2, self.budget.workers)
 
     def _verify(self, answer: Answer, threads: int) -> None:

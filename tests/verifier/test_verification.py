@@ -21,16 +21,21 @@ def verify_with(effort, graph, edges, *tolerance, **problem):
     return verification.report(labelled, labelled.indices(edges), effort)
 
 
-@pytest.fixture(params=["by matrix", "by rows", "interpreted", "compiled"])
+@pytest.fixture(params=["by matrix", "by rows", "interpreted", "compiled", "in lanes"])
 def effort(request, monkeypatch):
     if request.param == "by matrix":
         return Effort()
     if request.param == "by rows":
         return Effort(matrix_up_to=0)
-    if request.param == "compiled":
-        request.getfixturevalue("compiled")
-    else:
+    if request.param == "interpreted":
         monkeypatch.setattr(loads.KERNELS, "ready", lambda: False)
+    else:
+        request.getfixturevalue("compiled")
+        monkeypatch.setattr(loads, "SAMPLE_WORK", 0)
+    if request.param == "in lanes":
+        monkeypatch.setattr(loads, "LOCAL_SHARE", 0.3)  # the smaller components are still searched
+        monkeypatch.setattr(loads, "SAMPLE_WORK", 1e-9)
+        monkeypatch.setattr(loads, "LANES", 3)
     return Effort(local_from=0, ask_all_up_to=0, threads=2)
 
 
