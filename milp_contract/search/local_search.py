@@ -9,6 +9,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from combinatorial.problem.instance import Instance
+from milp_contract.graphs.rounding import Rounding
 from milp_contract.presolve.contractible import candidate_components
 from milp_contract.runtime.bracket import Answer, Bracket
 from milp_contract.runtime.budget import Budget
@@ -21,7 +22,7 @@ from milp_contract.search.constructions import central_ball, costs_by_traffic
 from milp_contract.search.cooling import Cooling
 from milp_contract.search.moves import new_walk
 from milp_contract.search.oracle import FAR, Oracle, blank_labels, distance_matrix, distances_from, required_matrix
-from milp_contract.search.rounding import RoundedGraph, Rounding, rounded
+from milp_contract.search.rounding import RoundedGraph, rounded
 
 MAX_THREADS = 8
 TURN_SECONDS = 0.09  # of work

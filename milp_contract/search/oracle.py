@@ -16,8 +16,9 @@ from combinatorial.problem.instance import Instance
 from milp_contract.graphs.arcs import as_sparse
 from milp_contract.graphs.heap import pop, push
 from milp_contract.graphs.paths import Paths
+from milp_contract.graphs.rounding import Rounding
 from milp_contract.runtime.budget import Budget
-from milp_contract.search.rounding import RoundedGraph, Rounding
+from milp_contract.search.rounding import RoundedGraph
 
 FAR = math.inf
 MAX_ENTRIES = 30_000_000  # of all labels, at 12 bytes each

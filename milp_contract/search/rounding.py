@@ -1,7 +1,4 @@
-"""An instance in floats, such that whatever is feasible here is feasible in truth.
-
-Floats, since their error is relative: lengths of very different sizes keep their meaning side by side.
-"""
+"""An instance in floats, such that whatever is feasible here is feasible in truth."""
 
 from typing import NamedTuple
 
@@ -9,9 +6,7 @@ import numpy as np
 
 from combinatorial.problem.instance import Instance, load_weights
 from milp_contract.graphs.arcs import Arcs, arcs_of
-
-EXACT_BELOW = 2**52  # sums of integers
-MOST_BITS, TINY = 900, 1e-290  # no sum is longer, and no length is shorter, so nothing overflows or underflows
+from milp_contract.graphs.rounding import Rounding
 
 
 class RoundedGraph(NamedTuple):
@@ -28,24 +23,6 @@ class RoundedGraph(NamedTuple):
     weak: bool
     affine: bool  # if not, the oracle gives each pair's required distance, and loads obey no triangle inequality
     counts_edges: bool
-
-
-class Rounding:
-    """The margin is several times what rounding can take from a sum along any path."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.total = (instance.problem.affine.alpha.numerator if instance.problem.affine else 1) * sum(instance.lengths)
-        self.divisor = 1 << max(0, self.total.bit_length() - MOST_BITS)
-        self.margin = 0.0 if self.total < EXACT_BELOW else (instance.n + 4) * 2.0**-50
-
-    def up(self, lengths: list[int] | np.ndarray) -> np.ndarray:
-        return self._floats(lengths) * (1 + self.margin) + (TINY if self.divisor > 1 else 0)
-
-    def down(self, lengths: list[int] | np.ndarray) -> np.ndarray:
-        return self._floats(lengths) * (1 - self.margin)
-
-    def _floats(self, lengths: list[int] | np.ndarray) -> np.ndarray:
-        return np.array(lengths if self.divisor == 1 else [length / self.divisor for length in lengths], dtype=float)
 
 
 def rounded(instance: Instance) -> RoundedGraph:

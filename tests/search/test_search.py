@@ -17,13 +17,14 @@ from strategies import labelled_from, solve_with, tuned
 import milp_contract as mc
 from combinatorial import families
 from combinatorial.problem.parts import split
+from milp_contract.graphs.rounding import Rounding
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.scheduler import outcome_of
 from milp_contract.search import moves
 from milp_contract.search.compiled import KERNELS, hub_labels, measured_trees
 from milp_contract.search.forest import VALUE, is_merged, toggle
 from milp_contract.search.oracle import FAR, aim, blank_labels, distance, distance_matrix, release, required_matrix
-from milp_contract.search.rounding import Rounding, rounded
+from milp_contract.search.rounding import rounded
 
 FREE = Budget()
 objectives = st.sampled_from(["edges", "vertices"])
