@@ -1,9 +1,12 @@
 """The models' own exact distances and shortest paths."""
 
+from __future__ import annotations
+
 import heapq
 import math
 from collections.abc import Iterator, Sequence
 from copy import copy
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -12,10 +15,12 @@ from scipy.sparse.csgraph import dijkstra
 
 from combinatorial.problem.instance import Instance
 from milp_contract.graphs.arcs import arcs_of, as_sparse
+from milp_contract.graphs.rounding import Rounding
 from milp_contract.runtime.budget import Budget
 
 FLOYD_UP_TO = 90  # vertices; up to here it takes less time than scipy's searches
 BLOCK_STEPS, EXACT_BLOCK_STEPS = 500_000, 30_000  # sources times edges, between looks at the clock
+STRICTEST_ROUNDED = Fraction(1, 10**9)
 FEW_VERTICES = 0.02  # of all; so few are likely to lie together, where searches that stop early are quicker
 LOCAL_REACH = 0.05  # of all vertices; a search that reaches more shows that they do not
 
@@ -45,12 +50,23 @@ class Ball:
 
 
 class Paths:
-    """Shortest paths in one graph: by scipy where float64 holds every sum exactly, else in Python's integers."""
+    """Shortest paths in one graph: by scipy where float64 holds every sum exactly, else in Python's integers.
 
-    def __init__(self, instance: Instance) -> None:
-        self.instance = instance
-        self.fits_float = sum(instance.lengths) < 2**53
-        self.dtype = np.int64 if self.fits_float else object
+    Given a rounding, it stays with scipy, and its distances are floats that may be a little too long.
+    """
+
+    def __init__(self, instance: Instance, rounding: Rounding | None = None) -> None:
+        self.instance, self.rounding = instance, rounding
+        self.fits_float = bool(rounding) or sum(instance.lengths) < 2**53
+        self.dtype = float if rounding else np.int64 if self.fits_float else object
+
+    @classmethod
+    def for_presolve(cls, instance: Instance) -> Paths:
+        """Rounded where exact ones would be slow, unless the tolerance is so strict that it would drown in errors."""
+        total, tolerance = sum(instance.lengths), instance.problem.affine
+        if total >= 2**53 and tolerance and tolerance.alpha - 1 + tolerance.beta / total > STRICTEST_ROUNDED:
+            return cls(instance, Rounding(instance))
+        return cls(instance)
 
     @cached_property
     def _arcs(self) -> tuple[csr_array, np.ndarray]:
@@ -67,10 +83,11 @@ class Paths:
         if self.fits_float:
             matrix, edges = self._arcs
             matrix = copy(matrix)  # it shares the arcs
-            matrix.data = np.array(lengths, dtype=float)[edges]
-            distances, previous = dijkstra(matrix, indices=sources, return_predecessors=True, limit=min(radius, 2**53))
+            matrix.data = (self.rounding.up(lengths) if self.rounding else np.array(lengths, dtype=float))[edges]
+            limit = radius if radius < 2**53 else math.inf
+            distances, previous = dijkstra(matrix, indices=sources, return_predecessors=True, limit=limit)
             distances[np.isinf(distances)] = -1
-            return distances.astype(np.int64), previous
+            return distances.astype(self.dtype), previous
         balls, vertices = [Ball(self.instance, source, lengths) for source in sources], range(self.instance.n)
         distances = np.array([[ball.distance(v) for v in vertices] for ball in balls], dtype=object)
         return distances, np.array([[ball.previous.get(v, -1) for v in vertices] for ball in balls])
@@ -85,14 +102,15 @@ class Paths:
 
     def among(self, vertices: list[int], budget: Budget, radius: float = math.inf) -> np.ndarray:
         """The matrix of distances among some vertices. One beyond the radius may be given as −1."""
-        if self.fits_float and self.instance.n <= FLOYD_UP_TO:
+        if self.dtype is np.int64 and self.instance.n <= FLOYD_UP_TO:
             return self._by_floyd_and_warshall()[vertices].take(vertices, axis=1)
         matrix = np.empty((len(vertices),) * 2, dtype=self.dtype)
         if len(vertices) < FEW_VERTICES * self.instance.n:
             for i, source in enumerate(vertices):
                 budget.tick()
                 ball = Ball(self.instance, source)
-                matrix[i, i:] = matrix[i:, i] = [ball.distance(v) for v in vertices[i:]]
+                row = [ball.distance(v) for v in vertices[i:]]
+                matrix[i, i:] = matrix[i:, i] = self.rounding.up(row) if self.rounding else row
                 if len(ball.reached) > LOCAL_REACH * self.instance.n:
                     break
             else:

@@ -11,6 +11,7 @@ import numpy as np
 from combinatorial.problem.instance import Instance, load_weights
 from combinatorial.problem.tolerance import Affine, Custom
 from milp_contract.graphs.paths import Paths
+from milp_contract.graphs.rounding import Rounding
 from milp_contract.runtime.bracket import Answer
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.strategy import Strategy
@@ -21,7 +22,8 @@ class Region:
     """A subgraph that holds some candidate edges, all edges that touch them, and the paths to be kept long enough.
 
     Its first k vertices are the terminals: the only ones whose distances need checking. `before` holds their
-    distances in the whole graph, and `required` the least integers that these may become.
+    distances in the whole graph, and `required` the least that these may become. With a rounding both are floats,
+    which err towards feasibility: whatever they rule out is infeasible.
     """
 
     instance: Instance
@@ -31,6 +33,7 @@ class Region:
     candidates: list[int]  # no other edge lies inside a cluster of any feasible answer
     before: np.ndarray
     required: np.ndarray
+    rounding: Rounding | None = None
 
     @property
     def k(self) -> int:
@@ -42,7 +45,16 @@ class Region:
 
     @cached_property
     def paths(self) -> Paths:
-        return Paths(self.instance)
+        return Paths(self.instance, self.rounding)
+
+    @cached_property
+    def sufficient(self) -> np.ndarray:
+        """As `required`, but whatever it allows is feasible."""
+        return self.rounding.requirement(self.before, side=1) if self.rounding else self.required
+
+    def least_distance(self, s: int, t: int) -> int:
+        """`required`, in the units of the lengths."""
+        return int(self.required[s, t]) * (self.rounding.divisor if self.rounding else 1)
 
     @cached_property
     def edge_between(self) -> dict[tuple[int, int], int]:
@@ -76,7 +88,9 @@ def region_of(paths: Paths, candidates: Sequence[int], vertices: Sequence[int], 
     chosen = set(candidates)
     before = paths.among(first, budget)
     inside = [e for e, original in enumerate(origin) if original in chosen]
-    return Region(instance, whole, origin, list(index), inside, before, required_distances(whole, before, budget))
+    rounding = paths.rounding
+    required = rounding.requirement(before, side=-1) if rounding else required_distances(whole, before, budget)
+    return Region(instance, whole, origin, list(index), inside, before, required, rounding)
 
 
 def required_distances(instance: Instance, before: np.ndarray, budget: Budget) -> np.ndarray:

@@ -135,7 +135,7 @@ class CutsModel:
         """Σ ℓ(e)·x(e) ≤ ℓ(P) − φ(d(s,t)) along an s–t path P, and if asked, what follows from it by counting."""
         lengths = self.instance.lengths
         edges = [self.region.edge_between[step] for step in pairwise(path)]
-        slack = sum(lengths[e] for e in edges) - int(self.region.required[path[0], path[-1]])
+        slack = sum(lengths[e] for e in edges) - self.region.least_distance(path[0], path[-1])
         exact = Knapsack.of({self.contract[e]: lengths[e] for e in edges if e in self.contract}, slack)
         waiver = self._waiver(path)
         for knapsack in (exact.rounded(self.program.largest), *(exact.counts() if counting else ())):

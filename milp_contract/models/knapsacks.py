@@ -70,7 +70,7 @@ def arcs_of_cycle(region: Region) -> Iterator[list[int]]:
         least = list(around)
         for start in range(n):
             s, t = order[start], order[start + size]
-            if max(s, t) < region.k and (required := int(region.required[s, t])):
+            if max(s, t) < region.k and (required := region.least_distance(s, t)):
                 slack = position[start + size] - position[start] - required
                 if slack < around[start]:
                     least[start] = slack

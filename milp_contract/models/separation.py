@@ -1,12 +1,11 @@
 """The models' own exact check of a solution: the paths along which it breaks the tolerance."""
 
 import heapq
-from collections.abc import Callable, Container, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 
 import numpy as np
 
 from combinatorial.problem.instance import Instance, load_weights
-from combinatorial.problem.tolerance import Affine
 from milp_contract.graphs.paths import Ball
 from milp_contract.graphs.region import Region
 from milp_contract.runtime.budget import Budget
@@ -15,32 +14,40 @@ Path = tuple[list[int], list[int]]  # its vertices, and its contracted edges
 
 
 def violated_paths(region: Region, contracted: Sequence[int], most: int, budget: Budget) -> list[list[int]]:
-    """Up to `most` violated paths that have no violated prefix, as vertices; none only if the region has none."""
-    instance, k = region.instance, region.k
-    lengths = list(instance.lengths)
-    for e in contracted:
-        lengths[e] = 0
-    if isinstance(instance.problem.tolerance, Affine):
-        sources = sorted({v for e in contracted for v in instance.edges[e]})
-    else:
-        sources = list(range(k))
+    """Up to `most` violated paths that have no violated prefix, as vertices.
+
+    None only if the region has none, or its rounding hides them.
+    """
     found: list[list[int]] = []
-    least_checked = 1 if instance.problem.weak else 0  # 0 is a merged pair, and −1 one that the region does not connect
-    for block in region.paths.blocks(len(sources), budget):
-        after, previous = region.paths.search(sources[block], lengths)
-        violated = np.zeros(after.shape, dtype=bool)
-        violated[:, :k] = (after[:, :k] < region.required[sources[block]]) & (after[:, :k] >= least_checked)
+    for sources, after, previous, violated in _too_close(region, contracted, region.required, budget):
         rows, targets = np.nonzero(violated)
         first = ~violated[rows, previous[rows, targets]]
         rows, targets = rows[first], targets[first]
         nearest = np.argsort(after[rows, targets], kind="stable")[: 20 * most]
         for row, target in zip(rows[nearest].tolist(), targets[nearest].tolist(), strict=True):
-            path, source, step = [target], sources[block.start + row], previous[row]
+            path, source, step = [target], sources[row], previous[row]
             while path[-1] != source and (len(path) == 1 or not violated[row, path[-1]]):
                 path.append(step.item(path[-1]))
             if path[-1] == source:
                 found.append(path)
     return _minimal(found)[:most]
+
+
+def _too_close(
+    region: Region, contracted: Sequence[int], least: np.ndarray, budget: Budget
+) -> Iterator[tuple[list[int], np.ndarray, np.ndarray, np.ndarray]]:
+    """Some sources at a time: their new distances, each path's last step, and which distances are below `least`."""
+    instance, k = region.instance, region.k
+    lengths = list(instance.lengths)
+    for e in contracted:
+        lengths[e] = 0
+    sources = sorted({v for e in contracted for v in instance.edges[e]}) if instance.problem.affine else list(range(k))
+    for block in region.paths.blocks(len(sources), budget):
+        after, previous = region.paths.search(sources[block], lengths)
+        is_bound = after[:, :k] > (0 if instance.problem.weak else -1)  # 0 is merged, and −1 not connected here
+        is_below = np.zeros(after.shape, dtype=bool)
+        is_below[:, :k] = (after[:, :k] < least[sources[block]]) & is_bound
+        yield sources[block], after, previous, is_below
 
 
 def _minimal(paths: list[list[int]]) -> list[list[int]]:
@@ -55,12 +62,14 @@ def _minimal(paths: list[list[int]]) -> list[list[int]]:
 
 
 def violated_outside(region: Region, contracted: Sequence[int], budget: Budget) -> list[Path]:
-    """Violated paths of the whole graph, where the region is only a part of it. Of the vertices it gives the two ends.
+    """The violated paths that a region cannot see, as it is only a part of the graph or is rounded.
 
-    All is numbered as in the region, and an end outside it is −1.
+    Of the vertices it gives the two ends. All is numbered as in the region, and an end outside it is −1.
     """
     if region.instance.n == region.whole.n:
-        return []
+        in_doubt = _too_close(region, contracted, region.sufficient, budget) if region.rounding else ()
+        if not any(is_below.any() for *_, is_below in in_doubt):
+            return []
     edge_for = {region.origin[e]: e for e in contracted}
     vertex_for = {original: v for v, original in enumerate(region.vertices)}
     found: list[Path] = []
@@ -79,12 +88,8 @@ def violated_from(
     A minimal violated path starts with a contracted edge, and has positive load on every prefix (in the weak problem,
     up to its last cluster). So the search stops where the load is not positive, and with α > 1 it stays local.
     """
-    assert isinstance(instance.problem.tolerance, Affine)
-    (p, q, allowance), lengths, adjacency = (
-        load_weights(instance.problem.tolerance),
-        instance.lengths,
-        instance.adjacency,
-    )
+    p, q, allowance = load_weights(instance.problem.tolerance)
+    lengths, adjacency, weak = instance.lengths, instance.adjacency, instance.problem.weak
     ball, queue = Ball(instance, source), [(0, 0, source, source, -1)]
     came_by: dict[int, tuple[int, int]] = {}
     paths = []
@@ -94,20 +99,18 @@ def violated_from(
             continue
         came_by[v] = previous, e
         load = q * ball.distance(v) - p * distance
-        if load > allowance and (distance or not instance.problem.weak):
+        if load > allowance and (distance or not weak):
             vertices = [v]
             while vertices[-1] != source:
                 vertices.append(came_by[vertices[-1]][0])
             paths.append((vertices, [came_by[w][1] for w in vertices[:-1] if came_by[w][1] in contracted]))
-        elif load > 0 or v == source or instance.problem.weak:
+        elif load > 0 or v == source or weak:
             on_leaving(v)
             for w, e in adjacency[v]:
                 if w in came_by:
                     continue
                 if e in contracted:
                     heapq.heappush(queue, (distance, hops + 1, w, v, e))
-                elif load > (
-                    0 if instance.problem.weak else (p - q) * lengths[e]
-                ):  # what the edge takes off it at least
+                elif load > (0 if weak else (p - q) * lengths[e]):  # what the edge takes off it at least
                     heapq.heappush(queue, (distance + lengths[e], hops + 1, w, v, e))
     return paths

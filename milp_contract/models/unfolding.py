@@ -24,7 +24,7 @@ def unfold(model: CutsModel, budget: Budget) -> bool:
     """Add the clauses, unless they would be too many. Returns whether they were added."""
     most_steps = min(MAX_STEPS, STEPS_PER_ARC * 2 * model.instance.m * model.region.k)
     tolerance = model.instance.problem.tolerance
-    if not isinstance(tolerance, Affine):
+    if not isinstance(tolerance, Affine) or model.region.rounding:
         return False
     searches, steps, k = [], 0, model.region.k
     for source in range(k):

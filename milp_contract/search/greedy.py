@@ -45,7 +45,7 @@ def greedy(region: Region, order: Iterable[int], budget: Budget, in_blocks: bool
             after = _closed(region, after, u, v, tails, heads, budget)
         elif not in_blocks:
             through = after[u, :, None] + after[v]
-            if not np.count_nonzero(through < region.required):
+            if not np.count_nonzero(through < region.sufficient):
                 np.minimum(after, through, out=after)
                 np.minimum(after, through.T, out=after)
         else:
@@ -56,7 +56,7 @@ def greedy(region: Region, order: Iterable[int], budget: Budget, in_blocks: bool
 def _merge_in_blocks(region: Region, after: np.ndarray, u: int, v: int) -> None:
     left, right = np.flatnonzero(after[u] < after[v]), np.flatnonzero(after[v] < after[u])
     through = after[u, left, None] + after[v, right]
-    if (through >= region.required[left].take(right, axis=1)).all():
+    if (through >= region.sufficient[left].take(right, axis=1)).all():
         shorter = np.nonzero(through < after[left].take(right, axis=1))
         s, t = left[shorter[0]], right[shorter[1]]
         after[s, t] = after[t, s] = through[shorter]
@@ -69,10 +69,10 @@ def _closed(
     inside, near = np.zeros(region.k, dtype=bool), np.minimum(start[u], start[v])
     while budget.seconds_left():
         inside = near == 0
-        too_close = (region.required[inside].max(axis=0) > near) & ~inside
+        too_close = (region.sufficient[inside].max(axis=0) > near) & ~inside
         if not too_close.any():
             after = np.minimum(start, near[:, None] + near)
-            return after if after.any() and not ((after < region.required) & (after > 0)).any() else start
+            return after if after.any() and not ((after < region.sufficient) & (after > 0)).any() else start
         beside = np.concatenate([heads[inside[tails]], tails[inside[heads]]])
         beside = beside[(start[np.ix_(beside, np.flatnonzero(too_close))] == 0).any(axis=1)]
         if not len(beside):

@@ -27,7 +27,8 @@ FIRST_ANNEALING = 10  # times the modest work of the method search, where a prov
 
 class Component(ExactSolver):
     def __init__(self, instance: Instance, bracket: Bracket, strategy: Strategy, budget: Budget) -> None:
-        super().__init__(Paths(instance), range(instance.m), range(instance.n), bracket, strategy, budget.workers)
+        paths = Paths.for_presolve(instance)
+        super().__init__(paths, range(instance.m), range(instance.n), bracket, strategy, budget.workers)
         self.instance, self.problem, self.has_limit = instance, instance.problem, budget.deadline < math.inf
         self.is_small, self.is_large = instance.n < strategy.divide_from, instance.n >= strategy.large_from
         self.has_candidates = False
