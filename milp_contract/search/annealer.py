@@ -46,13 +46,10 @@ class Annealer:
         """Take over an answer, unchecked."""
         KERNELS(plant)(self.walk.graph, self.walk.forest, np.asarray(feasible, dtype=np.int64))
 
-    def sweep(self, edges: np.ndarray, budget: Budget, work: float = math.inf) -> Steps:
-        """Contract each of these edges that fits, until about this much work is done.
-
-        The first slice is done whatever the time, as a poor answer is better than none.
-        """
-        position, until = 0, self.work + work
-        while position < len(edges) and self.work < until:
+    def sweep(self, edges: np.ndarray, budget: Budget) -> Steps:
+        """Contract each of these edges that fits. The first slice is done whatever the time, for some answer."""
+        position = 0
+        while position < len(edges):
             start = self.work
             position = KERNELS(sweep)(self.walk, edges, position, start + _slice())
             self._offer(budget)

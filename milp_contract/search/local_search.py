@@ -26,7 +26,6 @@ from milp_contract.search.rounding import RoundedGraph, rounded
 
 MAX_THREADS = 8
 TURN_SECONDS = 0.09  # of work
-BLIND_WORK = 600  # for each vertex, before any distances are known; hub labels take longer
 BALL_SHARE = 0.1  # of the vertices; the greedy start builds on a ball that holds more
 ADDITIVE_POWER, LOCAL_POWER = 1 / 3, 0.05  # of an edge's traffic, in its cost. With α > 1 it only breaks ties
 BIAS = 3.0  # towards cheap edges, on a large graph with α = 1, where few of the others ever fit
@@ -45,6 +44,7 @@ class LocalSearch:
         self.needs_labels = bool(instance.problem.affine) and instance.n >= strategy.labels_from
         self.name = "greedy" if strategy.method == "greedy" else "search"
         self.annealers: list[Annealer] = []
+        self.blind_steps: Steps | None = None  # what is left of the first sweep, while hub labels are being made
         self.sweep_work = 0  # of the greedy start, once it is finished
         self.draw = np.random.default_rng(strategy.seed)
 
@@ -79,10 +79,10 @@ class LocalSearch:
             return
         KERNELS.ready()
         if self.graph.affine:  # an answer at once: without distances, a path's own length stands for the shortest
-            blind, is_slow = self._annealer(blank_labels(self.instance.n, width=0)), self.needs_labels
-            work = BLIND_WORK * self.instance.n if is_slow and self.instance.problem.is_local else 1
-            yield from blind.sweep(self.edges, budget, work)
-        leader = self._annealer((yield from self._oracle(budget)))
+            steps = self._annealer(blank_labels(self.instance.n, width=0)).sweep(self.edges, budget)
+            work, self.blind_steps = next(steps), steps if self.needs_labels else None
+            yield work
+        leader, self.blind_steps = self._annealer((yield from self._oracle(budget))), None
         if self.bracket.answer.found_by != self.name:
             yield from self._catch_up(leader, budget)
         elif len(ball) > BALL_SHARE * self.instance.n:

@@ -96,6 +96,9 @@ class Component(ExactSolver):
     def start_greedily(self, budget: Budget) -> Steps:
         return self.search.start(budget)
 
+    def sweep_blindly(self, budget: Budget) -> Steps | None:
+        return self.search.blind_steps
+
     def anneal(self, budget: Budget) -> Steps:
         return self.search.anneal(budget)
 

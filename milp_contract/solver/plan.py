@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from milp_contract.runtime.scheduler import FIRST, Row
+from milp_contract.runtime.scheduler import FIRST, STEP, Row
 from milp_contract.runtime.strategy import Strategy
 from milp_contract.solver import direct
 from milp_contract.solver.component import Component
@@ -39,10 +39,18 @@ def needs_a_greedy_start(c: Component) -> bool:
     return not is_early and (c.is_large or not c.merges)
 
 
+def waits_for_labels(c: Component) -> bool:
+    return "greedy start" in c.active and c.search.blind_steps is not None
+
+
+def suits_a_blind_sweep(c: Component) -> bool:
+    return c.problem.is_local and waits_for_labels(c)
+
+
 def needs_a_cheap_bound(c: Component) -> bool:
     is_proof_likely = c.falls_apart and c.has_small_subproblems and "subproblems" in c.active
     is_on_trial = not c.is_large and (c.work < HEAD_START or "clique search" in c.active)
-    return bool(c.problem.affine) and not (c.is_in_reach or is_proof_likely or is_on_trial)
+    return bool(c.problem.affine) and not (c.is_in_reach or is_proof_likely or is_on_trial or waits_for_labels(c))
 
 
 def suits_windows(c: Component) -> bool:
@@ -60,7 +68,7 @@ def suits_proof_search(c: Component) -> bool:
 def may_be_proved(c: Component) -> bool:
     """A proof is in reach, or no cheaper bound has more to give."""
     left = CHEAP_BOUNDS - c.finished
-    return c.is_in_reach or not any(row.name in left and row.when(c) for row in c.strategy.plan)
+    return c.is_in_reach or not (waits_for_labels(c) or any(r.name in left and r.when(c) for r in c.strategy.plan))
 
 
 def is_presolved_later(c: Component) -> bool:
@@ -119,7 +127,8 @@ TABLE = (
     # For a large graph
     ("auto cuts", Row("subproblems", Component.solve_subproblems, suits_subproblems, 4)),
     ("auto cuts greedy search", Row("greedy start", Component.start_greedily, needs_a_greedy_start, SOON)),
-    ("auto", Row("windows", Component.bound_windows, suits_windows, 2, after=0.3)),
+    ("auto cuts greedy search", Row("blind sweep", Component.sweep_blindly, suits_a_blind_sweep, SOON / 4)),
+    ("auto", Row("windows", Component.bound_windows, suits_windows, 2, after=STEP)),
     ("auto", Row("long paths", Component.bound_long_paths, suits_long_paths, 4, after=2.0)),
     ("auto", Row("proof search", Component.search_for_a_proof, suits_proof_search, 4)),
     ("auto cuts", Row("late presolve", Component.presolve, is_presolved_later, 4)),

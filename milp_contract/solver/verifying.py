@@ -4,6 +4,7 @@ On a large graph it takes a while, so answers are verified now and then during t
 keep for the last one, and leaves an answer to fall back on when a call to stop leaves too little.
 """
 
+import math
 import threading
 import time
 from contextlib import suppress
@@ -22,7 +23,10 @@ GRACE_SECONDS = 1.5  # after the time limit or a call to stop
 SLOW_FROM = 500_000  # vertices times edges; below this a verification takes well under a second
 FIRST_SECONDS = 0.3  # until the first verification, so that quick proofs pay for none
 LANES_PER_SECOND, SET_UP_LANES = 30_000_000, 400  # times edges: its pace where each search takes in the whole graph
-SPACING = 12  # times the cost of a verification, until the next
+SPACING, URGENT_SPACING = 12, 2  # times the cost of a verification, until the next
+URGENT_GAIN = 1.15  # times what was verified last; beyond it the cost cannot be foreseen
+STEEPNESS = 3  # the cost grows with about this power of the value, since each search also goes further
+SPEEDUP = 1.5  # on two threads or more
 
 
 class TimelyVerifier:
@@ -36,7 +40,7 @@ class TimelyVerifier:
         self.verified = Answer(components.zero, components.free)  # it changes no length, so there is nothing to check
         self.seconds = 0.0  # that the last verification took
         self.keep = 0.0  # seconds before the limit, at which the last one has to begin
-        self.began = time.monotonic()
+        self.began = self.ended = time.monotonic()
         self.due = self.began + FIRST_SECONDS
         self.give_up = budget.deadline + GRACE_SECONDS
         self.lock = threading.Lock()
@@ -45,22 +49,19 @@ class TimelyVerifier:
         return self.budget.deadline - self.keep
 
     def now_and_then(self) -> None:
-        """Verify the best answer if it is time to, or if it is twice as good as the last that was."""
         if not self.is_slow or not self.lock.acquire(blocking=False):
             return
         try:
-            gain, last_gain = self.components.value - self.components.free, self.verified.value - self.components.free
-            is_urgent = gain >= 2 * last_gain and self._seconds_for(gain) > GRACE_SECONDS / 2
-            is_in_the_way = time.monotonic() + 2 * self._seconds_for(gain) > self.verify_from()  # of the last one
-            if gain > last_gain and (is_urgent or time.monotonic() >= self.due) and not is_in_the_way:
+            if self._is_due():
                 start = time.monotonic()
                 self._verify(self.components.answer(), threads=1)
-                self.seconds, now = time.monotonic() - start, time.monotonic()
-                self.due = now + SPACING * self.seconds
+                self.ended = time.monotonic()
+                self.seconds = self.ended - start
+                self.due = self.ended + SPACING * self.seconds
                 if self.seconds < GRACE_SECONDS / 2:  # the last one will fit anyway, so these may thin out
-                    self.due = max(self.due, now + (now - self.began))
-            half_the_time = (self.budget.deadline - self.began) / 2
-            self.keep = min(max(0, self._seconds_for(gain) - GRACE_SECONDS / 2), half_the_time)
+                    self.due = max(self.due, self.ended + (self.ended - self.began))
+            seconds = self._foreseen_seconds() / min(SPEEDUP, self.budget.workers)
+            self.keep = min(max(0, seconds - GRACE_SECONDS / 2), (self.budget.deadline - self.began) / 2)
         finally:
             self.lock.release()
 
@@ -72,14 +73,24 @@ class TimelyVerifier:
                 self._verify(answer, self.budget.workers)
         return self.verified
 
-    def _seconds_for(self, gain: int) -> float:
-        """On all threads. An affine tolerance is checked from each contracted edge, and a function on all pairs."""
+    def _is_due(self) -> bool:
+        """None is begun that would be in the way of the last one."""
+        now, growth = time.monotonic(), self._growth()
+        is_urgent = growth >= URGENT_GAIN and self._foreseen_seconds() > GRACE_SECONDS
+        due = self.ended + URGENT_SPACING * self.seconds / self.budget.workers if is_urgent else self.due
+        return growth > 1 and due <= now <= self.verify_from() - self.seconds * min(growth, 2)
+
+    def _growth(self) -> float:
+        free = self.components.free
+        return (self.components.value - free) / max(0.5, self.verified.value - free)
+
+    def _foreseen_seconds(self) -> float:
+        """On one thread. An affine tolerance is checked from each contracted edge, and a function on all pairs."""
         if not self.is_affine:
             return self.seconds
-        seconds = self.seconds * gain / max(1, self.verified.value - self.components.free)
-        if loads.KERNELS.loaded:
-            seconds = min(seconds, (1.5 * gain + SET_UP_LANES) * self.labelled.instance.m / LANES_PER_SECOND)
-        return seconds / min(2, self.budget.workers)
+        lanes = 1.5 * (self.components.value - self.components.free) + SET_UP_LANES
+        at_most = lanes * self.labelled.instance.m / LANES_PER_SECOND if loads.KERNELS.loaded else math.inf
+        return min(at_most, self.seconds * min(self._growth(), 1.5) ** STEEPNESS)
 
     def _verify(self, answer: Answer, threads: int) -> None:
         checked = report(self.labelled, answer.edges, Effort(self._tick if self.is_slow else lambda: None, threads))
