@@ -28,6 +28,7 @@ certify: .venv/installed
 bench: .venv/installed
 	$(BIN)/python benchmarks/solving.py
 	$(BIN)/python benchmarks/anytime.py
+	$(BIN)/python benchmarks/plan.py
 	$(BIN)/python benchmarks/sizes.py
 	$(BIN)/python benchmarks/open_instances.py
 	$(BIN)/python benchmarks/certificates.py

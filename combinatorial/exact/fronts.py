@@ -31,12 +31,33 @@ def _best(front: Front) -> int:
 @list_kernel
 def _with_edge(below: Front, e: int, gain: int, loss: int, limit: int, pairs: Pairs) -> Front:
     """The front of a subtree together with the edge above it, which is kept or contracted."""
-    candidates = [(load - loss if load > loss else 0, kept + 1, trace, EMPTY) for load, kept, trace in below]
-    for load, kept, trace in below:
-        if load + gain > limit:
-            break
-        candidates.append((load + gain, kept, trace, ~e))
-    return _undominated(candidates, pairs)
+    front, size, fewest, fitting = below + below, 0, below[0][1] + 2, len(below)  # the front starts as mere room
+    while fitting and below[fitting - 1][0] + gain > limit:
+        fitting -= 1
+    keeping = contracting = 0  # each walks through the answers below, so that both yield rising loads
+    while keeping + 1 < len(below) and below[keeping + 1][0] <= loss:
+        keeping += 1
+    while keeping < len(below) or contracting < fitting:
+        contracts = contracting < fitting and _is_first(below, contracting, keeping, gain, loss)
+        load, kept, trace = below[contracting if contracts else keeping]
+        contracting, keeping, kept = contracting + contracts, keeping + (not contracts), kept + (not contracts)
+        if kept < fewest:
+            if contracts:
+                pairs.append(trace)
+                pairs.append(~e)
+            front[size] = (load + gain, kept, len(pairs) - 2) if contracts else (max(0, load - loss), kept, trace)
+            fewest, size = kept, size + 1
+    del front[size:]
+    return front
+
+
+@list_kernel
+def _is_first(below: Front, contracting: int, keeping: int, gain: int, loss: int) -> bool:
+    """Whether the answer that contracts the edge has less load, or as much and keeps no more edges."""
+    if keeping == len(below):
+        return True
+    lead = below[keeping][0] - loss - below[contracting][0] - gain
+    return lead > 0 or (lead == 0 and below[contracting][1] <= below[keeping][1])
 
 
 @list_kernel

@@ -14,6 +14,7 @@ from typing import Any
 
 import networkx as nx
 
+from combinatorial.common.collector import collector_paused
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
@@ -124,6 +125,7 @@ class Labelled:
         return graph
 
 
+@collector_paused()
 def from_graph(graph: nx.Graph, problem: Problem, weight: Weight = ...) -> Labelled:
     """Validate the graph and read it as simple and undirected, with the shortest length for each pair."""
     if not isinstance(graph, nx.Graph):

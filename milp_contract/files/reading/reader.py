@@ -1,16 +1,14 @@
 """`read`, and what it returns."""
 
-import gc
 import numbers
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 import networkx as nx
 
+from combinatorial.common.collector import collector_paused
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, printable, shown
 from combinatorial.problem.labelled import Origin, Weight, set_origin
@@ -166,7 +164,7 @@ def read(
         weight=weight, index=index, end_columns=_end_columns(source, target), negative_as_zero=bool(negative_as_zero)
     )
     asked = None if format is None else registry.named(format)
-    with naming(path) as file_name, _collector_paused():
+    with naming(path) as file_name, collector_paused():
         text = load(path)
         chosen = asked or registry.recognised(text, has_columns=bool(draft.end_columns))
         if draft.end_columns and chosen not in registry.TABLES:
@@ -202,15 +200,3 @@ def _end_columns(source: object, target: object) -> tuple[str, str] | None:
         if not isinstance(column, str | numbers.Integral) or isinstance(column, bool):
             raise InputError(f"source and target must be a column's name or number, not {shown(column)}")
     return str(source).strip(), str(target).strip()
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes millions of containers and next to no cycles, so looking for cycles is time lost."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
