@@ -5,6 +5,7 @@ import numbers
 import re
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 from combinatorial.common.errors import InputError, shown
 
@@ -81,3 +82,8 @@ def spelled(number: Rational) -> str:
     significant = "".join(map(str, digits)).rstrip("0")
     minus = "-" if sign else ""
     return f"{minus}{significant[0]}.{significant[1:] or 0}e{len(digits) - 1 - places}"
+
+
+def as_float(number: Any) -> float:
+    """For a limit. One that is too large for a float is as good as any other that is never reached."""
+    return float(number if number == math.inf else max(min(number, 1e300), -1e300))

@@ -10,8 +10,7 @@ from __future__ import annotations
 import heapq
 import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
@@ -21,6 +20,7 @@ from milp_contract.engines import Query
 from milp_contract.engines.cores import Cores
 from milp_contract.engines.dolls import Dolls
 from milp_contract.engines.glucose import WORK_PER_SECOND, Glucose
+from milp_contract.graphs.nested import Nested, nest
 from milp_contract.models.bisection import nested_savings
 from milp_contract.models.window import Item, WindowModel
 from milp_contract.presolve.contractible import candidate_components
@@ -37,15 +37,11 @@ WORK_PER_ITEM = 3000  # as much as modelling it takes
 FIRST_WORK = 2_000_000  # of Glucose, for a window; each further try gets four times as much, and comes two turns later
 
 
-@dataclass(eq=False)
-class Window:
-    items: list[Item]
-    bound: int
-    inside: list[Window] = field(default_factory=list)
-    around: Window | None = None
-    turn: int = 0  # when it is next tried
-    work: int = FIRST_WORK
-    is_solved: bool = False
+class Window(Nested):
+    def __init__(self, inside: Sequence[Window] = (), items: Sequence[Item] = ()) -> None:
+        super().__init__(inside, len(items))
+        self.items: list[Item] = [*items, *(item for window in inside for item in window.items)]
+        self.bound, self.work = self.size, FIRST_WORK
 
     def tighten(self, bound: int) -> None:
         if bound < self.bound:
@@ -84,24 +80,20 @@ class Windows:
     def _solve_all(self, bracket: Bracket, budget: Budget) -> Iterator[float]:
         while self.queue and self.queue[0][0] <= self.last_turn:
             budget.tick()
-            window = heapq.heappop(self.queue)[2]
+            turn, _, window = heapq.heappop(self.queue)
             try:
                 model = WindowModel(self.network, self.survey, self.rank, window.items)
             except TooLarge:
                 continue
             yield WORK_PER_ITEM * len(window.items)
-            yield from _solve(window, model, budget)
+            is_solved = yield from _solve(window, model, budget)
             bracket.tighten(self.whole.bound, by=ROUTE)
             budget.announce("bounding windows")
-            if not window.is_solved:
+            if not is_solved:
                 window.work *= 4
-                self._enqueue(window, window.turn + 2)
-            elif window.around and all(other.is_solved for other in window.around.inside):
-                self._enqueue(window.around, window.turn + 1)
-
-    def _enqueue(self, window: Window, turn: int) -> None:
-        window.turn = turn
-        heapq.heappush(self.queue, (turn, next(self.arrivals), window))
+                heapq.heappush(self.queue, (turn + 2, next(self.arrivals), window))
+            elif around := window.settle():
+                heapq.heappush(self.queue, (turn + 1, next(self.arrivals), around))
 
 
 def _ranked_items(
@@ -120,28 +112,13 @@ def _nest(owned: list[tuple[int, Item]], parts: list[list[int]]) -> tuple[list[W
     items_in = defaultdict(list)
     for v, item in owned:
         items_in[parts[0][v]].append(item)
-    level = {v: Window(items, len(items)) for v, items in items_in.items()}  # a part is known by one of its vertices
-    smallest = list(level.values())
-    for part in (*parts[2:], [0] * len(parts[0])):
-        members = defaultdict(list)
-        for v, window in level.items():
-            members[part[v]].append(window)
-        level = {v: _around(inside) for v, inside in members.items()}
-    return smallest, level.get(0, Window([], 0))
+    smallest = {v: Window(items=items) for v, items in items_in.items()}  # a part is known by one of its vertices
+    outermost = nest(smallest, [*parts[2:], [0] * len(parts[0])], Window)
+    return list(smallest.values()), outermost[0] if outermost else Window()
 
 
-def _around(inside: list[Window]) -> Window:
-    if len(inside) == 1:
-        return inside[0]
-    items = [item for window in inside for item in window.items]
-    around = Window(items, len(items), inside)
-    for window in inside:
-        window.around = around
-    return around
-
-
-def _solve(window: Window, model: WindowModel, budget: Budget) -> Iterator[float]:
-    """Tighten the window's bound with the work that it is due. It is solved if more would bring it no lower."""
+def _solve(window: Window, model: WindowModel, budget: Budget) -> Generator[float, None, bool]:
+    """Tighten the window's bound with the work that it is due. Returns whether more would bring it no lower."""
     best, bound = 0, len(model.program.objective)
     glucose: Glucose = (
         Dolls(model.program, nested_savings(model.savings, model.ends, model.survey.before, budget))
@@ -163,5 +140,5 @@ def _solve(window: Window, model: WindowModel, budget: Budget) -> Iterator[float
         glucose.most_work = min(window.work, start + FIRST_WORK)
         bound = glucose.maximise(Query(best + 1, bound, consider, lambda _: None, refute), budget)
         yield glucose.work - start
-    window.is_solved = best >= min(bound, known)
     window.tighten(bound + model.granted)
+    return best >= min(bound, known)

@@ -1,6 +1,5 @@
 """Single distances of the original graph, found when they are asked for."""
 
-import heapq
 import math
 from collections.abc import Iterable
 from functools import cache, lru_cache, partial
@@ -33,16 +32,7 @@ class Distances:
 
     def within_allowance(self, source: int) -> set[int]:
         """The vertices whose distance from the source may fall to zero."""
-        widest, lengths = self.allowance // self.q, self.instance.lengths
-        reached, queue = set(), [(0, source)]
-        while queue:
-            distance, v = heapq.heappop(queue)
-            if v not in reached:
-                reached.add(v)
-                for w, e in self.instance.adjacency[v]:
-                    if distance + lengths[e] <= widest and w not in reached:
-                        heapq.heappush(queue, (distance + lengths[e], w))
-        return reached
+        return Ball(self.instance, source).within(self.allowance // self.q)
 
     def among(self, vertices: list[int], pairs: Iterable[tuple[int, int]], budget: Budget) -> np.ndarray:
         """The matrix of distances, with −1 for those too long to bring two of the pairs into conflict.

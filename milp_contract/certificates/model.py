@@ -1,6 +1,5 @@
 """The clauses about merges. Those within a block of the graph are added at once, and others as solutions break them."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -48,7 +47,6 @@ class MergeModel:
         self.unfolded: set[int] = set()
         self.violations = ViolationCache(self.instance)
         self.segments = Segments(partners)
-        self.component_sizes = Counter(self.instance.component)
 
     def add_block(self, savings: Sequence[Saving], most_conflicts: int) -> Block:
         self.sat.add(*dict.fromkeys(fact for saving in savings for fact in saving.facts))
@@ -146,8 +144,7 @@ class MergeModel:
 
     def _no_component_is_merged(self, clusters: Clusters) -> Iterator[Fact]:
         for u, members in clusters.members.items():
-            is_whole = len(members) == self.component_sizes[self.instance.component[u]]
-            if is_whole and any(self.partners.distances.between(u, w) for w in members):
+            if self.partners.is_whole(u, len(members)) and any(self.partners.distances.between(u, w) for w in members):
                 steps = [(clusters.parent[w], w) for w in members[1:]]
                 walks = [self.proof.walk(u, w, [(u, v, 0), *self._hops([v, w])], (u, w, 0)) for v, w in steps]
                 clause = tuple(-self.proof.near(*hop) for step in steps for hop in self._hops(step))

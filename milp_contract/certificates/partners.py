@@ -1,6 +1,6 @@
 """Which pairs might be merged, and which two merges exclude each other. This is presolve, with a fact for each rule."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from itertools import product
@@ -10,6 +10,7 @@ import numpy as np
 from combinatorial.problem.instance import Instance
 from milp_contract.certificates.distances import Distances
 from milp_contract.certificates.proof import Clause, Fact, Hop, Proof
+from milp_contract.presolve.closure import closure
 from milp_contract.presolve.probing import Pair
 from milp_contract.presolve.savings import ordered
 from milp_contract.runtime.budget import Budget
@@ -28,6 +29,11 @@ class Partners:
         self.refutations: dict[Pair, Fact | None] = {}  # by closure
         self.ruled_out: dict[int, set[int]] = defaultdict(set)  # likewise
         self.refutation = cache(self._refutation)
+        self.component_sizes = Counter(instance.component)
+
+    def is_whole(self, u: int, size: int) -> bool:
+        """Whether a cluster of so many vertices, u among them, is all of its component."""
+        return size == self.component_sizes[self.instance.component[u]]
 
     def close_edges(self) -> Iterator[int]:
         """The longest first, as they are likeliest to fail, and then end the closures of others early."""
@@ -139,38 +145,22 @@ class Partners:
         return self.refutations[pair] is not None
 
     def _by_closure(self, u: int, v: int) -> Fact | None:
-        """A pair that is too close can only be mended by merging it, so a cluster must take in each neighbour that is
-        too near to a member. It fails once it holds a pair that is ruled out, or the whole component."""
-        adjacency, lengths, is_too_short = self.instance.adjacency, self.instance.lengths, self.distances.is_too_short
+        """The closure fails once it holds a pair that is ruled out, or the whole component."""
         if not self.distances.between(u, v):
             return None
-        closure: Closure = {}
-        leaving: dict[int, tuple[int, int]] = {}  # each neighbour, with its shortest edge's length and inner end
-        forced = {u: (u, u), v: (u, u)}
-        while forced:
-            for t in forced:
-                self.budget.tick()
-                closure[t] = forced[t]
-                if clash := self.ruled_out[t] & closure.keys():
-                    return self._failure(closure, (min(clash), t))
-                leaving.pop(t, None)
-                for w, e in adjacency[t]:
-                    if w not in closure:
-                        leaving[w] = min(leaving.get(w, (lengths[e], t)), (lengths[e], t))
-            forced = {}
-            for w, (length, inner) in leaving.items():
-                if (s := next((s for s in closure if not length or is_too_short(s, w, length)), None)) is not None:
-                    forced[w] = s, inner
-                    if clash := self.ruled_out[w] & closure.keys():
-                        return self._failure(closure | forced, (min(clash), w))
-        return None if leaving else self._failure(closure, None)
+        members: Closure = {}
+        for w, s, inner in closure(self.instance, u, v, self.distances.is_too_short, self.budget):
+            members[w] = s, inner
+            if clash := self.ruled_out[w] & members.keys():
+                return self._failure(members, (min(clash), w))
+        return self._failure(members, None) if self.is_whole(u, len(members)) else None
 
-    def _failure(self, closure: Closure, clash: Pair | None) -> Fact:
-        (u, v, *_), needed = closure, set(clash or closure)
-        for w in reversed(closure):
+    def _failure(self, members: Closure, clash: Pair | None) -> Fact:
+        (u, v, *_), needed = members, set(clash or members)
+        for w in reversed(members):
             if w in needed:
-                needed.update(closure[w])
-        steps = [(w, *why) for w, why in closure.items() if w in needed and w not in (u, v)]
+                needed.update(members[w])
+        steps = [(w, *why) for w, why in members.items() if w in needed and w not in (u, v)]
         return Fact((-self.proof.near(u, v),), premises=partial(self._closure_facts, u, v, steps, clash))
 
     def _closure_facts(self, u: int, v: int, steps: list[tuple[int, int, int]], clash: Pair | None) -> list[Fact]:

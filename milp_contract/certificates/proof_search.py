@@ -10,7 +10,6 @@ import heapq
 import itertools
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import dataclass, field
 
 from milp_contract.bounds.nesting import nested_parts
 from milp_contract.certificates.counters import UnaryCounter, joined
@@ -18,6 +17,7 @@ from milp_contract.certificates.listing import Saving
 from milp_contract.certificates.model import Block, MergeModel
 from milp_contract.certificates.sat import SLICE, WORK_PER_SECOND, Outcome
 from milp_contract.engines.program import Nesting
+from milp_contract.graphs.nested import Nested, nest
 from milp_contract.models.bisection import can_nest, nested_savings
 from milp_contract.runtime.bracket import Answer, Bracket
 from milp_contract.runtime.errors import SolverError
@@ -34,19 +34,8 @@ EXCLUDED = "the search for a proof excludes a feasible answer, so its bound cann
 Task = Iterator[None]  # it pauses after each call of the solver
 
 
-@dataclass(eq=False)
-class Doll:
-    size: int  # its number of savings
-    inside: list[Doll] = field(default_factory=list)
-    around: Doll | None = None
-    counters: list[UnaryCounter] | None = None  # once it is settled
-
-    @classmethod
-    def of(cls, inside: list[Doll]) -> Doll:
-        doll = cls(sum(each.size for each in inside), inside)
-        for each in inside:
-            each.around = doll
-        return doll
+class Doll(Nested):
+    counters: list[UnaryCounter]  # once it is settled
 
 
 class ProofSearch:
@@ -103,36 +92,30 @@ class ProofSearch:
         owned = defaultdict(list)
         for saving in self.savings:
             owned[levels[0][saving.home]].append(saving)
-        blocks = [(Doll(len(savings)), savings) for savings in owned.values()]
-        dolls = {savings[0].home: doll for doll, savings in blocks}  # each under one of its vertices
-        for part in levels[1:]:
-            together = defaultdict(list)
-            for v in dolls:
-                together[part[v]].append(v)
-            dolls = {v: Doll.of([dolls[w] for w in (v, *rest)]) if rest else dolls[v] for v, *rest in together.values()}
+        blocks = [(Doll(size=len(savings)), savings) for savings in owned.values()]
+        nest({savings[0].home: doll for doll, savings in blocks}, levels[1:], Doll)
         return blocks
 
     def _open_block(self, doll: Doll, savings: list[Saving]) -> Task:
         def nested(nesting: Nesting) -> Doll:
-            return leaves[nesting] if isinstance(nesting, int) else Doll.of([nested(half) for half in nesting])
+            return leaves[nesting] if isinstance(nesting, int) else Doll([nested(half) for half in nesting])
 
         most_conflicts = min(MAX_BLOCK_CONFLICTS, MAX_CONFLICTS * len(savings) // len(self.savings))
         nesting = _nesting(savings, self.model.add_block(savings, most_conflicts))
         self.model.segments.mark_seams(nesting, [saving.supports[0][0] for saving in savings])
-        leaves = [Doll(1) for _ in savings]
-        doll.inside = [nested(nesting)]
-        doll.inside[0].around = doll
+        leaves = [Doll() for _ in savings]
+        doll.hold([nested(nesting)])
         for leaf, saving in zip(leaves, savings, strict=True):
             self._hand_up(leaf, [UnaryCounter([saving.wire], int(saving.holds_for(self.cluster)))])
         yield
 
     def _hand_up(self, doll: Doll, counters: list[UnaryCounter]) -> None:
         doll.counters = counters
-        if (around := doll.around) and all(each.counters is not None for each in around.inside):
+        if around := doll.settle():
             self._enqueue(around.size, self._settle(around))
 
     def _settle(self, doll: Doll) -> Task:
-        counters = [counter for each in doll.inside for counter in each.counters or ()]
+        counters = [counter for each in doll.inside for counter in each.counters]
         while any(len(counter.wires) > counter.attained for counter in counters):
             if not (core := set((yield from self._ask([counter.wires[-1] for counter in counters], doll)).core)):
                 break

@@ -10,11 +10,13 @@ from __future__ import annotations
 
 import heapq
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from milp_contract.engines import Query
 from milp_contract.engines.glucose import NO_SOLUTION, Glucose
 from milp_contract.engines.program import Nesting, Program
+from milp_contract.graphs.nested import Nested
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.errors import SolverError
 
@@ -23,15 +25,14 @@ CHECKED_SHARE = 0.1  # of all terms; a smaller doll's solution is not worth the 
 Case = tuple[int, int]  # at most so many terms fail in each half
 
 
-@dataclass(eq=False)
-class Doll:
-    number: int
-    size: int  # its number of terms
-    halves: tuple[Doll, ...] = ()
-    around: Doll | None = None
-    least: int = 0  # of its terms fail, in any solution
-    failing: dict[int, int] = field(default_factory=dict)  # for some k, a literal that is forced if k or more fail
-    is_settled: bool = False  # whether a solution has shown that no more need to
+class Doll(Nested):
+    """It is settled once a solution has shown that no more than `least` of its terms need to fail."""
+
+    def __init__(self, number: int, halves: Sequence[Doll] = ()) -> None:
+        super().__init__(halves)
+        self.number = number
+        self.least = 0  # of its terms fail, in any solution
+        self.failing: dict[int, int] = {}  # for some k, a literal that is forced if k or more fail
 
 
 @dataclass
@@ -60,7 +61,7 @@ class Dolls(Glucose):
             budget.tick()
             slices, _, doll = self.queue[0]
             if (doll.number, doll.least) in self.findings.possible:
-                self._settle(heapq.heappop(self.queue)[-1])
+                self._open(heapq.heappop(self.queue)[-1].settle())
             elif not (cases := self._open_cases(doll)):
                 self._raise_least(doll)
                 query.on_bound(self.bound)
@@ -75,34 +76,29 @@ class Dolls(Glucose):
         return self.bound
 
     def _doll_for(self, nesting: Nesting) -> Doll:
+        halves = [] if isinstance(nesting, int) else [self._doll_for(half) for half in nesting]
+        doll = Doll(next(self.numbers), halves)
         if isinstance(nesting, int):
-            term = self.variable_for[self.program.objective[nesting]]
-            return Doll(next(self.numbers), 1, failing={1: -term}, is_settled=True)
-        left, right = halves = tuple(map(self._doll_for, nesting))
-        left.around = right.around = doll = Doll(next(self.numbers), left.size + right.size, halves)
-        self._open_if_ready(doll)
+            doll.failing[1], doll.is_settled = -self.variable_for[self.program.objective[nesting]], True
+        elif all(half.is_settled for half in halves):
+            self._open(doll)
         return doll
 
-    def _open_if_ready(self, doll: Doll) -> None:
-        if all(half.is_settled for half in doll.halves):
-            doll.least = sum(half.least for half in doll.halves)
+    def _open(self, doll: Doll | None) -> None:
+        if doll:
+            doll.least = sum(half.least for half in doll.inside)
             heapq.heappush(self.queue, (0, doll.number, doll))
-
-    def _settle(self, doll: Doll) -> None:
-        assert doll.around
-        doll.is_settled = True
-        self._open_if_ready(doll.around)
 
     def _open_cases(self, doll: Doll) -> list[Case]:
         """The most even come first, since they take longest and are the likeliest to be possible."""
-        left, right = doll.halves
+        left, right = doll.inside
         shares = range(max(left.least, doll.least - right.size), min(left.size, doll.least - right.least) + 1)
         cases = [(i, doll.least - i) for i in sorted(shares, key=lambda i: abs(2 * i - shares[0] - shares[-1]))]
         in_turn = cases[self.thread :: 2] + cases[1 - self.thread :: 2][::-1]
         return [case for case in in_turn if (doll.number, case) not in self.findings.impossible]
 
     def _assumptions(self, doll: Doll, case: Case) -> list[int]:
-        return [-self._at_least(half, k + 1) for half, k in zip(doll.halves, case, strict=True) if k < half.size]
+        return [-self._at_least(half, k + 1) for half, k in zip(doll.inside, case, strict=True) if k < half.size]
 
     def _raise_least(self, doll: Doll) -> None:
         if doll.least == doll.size:
@@ -123,7 +119,7 @@ class Dolls(Glucose):
         """The totalizer's literal for k failures, made when it is first needed. What is known to fail is left out."""
         if k not in doll.failing:
             doll.failing[k] = literal = self.fresh()
-            left, right = doll.halves
+            left, right = doll.inside
             for i in range(max(left.least, k - right.size), min(left.size, k - right.least) + 1):
                 shares = (left, i), (right, k - i)
                 self.solver.add_clause([literal, *(-self._at_least(half, j) for half, j in shares if j > half.least)])

@@ -55,6 +55,7 @@ class Program:
     clauses: list[tuple[int, ...]] = field(default_factory=list)
     at_most_ones: list[list[int]] = field(default_factory=list)
     objective: list[int] = field(default_factory=list)  # a variable that is listed twice counts twice
+    conjunctions: dict[tuple[int, ...], int] = field(default_factory=dict)
     is_arithmetic: bool = False  # whether sums, more than logic, will decide the bound
     rows_are_cuts: bool = False  # whether the program gains a clause for each solution that a row alone would exclude
     lock: threading.RLock = field(default_factory=threading.RLock, repr=False, compare=False)
@@ -82,6 +83,19 @@ class Program:
 
     def at_most_one(self, variables: Iterable[int]) -> None:
         self.at_most_ones.append(list(variables))
+
+    def count_saving(self, supports: Sequence[tuple[int, ...]]) -> None:
+        """It counts if one of its supports holds, and a support holds if all its merges do."""
+        holding = [self._all_of(support) for support in supports]
+        self.objective.append(saved := holding[0] if len(holding) == 1 else self.binary())
+        if len(holding) > 1:
+            self.any_of(~saved, *holding)
+
+    def _all_of(self, variables: tuple[int, ...]) -> int:
+        if len(variables) > 1 and variables not in self.conjunctions:
+            self.conjunctions[variables] = holds = self.binary()
+            self.clauses += [(~holds, x) for x in variables]
+        return self.conjunctions.get(variables, variables[0])
 
     def snapshot(self, since: Extent = Extent()) -> Snapshot:  # noqa: B008
         with self.lock:

@@ -11,6 +11,7 @@ from combinatorial.checker import MEMORY_LIMIT, CertificateReport
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import Weight, from_graph
+from combinatorial.problem.rationals import as_float
 from combinatorial.problem.tolerance import Affine
 from milp_contract.text.labelled_text import labelled_text
 
@@ -78,7 +79,7 @@ def check(
     False
     """
     for name, limit in ("time limit", 1 if time_limit is None else time_limit), ("memory limit", memory_limit):
-        if not (isinstance(limit, Real) and float(limit) >= 0):
+        if not (isinstance(limit, Real) and as_float(limit) >= 0):
             raise InputError(f"the {name} must be a number, at least 0, not {shown(limit)}")
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"a certificate is given by the path of its file, not as {type(path).__name__}")
@@ -87,4 +88,4 @@ def check(
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {os.fspath(path)}: {getattr(error, 'strerror', error)}") from None
     instance = None if graph is None else json.loads(labelled_text(from_graph(graph, Problem(Affine()), weight=weight)))
-    return checker.check(path, instance, time_limit, memory_limit)
+    return checker.check(path, instance, time_limit and as_float(time_limit), as_float(memory_limit))

@@ -48,6 +48,15 @@ class Ball:
                         heapq.heappush(queue, (distance + lengths[e], w, v))
         return reached[target]
 
+    def within(self, radius: int) -> set[int]:
+        """Of a search that has not gone beyond the radius yet."""
+        while self.queue and self.queue[0][0] <= radius:
+            if (v := self.queue[0][1]) in self.reached:
+                heapq.heappop(self.queue)
+            else:
+                self.distance(v)
+        return set(self.reached)
+
 
 class Paths:
     """Shortest paths in one graph: by scipy where float64 holds every sum exactly, else in Python's integers.

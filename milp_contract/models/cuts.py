@@ -80,24 +80,10 @@ class CutsModel:
                 self.program.at_most_one(clique)
 
     def _count_savings(self, savings: list[list[tuple[int, ...]]], budget: Budget) -> None:
-        """A saving counts if one of its supports holds, and a support holds if all its merges do."""
-        program = self.program
-        holds: dict[tuple[int, ...], int] = {}
         for i, supports in enumerate(savings):
             if not i % 8:
                 self._tick(budget)
-            for support in supports:
-                if len(support) == 1:
-                    holds[support] = support[0]
-                elif support not in holds:
-                    holds[support] = program.binary()
-                    for y in support:
-                        program.any_of(~holds[support], y)
-            if len(supports) == 1:
-                program.objective.append(holds[supports[0]])
-            else:
-                program.objective.append(saved := program.binary())
-                program.any_of(~saved, *(holds[support] for support in supports))
+            self.program.count_saving(supports)
 
     def contracted(self, values: Sequence[int]) -> list[int]:
         return [e for e, x in self.contract.items() if values[x]]

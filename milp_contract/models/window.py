@@ -64,7 +64,6 @@ class WindowModel:
         self.network, self.survey, self.program = network, survey, Program(1, rows_are_cuts=True)
         survey_items(network, survey, items)
         self.merged: dict[tuple[int, int], int] = {}
-        self.holds: dict[tuple[int, ...], int] = {}
         self.savings: list[list[tuple[int, ...]]] = []
         self.granted = 0  # savings with too many supports to model, which count as made
         for item in items:
@@ -77,33 +76,19 @@ class WindowModel:
         self._conflicts_exclude_each_other()
 
     def _count_saving(self, rank: np.ndarray, item: Item) -> None:
-        """A saving counts if one of its supports holds, and a support holds if all its merges do."""
-        program, found = self.program, supports_for(self.network, self.survey, rank, item)
+        found = supports_for(self.network, self.survey, rank, item)
         if found is None:
             self.granted += 1
         if not found:
             return
         pairs = ([ordered(s, t) for s, t in ((u, a), (v, b)) if s != t] for u, a, v, b in found)
         self.savings.append(supports := [tuple(sorted(map(self._merge, some))) for some in pairs])
-        if len(supports) == 1:
-            program.objective.append(self._holds(supports[0]))
-        else:
-            program.objective.append(saved := program.binary())
-            program.any_of(~saved, *map(self._holds, supports))
+        self.program.count_saving(supports)
 
     def _merge(self, pair: tuple[int, int]) -> int:
         if pair not in self.merged:
             self.merged[pair] = self.program.binary()
         return self.merged[pair]
-
-    def _holds(self, support: tuple[int, ...]) -> int:
-        if len(support) == 1:
-            return support[0]
-        if support not in self.holds:
-            self.holds[support] = self.program.binary()
-            for y in support:
-                self.program.any_of(~self.holds[support], y)
-        return self.holds[support]
 
     def _conflicts_exclude_each_other(self) -> None:
         merges = np.array(list(self.merged.values()), dtype=np.int64)

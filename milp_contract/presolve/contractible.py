@@ -3,10 +3,12 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from itertools import islice
 
 from combinatorial.problem.instance import Instance, load_weights
 from milp_contract.graphs.paths import Ball, Paths
 from milp_contract.graphs.region import fits, region_of
+from milp_contract.presolve.closure import closure
 from milp_contract.presolve.probing import after_closing_edges
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.scheduler import Steps, in_steps
@@ -69,8 +71,7 @@ def _measure_edges(instance: Instance, failed: list[bool], budget: Budget) -> It
 def _close_edges(instance: Instance, failed: list[bool], budget: Budget) -> Iterator[int]:
     """Mark the edges that fail, and after each edge yield how many vertices were searched for it.
 
-    A cluster must take in each neighbour that it has brought too close. It fails if it comes to hold everything,
-    an edge that has failed, or two vertices very far apart.
+    An edge fails if its closure comes to hold everything, an edge that has failed, or two vertices very far apart.
 
     How far: some edge no longer than the graph's bottleneck leaves the cluster, and its outer end was at least half
     that distance from one of the two.
@@ -80,27 +81,16 @@ def _close_edges(instance: Instance, failed: list[bool], budget: Budget) -> Iter
     widest = 2 * (p * _bottleneck(instance, budget) + allowance) // q
 
     def fails(u: int, v: int, balls: dict[int, Ball]) -> bool:
-        leaving: dict[int, int] = {}  # each neighbour of the cluster, with the shortest edge to it
-        forced = [u, v]
-        while forced and len(balls) < MAX_CLOSURE:
-            for t in forced:
-                budget.tick()
-                if any(failed[e] for w, e in adjacency[t] if w in balls):
-                    return True
-                if any(ball.distance(t) > widest for ball in balls.values()):
-                    return True
-                balls[t] = Ball(instance, t)
-                leaving.pop(t, None)
-                for w, e in adjacency[t]:
-                    if w not in balls:
-                        leaving[w] = min(lengths[e], leaving.get(w, lengths[e]))
-            budget.tick()
-            forced = [
-                t
-                for t, length in leaving.items()
-                if any(q * ball.distance(t) - p * length > allowance for ball in balls.values())
-            ][:MAX_CLOSURE]
-        return not leaving
+        def is_too_short(s: int, t: int, after: int) -> bool:
+            return q * balls[s].distance(t) - p * after > allowance
+
+        for t, _, _ in islice(closure(instance, u, v, is_too_short, budget), MAX_CLOSURE):
+            if any(failed[e] for w, e in adjacency[t] if w in balls):
+                return True
+            if any(ball.distance(t) > widest for ball in balls.values()):
+                return True
+            balls[t] = Ball(instance, t)
+        return len(balls) == instance.n
 
     for e in sorted(range(instance.m), key=lambda e: -lengths[e]):
         if q * lengths[e] > allowance:

@@ -18,6 +18,7 @@ import networkx as nx
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import Labelled, Weight, from_graph
+from combinatorial.problem.rationals import as_float
 from combinatorial.problem.tolerance import chosen_tolerance
 from combinatorial.verification import report
 from combinatorial.verifier.pairs import Effort
@@ -143,7 +144,7 @@ def solve(
     strategy = strategy_for(method, engine, int(seed) % 2**31)
     budget = Budget(
         workers=int(workers or available_cores()),
-        deadline=math.inf if time_limit is None else began + _seconds(time_limit),
+        deadline=math.inf if time_limit is None else began + as_float(time_limit),
         stops=() if stop is None else (stop,),
     )
     solve_by = partial(solve_labelled, labelled, began=began, progress=progress)
@@ -212,11 +213,6 @@ def _verified_start(labelled: Labelled, start: Iterable[Any] | None, workers: in
     return edges
 
 
-def _seconds(time_limit: Any) -> float:
-    """A number too large for a float is as good as any other long time."""
-    return float(time_limit if time_limit == math.inf else max(min(time_limit, 1e300), -1))
-
-
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -225,7 +221,7 @@ def _check_options(method: str, engine: str, time_limit: Any, workers: Any, seed
     for name, choice, choices in (("method", method, METHODS), ("engine", engine, ENGINES)):
         if choice not in choices:
             raise InputError(f"{name} must be one of {', '.join(choices)}, not {shown(choice)}")
-    if time_limit is not None and not (isinstance(time_limit, Real) and _seconds(time_limit) >= 0):
+    if time_limit is not None and not (isinstance(time_limit, Real) and as_float(time_limit) >= 0):
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {shown(time_limit)}")
     if workers is not None and not (isinstance(workers, Integral) and 1 <= int(workers) <= 1024):
         raise InputError(f"workers must be a whole number from 1 to 1,024, not {shown(workers)}")

@@ -16,7 +16,7 @@ from combinatorial.common.errors import InputError
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import from_graph
 from combinatorial.problem.parts import split
-from combinatorial.problem.rationals import spelled
+from combinatorial.problem.rationals import as_float, spelled
 from combinatorial.problem.tolerance import affine_from
 from milp_contract.experiments.scales import Alpha, Beta, Scale
 from milp_contract.result import Result, contraction_of, with_instance
@@ -49,7 +49,7 @@ class Sweep:
         self.scale: Scale = Beta(self.labelled, fixed.alpha) if beta is None else Alpha(self.labelled, fixed.beta)
         # An empty graph costs nothing, and gets the options checked even if no solve turns out to be needed.
         solve(nx.Graph(), tolerance=fixed, time_limit=time_limit, **options)
-        self.deadline = self.began + (math.inf if time_limit is None else float(time_limit))
+        self.deadline = self.began + (math.inf if time_limit is None else as_float(time_limit))
         self.graph, self.options, self.progress, self.stop = graph, options, progress, stop or threading.Event()
         self.answers: list[tuple[Fraction, Result]] = []  # each with the least tolerance that it is known to keep
         self.bounds: list[tuple[Fraction, int]] = []
