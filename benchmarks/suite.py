@@ -1,5 +1,6 @@
 """The instances that `make bench` solves: each kind at growing sizes, up to or past what can be proved."""
 
+import random
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -19,6 +20,13 @@ class Case:
     theorem: tuple[int, int] | None = None  # the least and the most that a theorem allows for the optimum
 
 
+def with_floats(graph: nx.Graph) -> nx.Graph:
+    """Lengths with all 17 digits and of many sizes, which as integers outgrow 64 bits."""
+    draw = random.Random(1)
+    nx.set_edge_attributes(graph, {edge: draw.lognormvariate(0, 2) for edge in graph.edges}, "weight")
+    return graph
+
+
 def cases() -> Iterator[Case]:
     for n in (20, 60, 1000, 30_000):
         yield Case(f"road map {n}", geometric(n, 1), "5/4", 30)
@@ -28,6 +36,8 @@ def cases() -> Iterator[Case]:
         yield Case(f"road map {n}, additive", geometric(n, 2), 1, 200)
     for n in (15, 60, 500):
         yield Case(f"road map {n}, weak", geometric(n, 3), "3/2", 0, weak=True)
+    for n, alpha, beta, weak in ((60, 2, 1, False), (1000, "5/4", "0.1", False), (400, "3/2", 0, True)):
+        yield Case(f"road map {n}, floats{', weak' * weak}", with_floats(geometric(n, 4)), alpha, beta, weak)
     for side in (4, 7, 9, 12):
         yield Case(f"grid {side}×{side}", grid(side, side), 2, 1)
     for n in (12, 25, 50):

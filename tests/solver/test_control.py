@@ -198,3 +198,11 @@ def test_components_that_take_turns_all_end_in_a_proof():
     graph = nx.disjoint_union(families.grid(6, 6), families.grid(6, 6))
     result = solve_with(tuned("cuts"), graph, 2, 1)
     assert result.value == result.bound == 2 * mc.solve(families.grid(6, 6), 2, 1).value
+
+
+def test_a_time_limit_beyond_any_float_is_no_limit(tmp_path):
+    graph, limit = nx.cycle_graph(6), {"time_limit": 10**400}
+    assert mc.solve(graph, 1, 1, certificate=tmp_path / "proof.gz", **limit).status == "optimal"
+    assert mc.check(tmp_path / "proof.gz", **limit).holds
+    assert mc.tradeoff(graph, alpha=1, values=[1], **limit)
+    assert mc.study([graph], ["greedy"], out=tmp_path / "study", alpha=1, beta=1, timeout=10**400, **limit)
