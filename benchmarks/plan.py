@@ -30,6 +30,7 @@ class Trial(NamedTuple):
     change: str | dict[str, object]  # a row to leave out, or other sizes
     case: Callable[[], Case]
     limit: float = 10
+    method: str = "auto"
 
 
 def road(n: int, alpha: object, beta: object, weak: bool = False) -> Callable[[], Case]:
@@ -44,9 +45,16 @@ def weighted(name: str, graph: Callable[[], nx.Graph], *problem: object) -> Call
     return lambda: Case(name, with_random_lengths(graph(), 99, 1), *problem)
 
 
-def clique_gadget() -> Case:
-    made = random_gadget("clique", 100, 1)
-    return Case("clique gadget 100", made.graph, made.alpha, made.beta)
+def sparse(n: int, seed: int, alpha: object, beta: object) -> Callable[[], Case]:
+    return lambda: Case(f"random {n}", random_graph(n, 2 * n, seed), alpha, beta)
+
+
+def gadget(kind: str, size: int) -> Callable[[], Case]:
+    def make() -> Case:
+        made = random_gadget(kind, size, 1)
+        return Case(f"{kind} gadget {size}", made.graph, made.alpha, made.beta, made.weak)
+
+    return make
 
 
 TRIALS = [
@@ -59,26 +67,24 @@ TRIALS = [
     Trial("windows", road(3000, 2, 100), 5),
     Trial("long paths", road(3000, 1, 100)),
     Trial("proof search", road(1000, 2, 50, weak=True)),
-    Trial("late presolve", road(300, 2, 100)),
-    Trial("clique search", clique_gadget),
+    Trial("late presolve", road(500, "5/4", 70)),
+    Trial("clique search", gadget("clique", 100)),
     Trial("cores", road(1000, "5/4", 60)),
     Trial("dolls", square(9, 2, 1)),
-    Trial("engine", weighted("cycle 100", lambda: cycle(100), "5/4", 100)),
-    Trial("more dolls", square(10, 2, 1)),
-    Trial("first annealing", lambda: Case("random 50", random_graph(50, 100, 1), 2, 1), 20),
+    Trial("engine", gadget("partition", 20)),
+    Trial("more dolls", square(11, 2, 1), 30),
+    Trial("first annealing", sparse(80, 1, 2, 1), 6),
     Trial("annealing", road(3000, 2, 100), 5),
-    Trial("idle annealing", road(100, 1, 200)),
+    Trial("idle annealing", sparse(120, 1, 1, 2), 6),
     Trial({"divide_from": inf}, road(500, "5/4", 30)),
     Trial({"large_from": inf}, road(3000, 2, 100), 5),
-    Trial(
-        {"small_worlds": (0, 0)}, weighted("random 1,000, weak", lambda: random_graph(1000, 4000, 1), "3/2", 0, True)
-    ),
+    Trial({"small_worlds": (0, 0)}, gadget("independent-set", 80)),
     Trial({"largest_subproblem": inf}, road(10_000, "5/4", 55), 5),
-    Trial({"provable_gap": 0}, road(1000, 1, 20)),
+    Trial({"provable_gap": 0}, road(2000, "5/4", 60), 6),
     Trial({"provable_share": 0}, road(700, 2, 80)),
     Trial({"labels_from": inf}, road(10_000, 2, 100), 3),
-    Trial({"split_from": inf}, road(10_000, 2, 100)),
-    Trial({"window_turns": 2}, road(3000, 2, 100)),
+    Trial({"split_from": inf}, road(10_000, 2, 100), method="search"),
+    Trial({"window_turns": 2}, road(1000, 2, 100), 8),
 ]
 
 
@@ -95,24 +101,20 @@ def outcome(case: Case, strategy: Strategy, limit: float) -> str:
 def main(only: str) -> None:
     """Print the seconds to each proof, or else [value, bound]."""
     load_all()
-    whole = strategy_for("auto")
     for warm_up in square(6, 2, 1), weighted("", lambda: cycle(20), "5/4", 100):
-        outcome(warm_up(), whole, 5)
+        outcome(warm_up(), strategy_for("auto"), 5)
     print("| change | instance | α, β | limit | as it is | with the change |\n|---|---|---|--:|--:|--:|")
-    for change, make, limit in TRIALS:
+    for change, make, limit, method in TRIALS:
+        whole = strategy_for(method)
         if isinstance(change, str):
-            name, changed = f"no {change}", strategy_for("auto", without=(change,))
+            name, changed = f"no {change}", strategy_for(method, without=(change,))
         else:
             name, changed = ", ".join(f"`{key}={size}`" for key, size in change.items()), replace(whole, **change)
         if only in name:
             case = make()
             outcomes = outcome(case, whole, limit), outcome(case, changed, limit)
-            print(
-                "|",
-                " | ".join((name, case.name, f"{case.alpha}, {case.beta}", f"{limit} s", *outcomes)),
-                "|",
-                flush=True,
-            )
+            cells = name, case.name, f"{case.alpha}, {case.beta}", f"{limit} s", *outcomes
+            print("|", " | ".join(cells), "|", flush=True)
 
 
 if __name__ == "__main__":

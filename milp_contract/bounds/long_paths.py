@@ -52,8 +52,7 @@ class LongPaths:
             budget.announce("bounding long paths")
             yield self.program.matrix.nnz * STEPS / ENTRIES_PER_SECOND
             self.program.drop_idle()
-            self._add_violated_rows(budget)
-            yield SOURCES * self.instance.m / EDGES_PER_SECOND
+            yield from in_steps(self._add_violated_rows(budget), EDGES_PER_SECOND)
 
     def _build(self, budget: Budget) -> Iterator[int]:
         instance, network = self.instance, self.network
@@ -75,10 +74,11 @@ class LongPaths:
             self.program.add([self.savings.at_most(window.items, bounds[window]) for window in new], lasting=True)
             self.window_bounds = bounds
 
-    def _add_violated_rows(self, budget: Budget) -> None:
+    def _add_violated_rows(self, budget: Budget) -> Iterator[int]:
         shares = self.program.point[: self.instance.m] * (self.network.before <= self.network.allowance)
         rows: list[Row] = []
         for source in self.draw.permutation(self.instance.n)[:SOURCES].tolist():
             budget.tick()
             rows += violated_rows(self.network, self.edge_between, shares, source, self.draw.choice(DAMPING))
+            yield self.instance.m
         self.program.add(rows)

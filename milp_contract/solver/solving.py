@@ -15,6 +15,7 @@ from typing import Any
 
 import networkx as nx
 
+from combinatorial.common.collector import full_collections_rare
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import Labelled, Weight, from_graph
@@ -166,6 +167,7 @@ def solve(
     return result
 
 
+@full_collections_rare()
 def solve_labelled(
     labelled: Labelled,
     strategy: Strategy,

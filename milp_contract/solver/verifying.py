@@ -21,7 +21,7 @@ from milp_contract.solver.components import Components
 
 GRACE_SECONDS = 1.5  # after the time limit or a call to stop
 SLOW_FROM = 500_000  # vertices times edges; below this a verification takes well under a second
-FIRST_SECONDS = 0.3  # until the first verification, so that quick proofs pay for none
+FIRST_SECONDS, FIRST_SHARE = 1.0, 0.2  # of the time, until the first one: quick proofs pay for none
 LANES_PER_SECOND, SET_UP_LANES = 30_000_000, 400  # times edges: its pace where each search takes in the whole graph
 SPACING, URGENT_SPACING = 12, 2  # times the cost of a verification, until the next
 URGENT_GAIN = 1.15  # times what was verified last; beyond it the cost cannot be foreseen
@@ -41,8 +41,9 @@ class TimelyVerifier:
         self.seconds = 0.0  # that the last verification took
         self.keep = 0.0  # seconds before the limit, at which the last one has to begin
         self.began = self.ended = time.monotonic()
-        self.due = self.began + FIRST_SECONDS
+        self.due = self.began + min(FIRST_SECONDS, FIRST_SHARE * budget.seconds_left())
         self.give_up = budget.deadline + GRACE_SECONDS
+        self.speedup = min(SPEEDUP, budget.workers)
         self.lock = threading.Lock()
 
     def verify_from(self) -> float:
@@ -60,7 +61,7 @@ class TimelyVerifier:
                 self.due = self.ended + SPACING * self.seconds
                 if self.seconds < GRACE_SECONDS / 2:  # the last one will fit anyway, so these may thin out
                     self.due = max(self.due, self.ended + (self.ended - self.began))
-            seconds = self._foreseen_seconds() / min(SPEEDUP, self.budget.workers)
+            seconds = self._foreseen_seconds() / self.speedup
             self.keep = min(max(0, seconds - GRACE_SECONDS / 2), (self.budget.deadline - self.began) / 2)
         finally:
             self.lock.release()
@@ -74,7 +75,9 @@ class TimelyVerifier:
         return self.verified
 
     def _is_due(self) -> bool:
-        """None is begun that would be in the way of the last one."""
+        """None is begun that would be in the way of the last one, or while that is sure to fit in the grace."""
+        if self.seconds and max(self._most_seconds(), 4 * self.seconds) < 0.8 * GRACE_SECONDS * self.speedup:
+            return False
         now, growth = time.monotonic(), self._growth()
         is_urgent = growth >= URGENT_GAIN and self._foreseen_seconds() > GRACE_SECONDS
         due = self.ended + URGENT_SPACING * self.seconds / self.budget.workers if is_urgent else self.due
@@ -88,9 +91,13 @@ class TimelyVerifier:
         """On one thread. An affine tolerance is checked from each contracted edge, and a function on all pairs."""
         if not self.is_affine:
             return self.seconds
+        return min(self._most_seconds(), self.seconds * min(self._growth(), 1.5) ** STEEPNESS)
+
+    def _most_seconds(self) -> float:
+        if not (self.is_affine and loads.KERNELS.loaded):
+            return math.inf
         lanes = 1.5 * (self.components.value - self.components.free) + SET_UP_LANES
-        at_most = lanes * self.labelled.instance.m / LANES_PER_SECOND if loads.KERNELS.loaded else math.inf
-        return min(at_most, self.seconds * min(self._growth(), 1.5) ** STEEPNESS)
+        return lanes * self.labelled.instance.m / LANES_PER_SECOND
 
     def _verify(self, answer: Answer, threads: int) -> None:
         checked = report(self.labelled, answer.edges, Effort(self._tick if self.is_slow else lambda: None, threads))
