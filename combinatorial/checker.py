@@ -29,7 +29,7 @@ from fractions import Fraction
 from itertools import filterfalse
 from typing import Any, NoReturn
 
-VERSION = 1
+VERSIONS = 1, 2  # the second adds conditions
 MEMORY_LIMIT = 1024  # MiB
 SECONDS, SECONDS_PER_MB, SECONDS_PER_SEARCH_STEP = 30, 2, 5e-6  # the time limit grows with the text and the graph
 SMALL_TEXT, MOST_EXPANSION = 2**24, 50  # bytes; a longer text may be only so many times as long as its file
@@ -98,6 +98,20 @@ class Graph:
         self.entry_size = 200 + sum(sum(some.values()) for some in self.around.values()).bit_length() // 3
         self.searches: dict[int, tuple[dict[int, int], list[Pair]]] = {}
         self.searched = 0  # bytes
+        asked = instance if instance.get("version") in (2, "2") else {}
+        self.keep = self.vertices(asked.get("keep") or [])
+        self.groups = {self.vertices(group) for group in asked.get("apart") or []}
+        self.merge = {self.vertices([u, v]) for u, v in asked.get("merge") or []}
+
+    def vertices(self, names: list[Any]) -> frozenset[int]:
+        require(type(names) is list, "a condition is no list")
+        self.limits.spend(300 + 400 * len(names))
+        return frozenset(self.index[repr(name)] for name in names)
+
+    def conditions(self, spelled: Callable[[Any], Any]) -> list[set[frozenset[Any]]]:
+        names = list(map(spelled, self.names.values()))
+        kinds = [[v] for v in self.keep], self.groups, self.merge
+        return [{frozenset(names[v] for v in some) for some in kind} for kind in kinds]
 
     def distance(self, s: int, t: int, radius: float = math.inf) -> Any:
         """d(s,t), or infinity, which may also stand for more than the radius. Dijkstra's search is kept, to go on."""
@@ -145,6 +159,8 @@ class Graph:
         theirs = other.by_name(spelled)
         for name, edges in self.by_name(spelled).items():
             require(theirs.get(name) == edges, f"it is about another graph, which differs at vertex {name[:60]!a}")
+        if any(asked := other.conditions(spelled)):
+            require(self.conditions(spelled) == asked, "it has other conditions")
 
 
 class Problem(Graph):
@@ -160,7 +176,23 @@ class Problem(Graph):
         require(objective in ("edges", "vertices"), "the objective must be edges or vertices")
         self.p, self.q = self.alpha.as_integer_ratio()
         self.allowance = math.floor(self.p * self.beta * self.scale)
+        zeros = [(u, v) for u in self.around for v, length in self.around[u].items() if u < v and not length]
+        self.has_barred_zeros = any(self.groups or u in self.keep or v in self.keep for u, v in zeros)
+        self.is_lifted = self.has_barred_zeros and not self.weak
+        if self.is_lifted:
+            self.lift(len(zeros))
         self.widest = self.allowance // self.q  # the greatest distance that may fall to 0
+
+    def lift(self, zeros: int) -> None:
+        """Conditions are about clusters, and steps about distance 0. These agree once each length of zero is 1.
+
+        With the others multiplied by k, a load L lies from kL − p·zeros to kL + q·zeros. So the same answers pass.
+        """
+        k, self.has_barred_zeros = (self.p + self.q) * zeros + 1, False
+        self.limits.spend(self.m * k.bit_length())
+        self.entry_size += k.bit_length() // 3
+        self.around = {u: {v: k * length or 1 for v, length in some.items()} for u, some in self.around.items()}
+        self.allowance = k * self.allowance + self.q * zeros
 
     def load(self, s: int, t: int, after: int) -> int:
         """d(s,t)/α − after, times p. The distance may fall to `after` exactly if this is at most the allowance."""
@@ -183,6 +215,9 @@ class Problem(Graph):
             had, has = ({parts[v] for v in parts if point[v] != parts[v]} for point in (before, after))
             require(had == has, "the answer merges a whole component")
         cluster = self.pieces(lambda u, v: (u, v) in contracted)
+        require(not any(u in self.keep for u, _ in contracted), "the answer merges a vertex that is to be kept")
+        require(all(len({cluster[v] for v in g}) == len(g) for g in self.groups), "the answer merges two of a group")
+        require(all(len({cluster[v] for v in ends}) == 1 for ends in self.merge), "the answer leaves out a merge")
         if self.objective == "vertices":
             return self.n - len(set(cluster.values()))
         left = {(cluster[u], cluster[v]) for u in self.around for v in self.around[u] if cluster[u] < cluster[v]}
@@ -214,7 +249,7 @@ def merge(u: int, v: int) -> frozenset[Pair]:
 class Steps:
     """Each method from `near` on is a step. It takes a list of integers for each field of the step's line."""
 
-    KINDS = ("near", "both", "walk", "cut", "whole", "edge", "vertex", "rup", "sort", "drop", "most")
+    KINDS = ("near", "both", "walk", "cut", "whole", "edge", "vertex", "rup", "sort", "drop", "most", "given")
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.limits = problem, problem.limits
@@ -227,6 +262,10 @@ class Steps:
         self.literals: dict[int, int] = {}  # so that each is stored once
         self.listed_edges: dict[int, list[int]] = {v: [] for v in problem.around}
         self.listed_vertices: set[int] = set()
+        self.groups_of: dict[int, set[frozenset[int]]] = {v: set() for v in problem.around}
+        for group in problem.groups:
+            for v in group:
+                self.groups_of[v].add(group)
 
     def take(self, line: bytes) -> None:
         name, *fields = line.split(b";", 4)
@@ -277,6 +316,19 @@ class Steps:
         self.distances[x := self.new_variable()] = u, v, d
         if d == 0:
             self.merges[x] = merge(u, v)
+
+    def given(self, literal: list[int]) -> None:
+        """A condition says that two vertices are merged, or with a negative literal that they are not."""
+        [x], problem = literal, self.problem
+        u, v, d = self.distances[abs(x)]
+        require(d == 0 and u != v, "the variable is no merge")
+        if x > 0:
+            require(frozenset([u, v]) in problem.merge, "no condition merges them")
+        else:
+            is_kept = u in problem.keep or v in problem.keep
+            require(is_kept or not self.groups_of[u].isdisjoint(self.groups_of[v]), "no condition keeps them apart")
+            require(not problem.has_barred_zeros, "edges of length zero may leave them at distance 0")
+        self.add(x)
 
     def both(self, parts: list[int]) -> None:
         """A variable: two variables for merges are both true."""
@@ -459,10 +511,18 @@ def lines_of(path: str | os.PathLike[str], limits: Limits) -> Iterator[bytes]:
             yield line
 
 
+def in_brief(sets: set[frozenset[str]]) -> str:
+    text = ", ".join(sorted(min(some) if len(some) == 1 else f"{{{', '.join(sorted(some))}}}" for some in sets))
+    return text if len(text) <= 100 else f"{text[:80]}..., {len(sets)} in all"
+
+
 def sentence(problem: Problem, value: int, bound: int) -> str:
     kind = f"{'weak ' if problem.weak else ''}{problem.tolerance}-contraction"
     vertices, edges = "vertex" if problem.n == 1 else "vertices", "edge" if problem.m == 1 else "edges"
     graph = f"this graph with {problem.n} {vertices} and {problem.m} {edges}"
+    if any(conditions := problem.conditions(ascii)):
+        said = zip(("keep", "apart", "merge"), conditions, strict=True)
+        graph += f", under its conditions ({'; '.join(f'{kind} {in_brief(some)}' for kind, some in said if some)}),"
     if value == bound:
         return f"An optimal {kind} of {graph} saves exactly {value} of its {problem.objective}."
     return f"An optimal {kind} of {graph} saves at least {value} and at most {bound} of its {problem.objective}."
@@ -480,12 +540,13 @@ def check(
         lines = lines_of(path, limits)
         first, where = next(lines, b""), "its header"
         header = json.loads(first.decode("utf-8-sig"), parse_float=str)
-        require(header["version"] == VERSION, f"this checker reads only format version {VERSION}")
-        problem = Problem(header["instance"], header["objective"], limits)
+        require(header["version"] in VERSIONS, "this checker reads only the format versions 1 and 2")
+        stored = {**header["instance"], "version": header["version"]}
+        problem = Problem(stored, header["objective"], limits)
         limits.allow(min(1800, SECONDS_PER_SEARCH_STEP * problem.n * problem.m))
         if instance is not None:
             where = "its comparison with the given graph"
-            problem.require_same(Graph(instance, limits))
+            (Graph(stored, limits) if problem.is_lifted else problem).require_same(Graph(instance, limits))
         where = "its header"
         value = problem.value_of(header["contracted"])
         require(header["value"] == value, f"the answer saves {value}, which is not the value that it states")

@@ -5,14 +5,17 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import islice
 from typing import Any
 
 import networkx as nx
 
+from combinatorial.common.errors import InputError
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import Edge, Labelled, Weight, from_graph
 from combinatorial.problem.rationals import Rational, spelled
 from combinatorial.problem.tolerance import chosen_tolerance
+from combinatorial.verifier.conditions import broken
 from combinatorial.verifier.distances import shortest_path
 from combinatorial.verifier.graph import PlainGraph
 from combinatorial.verifier.pairs import Effort, violations
@@ -58,12 +61,12 @@ class Report:
     Attributes
     ----------
     feasible : bool
-        Whether the edges are a contraction for the tolerance.
+        Whether the edges are a contraction for the tolerance, and obey the conditions.
     value : int
         How many edges, or vertices, they save, feasible or not.
     worst : Violation or None
         The pair that falls furthest below the tolerance. ``None`` if the answer is feasible, or if its only fault is
-        that a weak contraction merges a whole component.
+        a broken condition, or that a weak contraction merges a whole component.
     reason : str
         Why the answer is infeasible, or empty.
     """
@@ -87,6 +90,9 @@ def verify(
     weight: Weight = ...,
     tolerance: Callable[[Fraction], Any] | None = None,
     objective: str = "edges",
+    keep: Iterable[Hashable] | None = None,
+    apart: Iterable[Iterable[Hashable]] | None = None,
+    merge: Iterable[Any] | None = None,
 ) -> Report:
     """Check that contracting some edges keeps a tolerance, and count what it saves.
 
@@ -116,6 +122,8 @@ def verify(
     objective : str, optional
         What the value counts. The default ``"edges"`` counts those contracted and the loops and parallel edges that
         vanish with them. The other choice is ``"vertices"``.
+    keep, apart, merge : iterable, optional
+        Conditions, as in ``solve``: vertices that stay alone, groups of which no two are merged, and edges that are.
 
     Returns
     -------
@@ -125,7 +133,8 @@ def verify(
     Raises
     ------
     InputError
-        If a pair is no edge, a length is negative or missing, no tolerance is given, or an argument is out of range.
+        If a pair is no edge, a length is negative or missing, no tolerance is given, an argument is out of range, or
+        the conditions cannot be met.
 
     Examples
     --------
@@ -137,8 +146,17 @@ def verify(
     >>> print(report.worst)
     the distance between 0 and 3 falls from 3 to 1, below the required 2, along [0, 1, 2, 3]
     """
-    labelled = from_graph(graph, Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective), weight)
+    problem = Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective)
+    labelled = posed(graph, problem, weight, keep=keep, apart=apart, merge=merge)
     return report(labelled, labelled.indices(edges))
+
+
+def posed(graph: nx.Graph, problem: Problem, weight: Weight = ..., **conditions: Any) -> Labelled:
+    """An instance that has an answer: the edges to merge, by themselves."""
+    labelled = from_graph(graph, problem, weight, **conditions)
+    if (merge := labelled.instance.conditions.merge) and not (checked := report(labelled, sorted(merge))).feasible:
+        raise InputError(f"the edges in merge cannot all be contracted: {checked.reason}")
+    return labelled
 
 
 def report(labelled: Labelled, contracted: Sequence[int], effort: Effort = Effort()) -> Report:  # noqa: B008
@@ -147,13 +165,16 @@ def report(labelled: Labelled, contracted: Sequence[int], effort: Effort = Effor
     for e in contracted:
         after[e] = 0
     value = graph.saved(set(contracted))
+    faults, asked = list[str](), given.conditions
+    if asked:
+        faults += islice(broken(graph, set(contracted), labels, asked.keep, asked.apart, asked.merge), 1)
     if worst := max(violations(graph, after, effort), key=lambda found: found[0], default=None):
         s, t = sorted(worst[1:])
         was, _ = shortest_path(graph, graph.lengths, s, t)
         now, path = shortest_path(graph, after, s, t)
         lengths = labelled.length(was), labelled.length(now), labelled.length(graph.problem.tolerance(was))
         violation = Violation((labels[s], labels[t]), *lengths, [labels[v] for v in path])
-        return Report(False, value, violation, str(violation))
+        return Report(False, value, violation, "; and ".join([*faults, str(violation)]))
     if graph.problem.weak and (first := next(graph.collapsed(after), None)) is not None:
-        return Report(False, value, None, f"no distance is left in the component of {labels[first]!r}")
-    return Report(True, value)
+        faults.append(f"no distance is left in the component of {labels[first]!r}")
+    return Report(not faults, value, None, "; and ".join(faults))

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from combinatorial.checker import CertificateReport
     from combinatorial.common.errors import InputError
     from combinatorial.verification import Report, Violation, verify
+    from milp_contract.backbone import Optima
     from milp_contract.experiments.crosschecks import assert_correct, crosscheck
     from milp_contract.experiments.studies import study
     from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
@@ -20,12 +21,14 @@ if TYPE_CHECKING:
     from milp_contract.result import Result
     from milp_contract.runtime.budget import Progress
     from milp_contract.runtime.errors import SolverError
+    from milp_contract.solver.optima import optima
     from milp_contract.solver.solving import solve
 
 __all__ = [
     "CertificateReport",
     "GraphFile",
     "InputError",
+    "Optima",
     "Progress",
     "Report",
     "Result",
@@ -36,6 +39,7 @@ __all__ = [
     "crosscheck",
     "export",
     "least_tolerance",
+    "optima",
     "plot",
     "read",
     "solve",
@@ -58,6 +62,8 @@ _MODULES = {
     "milp_contract.files.reading": ["GraphFile", "read"],
     "milp_contract.files.plots": ["plot"],
     "milp_contract.result": ["Result"],
+    "milp_contract.backbone": ["Optima"],
+    "milp_contract.solver.optima": ["optima"],
     "milp_contract.solver.solving": ["solve"],
     "milp_contract.experiments.studies": ["study"],
     "milp_contract.experiments.tradeoffs": ["least_tolerance", "tradeoff"],

@@ -10,6 +10,7 @@ from functools import cached_property
 import networkx as nx
 
 from combinatorial.common.counts import SINGULAR, counted
+from combinatorial.problem.conditions import Conditions
 from combinatorial.problem.instance import Instance
 from combinatorial.problem.labelled import Edge, Labelled
 from milp_contract.text.plain import plain_copy
@@ -163,6 +164,8 @@ class Result:
             "status": self.status,
             "time": f"{self.seconds:.2f} s ({route_of(self)})",
         }
+        if instance.conditions:
+            rows["under"] = conditions_text(instance.conditions)
         if self.confirmed:
             rows["confirmed"] = f"by {', '.join(self.confirmed_by)}"
         elif self.confirmed is not None:
@@ -189,3 +192,12 @@ def with_instance(result: Result, labelled: Labelled) -> Result:
 def route_of(result: Result) -> str:
     """The method, and the engine if it needed one."""
     return f"{result.method} on {result.engine}" if result.engine else result.method
+
+
+def conditions_text(conditions: Conditions) -> str:
+    counts = (
+        (len(conditions.keep), "vertex kept", "vertices kept"),
+        (len(conditions.apart), "group apart", "groups apart"),
+        (len(conditions.merge), "edge merged", "edges merged"),
+    )
+    return ", ".join(counted(*count) for count in counts if count[0])

@@ -13,6 +13,8 @@ from combinatorial.exact.traces import EMPTY, Pairs, items_of
 Order = list[tuple[int, int, int]]  # (child, parent, edge)
 Checkpoint = list[tuple[int, Any]]  # (vertex, answer) for all open fronts
 
+FREE, KEPT, CONTRACTED = range(3)  # what the conditions make of an edge
+
 # The signal is looked at before each step on long fronts, and now and then before the quick steps on short ones.
 LONG_FRONTS, TICK_EVERY = 30, 256  # answers in both fronts together; edges
 ROOM_PER_SAVED_ANSWER = 4  # so that checkpoints never take much more memory than traces

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import combinations
 
 import numpy as np
 
@@ -13,7 +14,7 @@ MAX_EDGES = 40
 def ever_better(instance: Instance, tick: Callable[[], None] = lambda: None) -> Iterator[list[int]]:
     """Contractions of growing value, of which the last is optimal. `tick` may raise to end the search.
 
-    The graph is connected and its lengths are positive, so "merged" and "at distance zero" are the same.
+    The graph is connected, and in the weak problem has a positive distance.
     """
     before = _distances(instance)
     required = np.array(
@@ -21,9 +22,11 @@ def ever_better(instance: Instance, tick: Callable[[], None] = lambda: None) -> 
     )
     if sum(instance.lengths) < 2**61:  # so that two distances add up within 64 bits
         before, required = before.astype(np.int64), np.maximum(required, 0).astype(np.int64)
-    best = 0
+    best, conditions = 0, instance.conditions
 
-    def extend(after: np.ndarray, contracted: list[int], kept: list[int], start: int) -> Iterator[list[int]]:
+    def extend(
+        after: np.ndarray, cluster: list[int], contracted: list[int], apart: list[tuple[int, int]], start: int
+    ) -> Iterator[list[int]]:
         nonlocal best
         tick()
         violated = after < required
@@ -35,14 +38,22 @@ def ever_better(instance: Instance, tick: Callable[[], None] = lambda: None) -> 
             yield contracted
         for e in range(start, instance.m):
             u, v = instance.edges[e]
-            if after[u, v]:
-                through = after[:, u, None] + after[v]
-                merged = np.minimum(after, np.minimum(through, through.T))
-                if all(merged[instance.edges[f]] for f in kept):  # else these clusters have been tried
-                    yield from extend(merged, [*contracted, e], kept, e + 1)
-                kept = [*kept, e]
+            if cluster[u] != cluster[v]:
+                joined = [cluster[u] if first == cluster[v] else first for first in cluster]
+                if all(joined[s] != joined[t] for s, t in apart):
+                    yield from extend(_merged(after, u, v), joined, [*contracted, e], apart, e + 1)
+                apart = [*apart, (u, v)]  # all answers that merge them have been tried
 
-    return extend(before, [], [], 0)
+    after = before
+    for e in conditions.merge:
+        after = _merged(after, *instance.edges[e])
+    apart = [pair for pair in combinations(range(instance.n), 2) if conditions.separates(*pair)] if conditions else []
+    return extend(after, instance.clusters(conditions.merge), sorted(conditions.merge), apart, 0)
+
+
+def _merged(distances: np.ndarray, u: int, v: int) -> np.ndarray:
+    through = distances[:, u, None] + distances[v]
+    return np.minimum(distances, np.minimum(through, through.T))
 
 
 def _distances(instance: Instance) -> np.ndarray:

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from typing import Any
 
-from combinatorial.exact.bottom_up import best_edges
+from combinatorial.exact.bottom_up import CONTRACTED, KEPT, best_edges
 from combinatorial.exact.list_kernels import in_order, list_kernel
 from combinatorial.exact.traces import EMPTY, Pairs
 
@@ -11,15 +11,17 @@ Front = list[tuple[int, int, int]]  # (load, edges kept, trace); loads rise, and
 Candidates = list[tuple[int, int, int, int]]  # the same, with the two halves of the trace
 
 
-def best_contraction(edges: Any, lengths: Any, p: int, q: int, limit: int, room: int, signal: Any) -> list[int]:
-    return best_edges(_step, _best, [(0, 0, EMPTY)], edges, (lengths, p, q, limit), room, signal)
+def best_contraction(
+    edges: Any, lengths: Any, fates: Any, p: int, q: int, limit: int, room: int, signal: Any
+) -> list[int]:
+    return best_edges(_step, _best, [(0, 0, EMPTY)], edges, (lengths, fates, p, q, limit), room, signal)
 
 
 @list_kernel
 def _step(below: Front, e: int, beside: Front, is_first: bool, problem: Any, pairs: Pairs, signal: Any) -> Front:
     """The parent's front, from that of the child below the edge e and that of its earlier children."""
-    lengths, p, q, limit = problem
-    front = _with_edge(below, e, q * lengths[e], (p - q) * lengths[e], limit, pairs)
+    lengths, fates, p, q, limit = problem
+    front = _with_edge(below, e, fates[e], q * lengths[e], (p - q) * lengths[e], limit, pairs)
     return front if is_first else _joined(beside, front, limit, pairs)
 
 
@@ -29,12 +31,13 @@ def _best(front: Front) -> int:
 
 
 @list_kernel
-def _with_edge(below: Front, e: int, gain: int, loss: int, limit: int, pairs: Pairs) -> Front:
+def _with_edge(below: Front, e: int, fate: int, gain: int, loss: int, limit: int, pairs: Pairs) -> Front:
     """The front of a subtree together with the edge above it, which is kept or contracted."""
     front, size, fewest, fitting = below + below, 0, below[0][1] + 2, len(below)  # the front starts as mere room
-    while fitting and below[fitting - 1][0] + gain > limit:
+    while fitting and (fate == KEPT or below[fitting - 1][0] + gain > limit):
         fitting -= 1
-    keeping = contracting = 0  # each walks through the answers below, so that both yield rising loads
+    # Each walks through the answers below, so that both yield rising loads.
+    keeping, contracting = len(below) if fate == CONTRACTED else 0, 0
     while keeping + 1 < len(below) and below[keeping + 1][0] <= loss:
         keeping += 1
     while keeping < len(below) or contracting < fitting:
@@ -62,16 +65,14 @@ def _is_first(below: Front, contracting: int, keeping: int, gain: int, loss: int
 
 @list_kernel
 def _joined(left: Front, right: Front, limit: int, pairs: Pairs) -> Front:
-    """Each answer, taken as the one of greater load, is best joined to the last on the other side that fits.
-
-    One always does, as every front begins with load 0.
-    """
+    """Each answer, taken as the one of greater load, is best joined to the last on the other side that fits."""
     candidates = []
     for heavy, light in ((left, right), (right, left)):
         loads = [answer[0] for answer in light]
         for load, kept, trace in heavy:
-            _, other_kept, other_trace = light[bisect_right(loads, load if 2 * load <= limit else limit - load) - 1]
-            candidates.append((load, kept + other_kept, trace, other_trace))
+            if fitting := bisect_right(loads, load if 2 * load <= limit else limit - load):
+                _, other_kept, other_trace = light[fitting - 1]
+                candidates.append((load, kept + other_kept, trace, other_trace))
     return _undominated(candidates, pairs)
 
 

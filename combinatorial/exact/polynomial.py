@@ -15,7 +15,8 @@ from combinatorial.problem.tolerance import Affine
 
 COVERED = (
     "the combinatorial method covers, for a tolerance given by alpha and beta, trees and paths (weak or not) and "
-    "cycles whose edges all have one length (not weak)"
+    "cycles whose edges all have one length (not weak). Conditions need a tree, in which each group to stay apart "
+    "is the two ends of an edge; in the weak problem they may not stand in the way of an edge of length zero"
 )
 
 
@@ -211,6 +212,8 @@ def weak_tree(graph: nx.Graph, alpha: object, beta: object, *, weight: Weight = 
 
 def covers(instance: Instance) -> bool:
     """Whether a polynomial algorithm solves this connected instance."""
+    if instance.conditions and not _is_decided_by_edges(instance):
+        return False
     unit_cycle = _is_cycle(instance) and _is_unit(instance) and not instance.problem.weak
     return isinstance(instance.problem.tolerance, Affine) and (_is_tree(instance) or unit_cycle)
 
@@ -220,7 +223,7 @@ def contract(instance: Instance, tick: Callable[[], None]) -> list[int]:
     tolerance = _affine(instance)
     if instance.problem.weak:
         return contract_tree_weakly(instance, tolerance, tick)
-    if _is_unit(instance):
+    if _is_unit(instance) and not instance.conditions:
         in_edges = Affine(tolerance.alpha, tolerance.beta / instance.lengths[0])
         if _is_cycle(instance):
             return contract_unit_cycle(instance, in_edges)
@@ -262,6 +265,12 @@ def _on_forest(labelled: Labelled, algorithm: Callable[[Instance, Affine], list[
 def _affine(instance: Instance) -> Affine:
     assert isinstance(instance.problem.tolerance, Affine)
     return instance.problem.tolerance
+
+
+def _is_decided_by_edges(instance: Instance) -> bool:
+    """Whether it is a tree whose conditions only say of some edges whether to contract them."""
+    are_edges = set(instance.conditions.apart) <= {frozenset(instance.edges[e]) for e in instance.barred}
+    return _is_tree(instance) and are_edges and not (instance.problem.weak and 0 in instance.lengths)
 
 
 def _is_unit(instance: Instance) -> bool:

@@ -49,7 +49,7 @@ def _solve(recurrence: _Recurrence, instance: Instance, tolerance: Affine, tick:
     total = sum(instance.lengths)
     numbers = p, q, min(limit, q * total), ROOM + ROOM_PER_EDGE * instance.m  # no path has a load above q·total
     if instance.m < COMPILED_FROM or p * total >= LONGEST:
-        return recurrence(instance.edges, instance.lengths, *numbers, tick)
+        return recurrence(instance.edges, instance.lengths, _fates(instance).tolist(), *numbers, tick)
     patience = time.monotonic() + (PATIENCE_SECONDS if instance.m < IMPATIENT_FROM else 0)
 
     def tick_until_ready() -> None:
@@ -60,13 +60,20 @@ def _solve(recurrence: _Recurrence, instance: Instance, tolerance: Affine, tick:
     if not KERNELS.loaded:
         with suppress(_MachineCodeIsReady):
             tick_until_ready()
-            return recurrence(instance.edges, instance.lengths, *numbers, tick_until_ready)
+            return recurrence(instance.edges, instance.lengths, _fates(instance).tolist(), *numbers, tick_until_ready)
     return list_kernels.run_stoppably(KERNELS(recurrence), (*_as_arrays(instance), *numbers), tick)
 
 
-def _as_arrays(instance: Instance) -> tuple[Any, Any]:
+def _as_arrays(instance: Instance) -> tuple[Any, Any, Any]:
     ends = np.fromiter(chain.from_iterable(instance.edges), np.int64, 2 * instance.m)
-    return ends.reshape(-1, 2), np.array(instance.lengths, np.int64)
+    return ends.reshape(-1, 2), np.array(instance.lengths, np.int64), _fates(instance)
+
+
+def _fates(instance: Instance) -> np.ndarray:
+    """In a tree, an edge lies inside a cluster only if it is contracted."""
+    fates = np.full(instance.m, bottom_up.FREE, np.int8)
+    fates[list(instance.barred)], fates[list(instance.conditions.merge)] = bottom_up.KEPT, bottom_up.CONTRACTED
+    return fates
 
 
 def contract_tree_greedily(instance: Instance, tolerance: Affine) -> list[int]:

@@ -11,7 +11,7 @@ has passed form a staircase: loads rise, and the edges kept fall.
 from bisect import bisect_right
 from typing import Any
 
-from combinatorial.exact.bottom_up import best_edges
+from combinatorial.exact.bottom_up import CONTRACTED, KEPT, best_edges
 from combinatorial.exact.list_kernels import in_order, is_stopped, list_kernel
 from combinatorial.exact.traces import EMPTY, Pairs
 
@@ -24,17 +24,20 @@ MORE_THAN_ANY = 2**62  # number of edges
 TICK_EVERY = 2**12
 
 
-def best_weak_contraction(edges: Any, lengths: Any, p: int, q: int, limit: int, room: int, signal: Any) -> list[int]:
+def best_weak_contraction(
+    edges: Any, lengths: Any, fates: Any, p: int, q: int, limit: int, room: int, signal: Any
+) -> list[int]:
     beyond = p * sum(lengths) + 1  # no load or weak load is so far from 0
     leaf = [(-2 * beyond, 0, 0, beyond, EMPTY)]
-    return best_edges(_step, _best, leaf, edges, (lengths, p, q, limit, beyond), room, signal)
+    return best_edges(_step, _best, leaf, edges, (lengths, fates, p, q, limit, beyond), room, signal)
 
 
 @list_kernel
 def _step(below: Front, e: int, beside: Front, is_first: bool, problem: Any, pairs: Pairs, signal: Any) -> Front:
     """The parent's front, from that of the child below the edge e and that of its earlier children."""
-    lengths, p, q, limit, beyond = problem
-    front = _undominated(_with_edge(below, e, q * lengths[e], (p - q) * lengths[e], limit), beyond, pairs, signal)
+    lengths, fates, p, q, limit, beyond = problem
+    candidates = _with_edge(below, e, fates[e], q * lengths[e], (p - q) * lengths[e], limit)
+    front = _undominated(candidates, beyond, pairs, signal)
     if is_first:
         return front
     candidates = _led_by(front, beside, limit, beyond, signal) + _led_by(beside, front, limit, beyond, signal)
@@ -47,13 +50,13 @@ def _best(front: Front) -> int:
 
 
 @list_kernel
-def _with_edge(below: Front, e: int, gain: int, loss: int, limit: int) -> Candidates:
+def _with_edge(below: Front, e: int, fate: int, gain: int, loss: int, limit: int) -> Candidates:
     """The answers for a subtree together with the edge above it, which is contracted or kept."""
     candidates = []
     for weak, load, kept, _, trace in below:
-        if weak + gain <= limit:
+        if weak + gain <= limit and fate != KEPT:
             candidates.append((weak + gain, load + gain, kept, trace, ~e))
-        if load - loss <= limit:
+        if load - loss <= limit and fate != CONTRACTED:
             candidates.append((load - loss, load - loss if load > loss else 0, kept + 1, trace, EMPTY))
     return candidates
 

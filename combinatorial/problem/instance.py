@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+from combinatorial.problem.conditions import NONE, Conditions
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.tolerance import Affine
 
@@ -16,6 +17,7 @@ class Instance:
     edges: list[tuple[int, int]]
     lengths: list[int]
     problem: Problem
+    conditions: Conditions = NONE
 
     @property
     def m(self) -> int:
@@ -34,6 +36,17 @@ class Instance:
     def component(self) -> list[int]:
         """For each vertex, the first vertex of its component."""
         return self.clusters(range(self.m))
+
+    @cached_property
+    def barred(self) -> frozenset[int]:
+        """The edges that the conditions keep out of every cluster."""
+        separates, named = self.conditions.separates, (*self.conditions.keep, *self.conditions.groups_of)
+        return frozenset(e for u in named for v, e in self.adjacency[u] if separates(u, v))
+
+    @property
+    def unbarred(self) -> list[int]:
+        barred = self.barred
+        return [e for e in range(self.m) if e not in barred]
 
     def clusters(self, contracted: Iterable[int]) -> list[int]:
         """For each vertex, the first vertex of its cluster."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import chain, starmap
@@ -17,6 +17,7 @@ import networkx as nx
 from combinatorial.common.collector import collector_paused
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.conditions import KINDS, Conditions
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.instance import Instance
 from combinatorial.problem.rationals import Rational, exact_length
@@ -54,6 +55,7 @@ class Origin:
     notices: tuple[str, ...] = ()
     length_name: str | None = None  # what the file calls the length
     newick_labels: dict[str, str] = field(default_factory=dict)  # each vertex's label as written, or "" if it had none
+    conditions: Mapping[str, Any] = field(default_factory=dict)  # an instance file's
 
 
 def set_origin(graph: nx.Graph, origin: Origin) -> None:
@@ -104,6 +106,14 @@ class Labelled:
                 raise InputError(f"{shown(pair)} is not an edge of the graph") from None
         return sorted(found)
 
+    def conditions(self) -> dict[str, list[Any]]:
+        """Those that there are, as `solve` takes them."""
+        labels, numbered = self.labels, self.instance.conditions
+        keep = [labels[v] for v in sorted(numbered.keep)]
+        apart = [[labels[v] for v in sorted(group)] for group in numbered.apart]
+        named = zip(KINDS, (keep, apart, self.pairs(sorted(numbered.merge))), strict=True)
+        return {kind: some for kind, some in named if some}  # type: ignore[misc]
+
     def members(self, contracted: Iterable[int]) -> dict[int, list[Hashable]]:
         """Each cluster's vertices, under the index of its first."""
         members: dict[int, list[Hashable]] = {}
@@ -126,10 +136,18 @@ class Labelled:
 
 
 @collector_paused()
-def from_graph(graph: nx.Graph, problem: Problem, weight: Weight = ...) -> Labelled:
-    """Validate the graph and read it as simple and undirected, with the shortest length for each pair."""
+def from_graph(graph: nx.Graph, problem: Problem, weight: Weight = ..., **conditions: Any) -> Labelled:
+    """Validate the graph and read it as simple and undirected, with the shortest length for each pair.
+
+    Whether the conditions can be met is left to `verification.posed`.
+    """
     if not isinstance(graph, nx.Graph):
         raise InputError(f"the graph must be a networkx graph, not {type(graph).__name__}")
+    if unheeded := [kind for kind in origin_of(graph).conditions if conditions.get(kind) is None]:
+        raise InputError(
+            f"the graph's file has conditions ({', '.join(unheeded)}), which would be ignored here. Only solve, "
+            "verify, optima and export take them; in Python, pass **file.conditions"
+        )
     labels = list(graph)
     edges, edge_data = _as_listed(graph, {label: v for v, label in enumerate(labels)})
     name = length_name(chain.from_iterable(edge_data), weight) if edges else None
@@ -150,7 +168,7 @@ def from_graph(graph: nx.Graph, problem: Problem, weight: Weight = ...) -> Label
         problem = replace(problem, tolerance=in_units(problem.tolerance, unit))
     if not problem.affine and not problem.weak and 0 in lengths:
         problem.tolerance(0)  # refuses a function that would keep vertices apart which are not
-    return Labelled(
+    labelled = Labelled(
         Instance(len(labels), edges, lengths, problem),
         labels,
         unit,
@@ -161,6 +179,37 @@ def from_graph(graph: nx.Graph, problem: Problem, weight: Weight = ...) -> Label
         dict(graph.graph),
         origin_of(graph),
     )
+    if given_conditions := {kind: some for kind, some in conditions.items() if some is not None}:
+        return replace(
+            labelled, instance=replace(labelled.instance, conditions=_numbered(labelled, **given_conditions))
+        )
+    return labelled
+
+
+def _numbered(labelled: Labelled, keep: Any = (), apart: Any = (), merge: Any = ()) -> Conditions:
+    vertex = {label: v for v, label in enumerate(labelled.labels)}
+
+    def listed(some: Any, kind: str, items: str) -> list[Any]:
+        if not isinstance(some, Iterable) or isinstance(some, str | bytes):
+            raise InputError(f"{kind} must be a collection of {items}, not {shown(some)}")
+        return list(some)
+
+    def vertices(some: Any, kind: str) -> frozenset[int]:
+        found = set()
+        for label in listed(some, kind, "vertices"):
+            try:
+                found.add(vertex[label])
+            except (KeyError, TypeError):
+                raise InputError(f"{kind} names {shown(label)}, which is not a vertex of the graph") from None
+        return frozenset(found)
+
+    groups = dict.fromkeys(vertices(group, "a group in apart") for group in listed(apart, "apart", "groups"))
+    pairs = listed(merge, "merge", "edges")
+    try:
+        edges = labelled.indices(pairs) if pairs else []
+    except InputError as error:
+        raise InputError(f"in merge, {error}") from None
+    return Conditions(vertices(keep, "keep"), tuple(group for group in groups if len(group) > 1), frozenset(edges))
 
 
 def _offer(edge_data: list[dict[Any, Any]]) -> str:

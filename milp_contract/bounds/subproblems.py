@@ -94,13 +94,17 @@ class Subproblems:
     def _offer_together(
         self, together: set[int], bracket: Bracket, budget: Budget
     ) -> Generator[float, None, list[Path]]:
-        """Offer what is left of the proposals once no path is violated. Returns the paths that were at first."""
+        """Offer what is left of the proposals once no path is violated. Returns the paths that were at first.
+
+        The edges to merge are feasible by themselves, so each such path has another.
+        """
+        together |= (forced := self.instance.conditions.merge)
         yield from self.violations.update(together, budget)
         clashes = paths = self.violations.paths()
         while paths:
             for _, edges in paths:
                 if together.issuperset(edges):
-                    together.remove(max(edges, key=self.instance.lengths.__getitem__))
+                    together.remove(max((e for e in edges if e not in forced), key=self.instance.lengths.__getitem__))
             yield from self.violations.update(together, budget)
             paths = self.violations.paths()
         bracket.offer(Answer(sorted(together), self.instance.value(together), "cuts"))

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 
 from combinatorial.problem.instance import Instance
-from milp_contract.models.separation import Path, violated_from
+from milp_contract.models.separation import Path, joined_apart, violated_from
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.scheduler import Steps, in_steps
 
@@ -30,9 +30,10 @@ class ViolationCache:
         return in_steps((self._search(source, budget) for source in sorted(self.stale)), SEARCHES_PER_SECOND)
 
     def paths(self) -> list[Path]:
-        """After an update, some violated paths; none only if the tolerance is kept."""
+        """After an update, some violated paths; none only if the tolerance is kept, and what must stay apart does."""
         assert not self.stale
-        return [path for source in sorted(self.found) for path in self.found[source]]
+        too_short = [path for source in sorted(self.found) for path in self.found[source]]
+        return too_short + joined_apart(self.instance, self.contracted)
 
     def violated_paths(self, contracted: Iterable[int], budget: Budget) -> list[Path]:
         sum(self.update(contracted, budget))

@@ -47,6 +47,8 @@ class MergeModel:
         self.unfolded: set[int] = set()
         self.violations = ViolationCache(self.instance)
         self.segments = Segments(partners)
+        forced = (self.proof.near(*self.instance.edges[e]) for e in sorted(self.instance.conditions.merge))
+        self.sat.add(*map(self.proof.given, forced))
 
     def add_block(self, savings: Sequence[Saving], most_conflicts: int) -> Block:
         self.sat.add(*dict.fromkeys(fact for saving in savings for fact in saving.facts))

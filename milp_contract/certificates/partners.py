@@ -19,8 +19,8 @@ Closure = dict[int, Pair]  # each vertex that a cluster had to take in, with a m
 
 
 class Partners:
-    """A pair is ruled out by its distance or, in the weak problem, by its closure. Two vertices are partners if each
-    reaches the other through vertices that are not ruled out for it."""
+    """A pair is ruled out by its distance, by a condition or, in the weak problem, by its closure. Two vertices are
+    partners if each reaches the other through vertices that are not ruled out for it."""
 
     def __init__(self, instance: Instance, proof: Proof, budget: Budget) -> None:
         self.instance, self.proof, self.budget = instance, proof, budget
@@ -128,6 +128,8 @@ class Partners:
         u, v = self.pair_of(x)
         if self.are_apart(u, v):
             return self.proof.walk(u, v, [(u, v, 0)])
+        if self.instance.conditions.separates(u, v):
+            return self.proof.given(-x)
         if by_closure := self.refutations.get((u, v)):
             return by_closure
         u = v if v in self.reach(u) else u
@@ -135,6 +137,8 @@ class Partners:
         return self.simplified(self.proof.cut(x, inside, self.merges(u, ring)))
 
     def _is_ruled_out(self, u: int, v: int) -> bool:
+        if self.instance.conditions.separates(u, v):
+            return True
         if not self.instance.problem.weak:
             return v not in self.close(u)
         if (pair := ordered(u, v)) not in self.refutations:
@@ -151,7 +155,10 @@ class Partners:
         members: Closure = {}
         for w, s, inner in closure(self.instance, u, v, self.distances.is_too_short, self.budget):
             members[w] = s, inner
-            if clash := self.ruled_out[w] & members.keys():
+            clash = self.ruled_out[w] & members.keys()
+            if conditions := self.instance.conditions:
+                clash |= {other for other in members if other != w and conditions.separates(w, other)}
+            if clash:
                 return self._failure(members, (min(clash), w))
         return self._failure(members, None) if self.is_whole(u, len(members)) else None
 

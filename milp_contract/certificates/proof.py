@@ -67,6 +67,9 @@ class Proof:
     def cut(self, x: int, inside: Iterable[int], then: Sequence[int]) -> Fact:
         return Fact((-x, *then), lambda: f"cut;{self._spelled([x])};{_joined(inside)};{self._spelled(then)}")
 
+    def given(self, literal: int) -> Fact:
+        return Fact((literal,), lambda: f"given;{self._spelled([literal])}")
+
     def whole(self, u: int, component: Iterable[int]) -> Fact:
         merges = [self.near(u, w) for w in component if w != u]
         return Fact(tuple(-x for x in merges), lambda: f"whole;{u};{self._spelled(merges)}")

@@ -11,7 +11,19 @@ from milp_contract.cli.console import tolerate_any_code_page
 from milp_contract.cli.watching import INTERRUPTED
 from milp_contract.runtime.errors import SolverError
 
-COMMANDS = ("solve", "verify", "check", "export", "generate", "decode", "crosscheck", "study", "worst", "tradeoff")
+COMMANDS = (
+    "solve",
+    "optima",
+    "verify",
+    "check",
+    "export",
+    "generate",
+    "decode",
+    "crosscheck",
+    "study",
+    "worst",
+    "tradeoff",
+)
 
 
 class _Commands(click.Group):

@@ -38,12 +38,12 @@ def command(
 ) -> None:
     """Check a certificate that `solve --certificate` wrote, without trusting the solver.
 
-    With FILE, also check that it is about that graph. The tolerance is the certificate's own, and is printed.
-    Exits 0 if the certificate holds, and 1 if not.
+    With FILE, also check that it is about that graph. The tolerance and the conditions are the certificate's own,
+    and are printed. Exits 0 if the certificate holds, and 1 if not.
     """
     from milp_contract.files.checking import check
 
-    graph = None if path is None else inputs.read_file(path, **reading).graph
+    graph = None if path is None else inputs.read_file(path, takes_conditions=True, **reading).graph
     report = check(certificate, graph, time_limit=time_limit, memory_limit=memory_limit)
     click.echo(json.dumps({"version": JSON_VERSION, **asdict(report)}) if as_json else report)
     if not report:

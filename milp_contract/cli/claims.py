@@ -12,14 +12,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.conditions import KINDS
 from combinatorial.problem.rationals import exact, spelled
 
 if TYPE_CHECKING:
+    from combinatorial.problem.labelled import Labelled
     from milp_contract.files.reading import GraphFile
 
 Claim = dict[str, Any]
 
-JSON_VERSION = 1
+JSON_VERSION, WITH_CONDITIONS = 1, 2
 # A result stands in for a group of flags only if none of them is given.
 READING_GROUPS = (("weight", "unit"), ("index",), ("source", "target"), ("negative_as_zero",))
 
@@ -64,8 +66,13 @@ def _checked(claim: Claim, name: str) -> Claim:
     from combinatorial.problem.definition import OBJECTIVES
 
     version = claim.get("version", JSON_VERSION)
-    if isinstance(version, bool) or version not in (JSON_VERSION, str(JSON_VERSION)):
-        raise InputError(f"{name} has version {shown(version)}, and only version {JSON_VERSION} is known")
+    if isinstance(version, bool) or version not in (JSON_VERSION, WITH_CONDITIONS, "1", "2"):
+        raise InputError(f"{name} has version {shown(version)}, and only versions 1 and 2 are known")
+    for kind in KINDS:
+        if int(version) < WITH_CONDITIONS:  # another program may mean something else by it
+            claim.pop(kind, None)
+        elif type(some := claim.get(kind, [])) is not list or (kind != "keep" and set(map(type, some)) - {list}):
+            raise InputError(f'{name}: "{kind}" must be a list{" of lists" * (kind != "keep")}, not {shown(some)}')
     for key, kind in _KINDS.items():
         if key in claim and type(claim[key]) is not kind:
             raise InputError(f'{name}: "{key}" must be {_KIND_NAMES[kind]}, not {shown(claim[key])}')
@@ -103,18 +110,46 @@ def completed(file: GraphFile, claim: Claim) -> GraphFile:
 
 
 def claimed_pairs(claim: Claim, labels: Collection[Hashable]) -> list[tuple[Hashable, ...]]:
-    """The pairs in the graph's own labels. 7 and "7" name one vertex, unless the graph has both."""
-    vertex: dict[Any, Hashable] = {_as_text(label): label for label in labels} | {label: label for label in labels}
-    pairs = []
+    """The pairs in the graph's own labels."""
     for pair in claim["contracted"]:
         if not isinstance(pair, list) or len(pair) < 2:
             raise InputError(f'"contracted" must hold pairs of vertices, and holds {shown(pair)}')
-        ends = [end if type(end) in (int, str) and end in vertex else _as_text(end) for end in pair[:2]]
-        for end in ends:
-            if end not in vertex:
-                raise InputError(f"the result contracts {shown(pair)}, but the graph has no vertex {shown(end)}")
-        pairs.append(tuple(vertex[end] for end in ends))
-    return pairs
+    return _in_labels([pair[:2] for pair in claim["contracted"]], labels, "contracts")
+
+
+def claimed_conditions(claim: Claim, labels: Collection[Hashable]) -> dict[str, list[Any]]:
+    conditions: dict[str, list[Any]] = {}
+    if claim.get("keep"):
+        conditions["keep"] = list(_in_labels([claim["keep"]], labels, "keeps")[0])
+    for kind, verb in ("apart", "keeps apart"), ("merge", "merges"):
+        if claim.get(kind):
+            conditions[kind] = _in_labels(claim[kind], labels, verb)
+    return conditions
+
+
+def problem_keys(labelled: Labelled) -> dict[str, Any]:
+    """What was asked, for a command's JSON. It begins with the version, which is 2 if there are conditions."""
+    problem, conditions = labelled.instance.problem, labelled.conditions()
+    assert problem.affine
+    keys: dict[str, Any] = {
+        "version": WITH_CONDITIONS if conditions else JSON_VERSION,
+        "alpha": spelled(problem.affine.alpha),
+    }
+    keys |= {"beta": spelled(labelled.length(problem.affine.beta)), "weak": problem.weak}
+    return keys | {"objective": problem.objective} | conditions
+
+
+def _in_labels(lists: list[list[Any]], labels: Collection[Hashable], verb: str) -> list[tuple[Hashable, ...]]:
+    """7 and "7" name one vertex, unless the graph has both."""
+    vertex: dict[Any, Hashable] = {_as_text(label): label for label in labels} | {label: label for label in labels}
+    found = []
+    for some in lists:
+        names = [name if type(name) in (int, str) and name in vertex else _as_text(name) for name in some]
+        for name in names:
+            if name not in vertex:
+                raise InputError(f"the result {verb} {shown(some)}, but the graph has no vertex {shown(name)}")
+        found.append(tuple(vertex[name] for name in names))
+    return found
 
 
 def _as_text(end: Any) -> str:

@@ -9,6 +9,7 @@ import click
 
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, printable
+from combinatorial.problem.conditions import KINDS
 from combinatorial.problem.rationals import spelled
 from milp_contract.cli import claims, inputs, options
 
@@ -30,6 +31,8 @@ def command(path: str, result_path: str, as_json: bool) -> None:
     from combinatorial.verification import verify
 
     claim = claims.read_claim(result_path, path)
+    if kinds := [kind for kind in KINDS if claim.get(kind)]:
+        raise InputError(f"the result has conditions ({', '.join(kinds)}), under which it does not solve the source")
     file = inputs.read_file(path)
     try:
         gadget = rebuilt(file.graph, (file.known or {}).get("problem"))

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from milp_contract.cli import inputs, options
+from milp_contract.cli import conditions, inputs, options
 from milp_contract.cli.outputs import check_outputs
 
 
@@ -12,6 +12,7 @@ from milp_contract.cli.outputs import check_outputs
 @click.argument("path", metavar="FILE")
 @options.tolerance
 @options.objective
+@conditions.flags
 @options.reading
 @click.option("--out", required=True, metavar="MODEL", help="Where to write the model: a .lp or .mps file.")
 @click.option("--minimise", "--minimize", is_flag=True, help="Minimise the negated value, as PuLP and CBC need in MPS.")
@@ -35,9 +36,11 @@ def command(
     """
     from milp_contract.files.exporting import check_model_path, export
 
-    check_outputs({"--out": out}, graph_path=path)
+    given = conditions.pop_flags(reading)
+    check_outputs({"--out": out}, graph_path=path, lists=conditions.files_in(given))
     check_model_path(out)
-    file = inputs.read_file(path, **reading)
+    file = inputs.read_file(path, takes_conditions=True, **reading)
     tolerance, weak = inputs.parameters(file, alpha, beta, weak)
-    for warning in export(file.graph, out, tolerance=tolerance, weak=weak, objective=objective, minimise=minimise):
+    asked: dict[str, Any] = {"weak": weak, "objective": objective, **conditions.chosen(given, file)}
+    for warning in export(file.graph, out, tolerance=tolerance, minimise=minimise, **asked):
         click.echo(f"warning: {warning}", err=True)

@@ -20,7 +20,9 @@ def pop_reading(flags: dict[str, Any]) -> dict[str, Any]:
     return {name: flags.pop(name) for name in names}
 
 
-def read_file(path: str, *, weight: str | None = None, unit: bool = False, **keywords: Any) -> GraphFile:
+def read_file(
+    path: str, *, weight: str | None = None, unit: bool = False, takes_conditions: bool = False, **keywords: Any
+) -> GraphFile:
     """Read a file as the flags of `options.reading` ask, and say on standard error what was read."""
     from milp_contract.files.reading import read
 
@@ -29,6 +31,11 @@ def read_file(path: str, *, weight: str | None = None, unit: bool = False, **key
     if unit or weight is not None:
         keywords["weight"] = weight  # to `read`, None means unit lengths
     file = read(path, **keywords)
+    if file.conditions and not takes_conditions:
+        raise InputError(
+            f"{path} has conditions ({', '.join(file.conditions)}), which this command cannot honour: "
+            "solve, verify, optima and export take them"
+        )
     click.echo(file.summary, err=True)
     show_notices(notice for notice in file.notices if notice not in file.summary)
     return file

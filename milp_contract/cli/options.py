@@ -67,6 +67,13 @@ objective = click.option(
 engine = click.option(
     "--engine", type=click.Choice(ENGINES), default="cpsat", show_default=True, help="The integer programming solver."
 )
+time_limit = click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="Stop after this long, with the best answer and a proved bound.  [default: none]",
+)
+workers = click.option("--workers", type=int, metavar="N", help="Solver threads.  [default: one for each core]")
 solving = together(
     click.option(
         "--method",
@@ -77,13 +84,8 @@ solving = together(
         "greedy and search are fast, and promise no optimum.",
     ),
     engine,
-    click.option(
-        "--time-limit",
-        type=float,
-        metavar="SECONDS",
-        help="Stop after this long, with the best answer and a proved bound.  [default: none]",
-    ),
-    click.option("--workers", type=int, metavar="N", help="Solver threads.  [default: one for each core]"),
+    time_limit,
+    workers,
     click.option("--seed", type=int, default=0, show_default=True, metavar="N", help="Seed of the random choices."),
 )
 

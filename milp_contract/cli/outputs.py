@@ -8,10 +8,14 @@ from milp_contract.text.atomic import check_writable
 
 
 def check_outputs(
-    outputs: Mapping[str, str | None], *, graph_path: str | None = None, start: str | None = None
+    outputs: Mapping[str, str | None],
+    *,
+    graph_path: str | None = None,
+    start: str | None = None,
+    lists: Mapping[str, str] | None = None,
 ) -> None:
     """Refuse a flag's path if it cannot be written, or would overwrite an input or another output."""
-    inputs = [(start, "the result that --start reads"), (graph_path, "the input file")]
+    inputs = [(start, "the result that --start reads"), (graph_path, "the input file"), *(lists or {}).items()]
     taken = {_identity(path): role for path, role in inputs if path is not None and path != "-"}
     for flag, path in outputs.items():
         if path is None:

@@ -12,8 +12,7 @@ import click
 from click.core import ParameterSource
 
 from combinatorial.common.errors import InputError
-from combinatorial.problem.rationals import spelled
-from milp_contract.cli import claims, inputs, options
+from milp_contract.cli import claims, conditions, inputs, options
 from milp_contract.cli.claims import JSON_VERSION
 from milp_contract.cli.outputs import check_outputs
 from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
@@ -31,6 +30,7 @@ _METHODS_THAT_END_SOON = ("greedy", "search", "combinatorial")
 @click.argument("path", metavar="FILE")
 @options.tolerance
 @options.objective
+@conditions.flags
 @options.reading
 @options.solving
 @click.option("--start", metavar="RESULT_JSON", help="Begin from what `solve --json` printed, and never return less.")
@@ -79,16 +79,18 @@ def command(
     if tool and out is None:
         raise InputError(f"--for {tool} says how to write the graph, so it needs --out FILE.graphml")
     paths = {"--out": out, "--clusters": clusters, "--plot": plot, "--certificate": settings["certificate"]}
-    check_outputs(paths, graph_path=path, start=start)
+    given = conditions.pop_flags(settings)
+    check_outputs(paths, graph_path=path, start=start, lists=conditions.files_in(given))
     writers = _writers(out, tool, clusters, plot)
 
     claim = {} if start is None else claims.read_claim(start, path)
     reading = claims.reading_flags(claim, inputs.pop_reading(settings))
-    file = inputs.read_file(path, **reading)
+    file = inputs.read_file(path, takes_conditions=True, **reading)
     notices = _taken_from(claim, file)
     if out is not None:
         notices += check_graph(file.graph, out, tool)
     tolerance, weak = inputs.parameters(claims.completed(file, claim), alpha, beta, weak)
+    settings |= conditions.chosen(given, file, claim)
     if claim:
         settings["start"] = claims.claimed_pairs(claim, file.graph)
         if not _is_given("objective"):
@@ -101,10 +103,8 @@ def command(
             result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **settings)
         result = replace(result, notices=(*result.notices, *notices))
         inputs.show_notices(result.notices, file)
-        asked = {"alpha": spelled(tolerance.alpha), "beta": spelled(tolerance.beta), "weak": weak}
-        asked |= {"objective": settings["objective"], **claims.reading_keys(reading)}
         try:
-            click.echo(_json(result, asked, stop.is_set()) if as_json else result)
+            click.echo(_json(result, claims.reading_keys(reading), stop.is_set()) if as_json else result)
         finally:  # a closed pipe must not cost the files
             for write in writers:
                 write(result)
@@ -144,7 +144,7 @@ def _taken_from(claim: claims.Claim, file: GraphFile) -> list[str]:
     return [f"taken from the start: {listed}"] if taken else []
 
 
-def _json(result: Result, asked: dict[str, Any], interrupted: bool) -> str:
+def _json(result: Result, reading: dict[str, Any], interrupted: bool) -> str:
     from milp_contract.result import contraction_of
 
     contraction = contraction_of(result)
@@ -154,7 +154,8 @@ def _json(result: Result, asked: dict[str, Any], interrupted: bool) -> str:
         "status": result.status,
         "value": result.value,
         "bound": result.bound,
-        **asked,
+        **claims.problem_keys(contraction.labelled),
+        **reading,
         "vertices": instance.n,
         "edges": instance.m,
         "vertices_after": vertices_after,

@@ -11,7 +11,7 @@ import click
 
 from combinatorial.common.counts import SINGULAR
 from combinatorial.problem.rationals import Rational, spelled
-from milp_contract.cli import claims, inputs, options
+from milp_contract.cli import claims, conditions, inputs, options
 from milp_contract.cli.claims import JSON_VERSION, parameter_text
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 @click.argument("result_path", metavar="RESULT_JSON")
 @options.tolerance
 @click.option("--objective", type=options.OBJECTIVES, help="What the value counts.  [default: the result's, or edges]")
+@conditions.flags
 @options.reading
 @options.as_json
 def command(
@@ -38,19 +39,20 @@ def command(
 ) -> None:
     """Check an answer's feasibility and value, in exact arithmetic.
 
-    RESULT_JSON is what `solve --json` printed, or any object with the pairs under "contracted". Parameters come from
-    the flags, then FILE, then RESULT_JSON. Exits 1 on a violation or a wrong value. The bound is not checked.
+    RESULT_JSON is what `solve --json` printed, or any object with the pairs under "contracted". Parameters and
+    conditions come from the flags, then FILE, then RESULT_JSON. Exits 1 on a violation or a wrong value. The bound is
+    not checked.
     """
     from combinatorial.problem.definition import Problem
-    from combinatorial.problem.labelled import from_graph
-    from combinatorial.verification import report
+    from combinatorial.verification import posed, report
+    from milp_contract.result import conditions_text
 
-    claim = claims.read_claim(result_path, path)
-    file = inputs.read_file(path, **claims.reading_flags(claim, reading))
+    claim, given = claims.read_claim(result_path, path), conditions.pop_flags(reading)
+    file = inputs.read_file(path, takes_conditions=True, **claims.reading_flags(claim, reading))
     tolerance, weak = inputs.parameters(claims.completed(file, claim), alpha, beta, weak)
     objective = objective or str(claim.get("objective", "edges"))
 
-    labelled = from_graph(file.graph, Problem(tolerance, weak, objective))
+    labelled = posed(file.graph, Problem(tolerance, weak, objective), **conditions.chosen(given, file, claim))
     contracted = labelled.indices(claims.claimed_pairs(claim, labelled.labels))
     found = report(labelled, contracted)
     faults = [] if found.feasible else [found.reason]
@@ -63,11 +65,13 @@ def command(
     a, b = spelled(tolerance.alpha), spelled(tolerance.beta)
     if as_json:
         verdict = {"version": JSON_VERSION, "valid": not faults, "feasible": found.feasible, "value": found.value}
-        asked = {"alpha": a, "beta": b, "weak": weak, "objective": objective}
+        asked = claims.problem_keys(labelled)
         worst = found.worst and _violation(found.worst)
         click.echo(json.dumps({**verdict, **asked, "faults": faults, "worst": worst, "notices": notices}, default=str))
     else:
         problem = f"alpha {a}, beta {b}, weak" if weak else f"alpha {a}, beta {b}"
+        if labelled.instance.conditions:
+            problem += f", {conditions_text(labelled.instance.conditions)}"
         click.echo(f"{'feasible' if found.feasible else 'infeasible'} for {problem}: {_saved(found.value, objective)}")
         for fault in faults:
             click.echo(fault)

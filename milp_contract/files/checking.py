@@ -10,7 +10,7 @@ from combinatorial import checker
 from combinatorial.checker import MEMORY_LIMIT, CertificateReport
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
-from combinatorial.problem.labelled import Weight, from_graph
+from combinatorial.problem.labelled import Weight, from_graph, origin_of
 from combinatorial.problem.rationals import as_float
 from combinatorial.problem.tolerance import Affine
 from milp_contract.text.labelled_text import labelled_text
@@ -27,9 +27,9 @@ def check(
     """Check a certificate of an optimum or a bound, without trusting the solver.
 
     The certificate's answer and every step of its bound are checked in exact
-    arithmetic, by code that shares nothing with the solver. The tolerance is
-    always the certificate's own, so read it in the report's message. Nothing
-    in the file is run, and it may come from a stranger.
+    arithmetic, by code that shares nothing with the solver. The tolerance and
+    the conditions are always the certificate's own, so read them in the
+    report's message. Nothing in the file is run, and it may come from a stranger.
 
     Parameters
     ----------
@@ -37,8 +37,8 @@ def check(
         A file that ``solve(..., certificate=path)`` wrote.
     graph : networkx.Graph, optional
         Also check that the certificate is about this graph, with the same
-        vertices, edges and lengths. By default it is checked on the graph that
-        it holds.
+        vertices, edges and lengths, and the conditions of its file if that has
+        any. By default it is checked on the graph that it holds.
     weight : str or None, optional
         The edge attribute of ``graph`` that holds the length, or None for
         length 1 throughout. By default it is the one of ``length``, ``weight``
@@ -87,5 +87,8 @@ def check(
         open(path, "rb").close()
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {os.fspath(path)}: {getattr(error, 'strerror', error)}") from None
-    instance = None if graph is None else json.loads(labelled_text(from_graph(graph, Problem(Affine()), weight=weight)))
+    instance = None
+    if graph is not None:
+        conditions = origin_of(graph).conditions if isinstance(graph, nx.Graph) else {}
+        instance = json.loads(labelled_text(from_graph(graph, Problem(Affine()), weight, **conditions)))
     return checker.check(path, instance, time_limit and as_float(time_limit), as_float(memory_limit))

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import os
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -15,9 +15,10 @@ import networkx as nx
 
 from combinatorial.common.errors import InputError
 from combinatorial.problem.definition import Problem
-from combinatorial.problem.labelled import Labelled, Weight, from_graph
+from combinatorial.problem.labelled import Labelled, Weight
 from combinatorial.problem.rationals import spelled
 from combinatorial.problem.tolerance import chosen_tolerance
+from combinatorial.verification import posed
 from milp_contract.engines import ABILITIES
 from milp_contract.engines.program import Program, Row
 from milp_contract.files.arguments import checked_suffix
@@ -48,6 +49,9 @@ def export(
     weight: Weight = ...,
     tolerance: Callable[[Fraction], Any] | None = None,
     objective: str = "edges",
+    keep: Iterable[Hashable] | None = None,
+    apart: Iterable[Iterable[Hashable]] | None = None,
+    merge: Iterable[Any] | None = None,
     minimise: bool = False,
 ) -> tuple[str, ...]:
     """Write the problem as an integer program, for any other solver.
@@ -88,6 +92,8 @@ def export(
         What to save: ``"edges"``, the default, or ``"vertices"``. The edges
         saved are those contracted, and the loops and parallel edges that
         vanish with them.
+    keep, apart, merge : iterable, optional
+        Conditions, as in ``solve``: vertices that stay alone, groups of which no two are merged, and edges that are.
     minimise : bool, optional
         If True, minimise the negated value, which every solver understands.
         By default the model maximises the value. MPS says so in an
@@ -122,7 +128,8 @@ def export(
     """
     writer = _lp if check_model_path(path) == ".lp" else _mps
     check_writable(path)
-    labelled = from_graph(graph, Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective), weight)
+    problem = Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective)
+    labelled = posed(graph, problem, weight, keep=keep, apart=apart, merge=merge)
     if sum(labelled.instance.lengths) >= LARGEST_NUMBER:
         raise InputError("as integers the lengths have over 200 digits, which no solver reads: round them")
     program, saved_at_zero = whole_program(labelled.instance, LARGEST_NUMBER, Budget())
@@ -148,7 +155,8 @@ def _legend(labelled: Labelled, minimise: bool) -> list[str]:
     return [
         f"Distance-preserving contraction: the objective is {number} of {labelled.instance.problem.objective} saved.",
         f"contract_u_v is 1 if the edge is contracted. Distances count units of {unit}.",
-        "Edges of length zero are contracted already; such a cluster goes by its first vertex. The vertices:",
+        "Edges of length zero without a variable are contracted already; such a cluster goes by its first vertex.",
+        "The vertices:",
         *(f"{v} = {ascii(label)[:LABEL_WIDTH]}" for v, label in enumerate(labelled.labels)),
     ]
 

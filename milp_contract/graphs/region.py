@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -52,6 +52,18 @@ class Region:
         """As `required`, but whatever it allows is feasible."""
         return self.rounding.requirement(self.before, side=1) if self.rounding else self.required
 
+    @cached_property
+    def apart(self) -> np.ndarray:
+        """Which two terminals the conditions keep out of one cluster."""
+        conditions, matrix = self.instance.conditions, np.zeros((self.k, self.k), dtype=bool)
+        kept = [v for v in conditions.keep if v < self.k]
+        matrix[kept] = matrix[:, kept] = True
+        for group in conditions.apart:
+            members = [v for v in group if v < self.k]
+            matrix[np.ix_(members, members)] = True
+        np.fill_diagonal(matrix, False)
+        return matrix
+
     def least_distance(self, s: int, t: int) -> int:
         """`required`, in the units of the lengths."""
         return int(self.required[s, t]) * (self.rounding.divisor if self.rounding else 1)
@@ -84,10 +96,11 @@ def region_of(paths: Paths, candidates: Sequence[int], vertices: Sequence[int], 
     index = {v: i for i, v in enumerate(dict.fromkeys([*first, *vertices]))}
     origin = sorted({e for v in index for w, e in whole.adjacency[v] if w in index})
     edges = [(index[u], index[v]) for u, v in (whole.edges[e] for e in origin)]
-    instance = replace(whole, n=len(index), edges=edges, lengths=[whole.lengths[e] for e in origin])
     chosen = set(candidates)
-    before = paths.among(first, budget)
     inside = [e for e, original in enumerate(origin) if original in chosen]
+    conditions = whole.conditions and whole.conditions.within(index, {origin[e]: e for e in inside})
+    instance = Instance(len(index), edges, [whole.lengths[e] for e in origin], whole.problem, conditions)
+    before = paths.among(first, budget)
     rounding = paths.rounding
     required = rounding.requirement(before, side=-1) if rounding else required_distances(whole, before, budget)
     return Region(instance, whole, origin, list(index), inside, before, required, rounding)

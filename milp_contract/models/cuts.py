@@ -7,7 +7,7 @@ from milp_contract.engines.program import Program
 from milp_contract.graphs import bitsets
 from milp_contract.graphs.region import Region
 from milp_contract.models.knapsacks import Knapsack, arcs_of_cycle
-from milp_contract.models.separation import violated_outside, violated_paths
+from milp_contract.models.separation import joined_apart, violated_outside, violated_paths
 from milp_contract.presolve.merges import Merges
 from milp_contract.presolve.probing import Mergeable
 from milp_contract.runtime.budget import Budget
@@ -35,6 +35,8 @@ class CutsModel:
         self._merged_pairs_take_a_first_step(budget)
         self._conflicts_exclude_each_other(merges.conflicts, budget)
         self._count_savings(merges.savings, budget)
+        for e in self.instance.conditions.merge:
+            self.program.any_of(self.contract[e])
         if self.instance.problem.weak and len(self.contract) == self.instance.m:
             self.program.any_of(*(~x for x in self.contract.values()))
         for path in arcs_of_cycle(region):
@@ -104,7 +106,9 @@ class CutsModel:
         outside = [] if paths else violated_outside(self.region, contracted, budget)
         for ends, edges in outside:
             self.program.any_of(*(~self.contract[e] for e in edges), *self._waiver(ends))
-        return not paths and not outside
+        for _, edges in (joined := joined_apart(self.instance, set(contracted))):
+            self.program.any_of(*(~self.contract[e] for e in edges))
+        return not (paths or outside or joined)
 
     def _claimed_pairs_are_joined(self, values: Sequence[int], cluster: list[int]) -> None:
         """If u is merged with a v outside its present cluster, it is merged with a vertex next to that cluster."""

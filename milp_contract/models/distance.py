@@ -1,6 +1,6 @@
 """The compact model with a variable for each pair's new distance. docs/models.md says why it is right."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import combinations, pairwise
 
 from combinatorial.common.errors import InputError
@@ -14,6 +14,8 @@ from milp_contract.runtime.budget import Budget
 
 MAX_ROWS = 2_000_000
 PATHS_PER_SOLUTION = 100
+
+Relation = dict[tuple[int, int], int]  # a binary for some pairs, in both orders
 
 
 def check_size(instance: Instance, rows: int = 0) -> None:
@@ -33,7 +35,7 @@ def whole_region(instance: Instance, budget: Budget) -> Region:
 
 
 class DistanceModel:
-    """Adds the model of a connected instance with positive lengths to a program. `names` spells its vertices."""
+    """Adds the model of a connected instance to a program. `names` spells its vertices."""
 
     name = "distance"
 
@@ -42,14 +44,21 @@ class DistanceModel:
         self.names = names or range(self.instance.n)
         self.arcs = [(a, b, e) for e, (u, v) in enumerate(self.instance.edges) for a, b in ((u, v), (v, u))]
         self.contract = [program.binary(self._name("contract", u, v)) for u, v in self.instance.edges]
-        self.merged: dict[tuple[int, int], int] = {}
+        self.merged: Relation = {}
+        conditions = self.instance.conditions
         for u, v in combinations(range(self.instance.n), 2):
-            if self.instance.problem.weak or not region.required[u, v]:
+            if (self.instance.problem.weak or not region.required[u, v]) and not conditions.separates(u, v):
                 self.merged[u, v] = self.merged[v, u] = program.binary(self._name("merged", u, v))
 
+        self.exempt: Relation = {}  # from the tolerance
+        if self.instance.problem.weak:
+            self.exempt = self._pairs_at_distance_zero() if 0 in self.instance.lengths else self.merged
+
+        for e in conditions.merge:
+            program.any_of(self.contract[e])
         self._distances_keep_the_tolerance()
         self._merging_spreads_along_contracted_edges()
-        roots = self._merged_vertices_share_a_root()
+        roots = self._share_a_root(self.merged, range(self.instance.m))
         if self.instance.problem.weak:
             program.any_of(*(~x for x in self.contract))
         if self.instance.problem.objective == "edges":
@@ -70,10 +79,10 @@ class DistanceModel:
 
         distance = {}
         for s, t in combinations(range(n), 2):
-            least = 0 if self.instance.problem.weak else required[s][t]
+            least = 0 if (s, t) in self.exempt else required[s][t]
             distance[s, t] = distance[t, s] = program.number(least, enough, self._name("distance", s, t))
-            if self.instance.problem.weak and required[s][t]:
-                program.at_most({distance[s, t]: -1, self.merged[s, t]: -required[s][t]}, -required[s][t])
+            if (s, t) in self.exempt and required[s][t]:
+                program.at_most({distance[s, t]: -1, self.exempt[s, t]: -required[s][t]}, -required[s][t])
         for s in range(n):
             self.tick()
             for a, b, e in self.arcs:
@@ -84,7 +93,7 @@ class DistanceModel:
     def _merging_spreads_along_contracted_edges(self) -> None:
         """merged(s,a) and x(a,b) give merged(s,b); and merged(s,a) needs a next step from a, if s is not adjacent.
 
-        No answer needs these rows, but with them the engines prove far sooner.
+        So no cluster holds a pair without a variable. With these rows the engines also prove far sooner.
         """
         for e, ends in enumerate(self.instance.edges):
             if ends in self.merged:
@@ -100,25 +109,39 @@ class DistanceModel:
                 self.program.any_of(~together, *(self.contract[e] for _, e in steps))
                 self.program.any_of(~together, *(self.merged[s, b] for b, _ in steps))
 
-    def _merged_vertices_share_a_root(self) -> list[int]:
-        """Each vertex is a root, or takes a unit of flow that comes from one along contracted edges.
+    def _share_a_root(self, pairs: Relation, gated: Container[int], prefix: str = "") -> list[int]:
+        """Each vertex is a root, or takes a unit of flow that comes from one. A gated edge carries it if contracted.
 
-        Merged vertices have one label, and a root's label is its own index. So a cluster has just one root, and
+        The two of a true pair have one label, and a root's label is its own index. So a cluster has just one root, and
         vertices of different clusters cannot pass for merged.
         """
         program, n = self.program, self.instance.n
-        root = [program.binary(self._name("root", v)) for v in range(n)]
-        label = [program.number(0, v, self._name("label", v)) for v in range(n)]
-        flow = {(a, b): program.number(0, n - 1, self._name("flow", a, b)) for a, b, _ in self.arcs}
+        root = [program.binary(self._name(f"{prefix}root", v)) for v in range(n)]
+        label = [program.number(0, v, self._name(f"{prefix}label", v)) for v in range(n)]
+        flow = {(a, b): program.number(0, n - 1, self._name(f"{prefix}flow", a, b)) for a, b, _ in self.arcs}
         for a, b, e in self.arcs:
-            program.at_most({flow[a, b]: 1, self.contract[e]: 1 - n}, 0)
+            if e in gated:
+                program.at_most({flow[a, b]: 1, self.contract[e]: 1 - n}, 0)
         for v, around in enumerate(self.instance.adjacency):
             out_less_in = {flow[v, w]: 1 for w, _ in around} | {flow[w, v]: -1 for w, _ in around}
             program.at_most({**out_less_in, root[v]: -n}, -1)
             program.at_most({root[v]: v, label[v]: -1}, 0)
-        for (u, v), together in self.merged.items():
+        for (u, v), together in pairs.items():
             program.at_most({label[u]: 1, label[v]: -1, together: u}, u)
         return root
+
+    def _pairs_at_distance_zero(self) -> Relation:
+        """Where conditions leave an edge of length zero, they are more than the merged ones. Not all pairs are."""
+        program, lengths, touching = self.program, self.instance.lengths, Relation()
+        for u, v in combinations(range(self.instance.n), 2):
+            touching[u, v] = touching[v, u] = program.binary(self._name("touching", u, v))
+        self._share_a_root(touching, {e for e, length in enumerate(lengths) if length}, "touching_")
+        for a, b, e in self.arcs:
+            if b:
+                unless = [*([~touching[0, a]] if a else []), *([~self.contract[e]] if lengths[e] else [])]
+                program.any_of(*unless, touching[0, b])
+        program.any_of(*(~touching[0, v] for v in range(1, self.instance.n)))
+        return touching
 
     def _count_saved_edges(self) -> None:
         """An edge is saved if it is contracted, or its ends are merged with those of an earlier edge."""
@@ -153,12 +176,12 @@ class DistanceModel:
         paths = violated_paths(self.region, self.contracted(values), PATHS_PER_SOLUTION, budget)
         for path in paths:
             on_path = [self.contract[self.region.edge_between[step]] for step in pairwise(path)]
-            waiver = self._if_possible(path[0], path[-1]) if self.instance.problem.weak else []
+            waiver = [self.exempt[ends]] if (ends := (path[0], path[-1])) in self.exempt else []
             self.program.any_of(*(~x for x in on_path if values[x]), *waiver)
         return not paths
 
     def _if_possible(self, u: int, v: int) -> list[int]:
-        """merged(u,v) as a clause's literal, or none if the tolerance keeps the two apart."""
+        """merged(u,v) as a clause's literal, or none if the tolerance or a condition keeps the two apart."""
         return [self.merged[u, v]] if (u, v) in self.merged else []
 
     def _name(self, kind: str, *vertices: int) -> str:

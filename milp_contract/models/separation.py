@@ -114,3 +114,21 @@ def violated_from(
                 elif load > (0 if weak else (p - q) * lengths[e]):  # what the edge takes off it at least
                     heapq.heappush(queue, (distance + lengths[e], hops + 1, w, v, e))
     return paths
+
+
+def joined_apart(instance: Instance, contracted: Container[int]) -> list[Path]:
+    """Contracted paths whose ends the conditions keep apart: from each vertex that has one, a shortest."""
+    conditions, paths = instance.conditions, []
+    for source in sorted({*conditions.keep, *conditions.groups_of}):
+        came_by, reached = {source: (source, -1)}, [source]
+        for v in reached:
+            if v != source and conditions.separates(source, v):
+                vertices = [v]
+                while vertices[-1] != source:
+                    vertices.append(came_by[vertices[-1]][0])
+                paths.append((vertices, [came_by[w][1] for w in vertices[:-1]]))
+                break
+            onward = {w: (v, e) for w, e in instance.adjacency[v] if e in contracted and w not in came_by}
+            came_by |= onward
+            reached += onward
+    return paths

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 
 from combinatorial.problem.instance import Instance, load_weights
@@ -20,7 +21,7 @@ VERTICES_PER_SECOND = 500_000  # of ours
 
 
 def candidate_components(instance: Instance) -> list[int]:
-    """For each vertex, the first of those that edges of at most αβ join it to.
+    """For each vertex, the first of those that short edges join it to.
 
     Unless the problem is weak, merged vertices are at most αβ apart, so each cluster lies in one such component.
     """
@@ -28,14 +29,21 @@ def candidate_components(instance: Instance) -> list[int]:
 
 
 def short_edges(instance: Instance) -> list[int]:
+    """Those of at most αβ. Where conditions bar some, a longer edge may be the only way to merge two near vertices."""
     _, q, allowance = load_weights(instance.problem.tolerance)
-    widest = allowance // q
-    return [e for e, length in enumerate(instance.lengths) if length <= widest]
+    widest, barred = allowance // q, instance.barred
+    short = [e for e, length in enumerate(instance.lengths) if length <= widest]
+    if not barred:
+        return short
+    before, short = instance.clusters(short), [e for e in short if e not in barred]
+    after, near = instance.clusters(short), cache(lambda u: Ball(instance, u).within(widest))
+    parted = (e for e, (u, v) in enumerate(instance.edges) if before[u] == before[v] and after[u] != after[v])
+    return short + [e for e in parted if e not in barred and instance.edges[e][1] in near(instance.edges[e][0])]
 
 
 class CandidateSearch:
     def __init__(self, paths: Paths, strategy: Strategy, matrix_speedup: float = MATRIX_SPEEDUP) -> None:
-        self.paths, self.instance, self.candidates = paths, paths.instance, list(range(paths.instance.m))
+        self.paths, self.instance, self.candidates = paths, paths.instance, paths.instance.unbarred
         has_matrix = self.instance.problem.weak and fits(paths, self.candidates, strategy)
         self.most_work = self.instance.n * self.instance.m / matrix_speedup if has_matrix else math.inf
 
@@ -43,7 +51,7 @@ class CandidateSearch:
         """In the weak problem, close each edge by local searches. If they prove to cost more than a matrix of
         distances, finish with that."""
         instance, work = self.instance, 0.0
-        failed = [False] * instance.m
+        failed = [e in instance.barred for e in range(instance.m)]
         searches = (_close_edges if instance.problem.weak else _measure_edges)(instance, failed, budget)
         for searched in in_steps(searches, VERTICES_PER_SECOND):
             yield searched
@@ -60,7 +68,7 @@ def _measure_edges(instance: Instance, failed: list[bool], budget: Budget) -> It
     """Mark the edges whose ends are more than αβ apart, and yield as `_close_edges` does."""
     (_, q, allowance), component = load_weights(instance.problem.tolerance), candidate_components(instance)
     for e, (u, v) in enumerate(instance.edges):
-        if q * instance.lengths[e] > allowance:
+        if q * instance.lengths[e] > allowance and not failed[e]:
             failed[e] = True
             if component[u] == component[v]:
                 budget.tick()
@@ -93,7 +101,7 @@ def _close_edges(instance: Instance, failed: list[bool], budget: Budget) -> Iter
         return len(balls) == instance.n
 
     for e in sorted(range(instance.m), key=lambda e: -lengths[e]):
-        if q * lengths[e] > allowance:
+        if q * lengths[e] > allowance and not failed[e]:
             balls: dict[int, Ball] = {}
             failed[e] = fails(*instance.edges[e], balls)
             yield sum(len(ball.reached) for ball in balls.values())

@@ -1,6 +1,8 @@
 """The outcome of presolve: the pairs that get a variable, their conflicts, and what they can save."""
 
 from dataclasses import dataclass
+from functools import reduce
+from operator import or_
 
 from milp_contract.graphs import bitsets
 from milp_contract.graphs.region import Region
@@ -41,4 +43,7 @@ def merges_of(region: Region, mergeable: Mergeable, budget: Budget) -> Merges:
     excluded = conflicts(region, mergeable, pairs, budget)
     indexed = ([tuple(index[pair] for pair in support) for support in some] for some in supports)
     possible = ([support for support in some if not excluded[support[0]] >> support[-1] & 1] for some in indexed)
+    if forced := [excluded[index[ordered(*instance.edges[e])]] for e in instance.conditions.merge]:
+        lost = set(bitsets.members(reduce(or_, forced)))  # no answer makes a merge in conflict with one that all make
+        possible = ([support for support in some if lost.isdisjoint(support)] for some in possible)
     return Merges(pairs, excluded, [some for some in possible if some])

@@ -28,7 +28,8 @@ class Mergeable:
 def probe(region: Region, budget: Budget) -> Mergeable:
     """Rule out pairs of vertices. If `budget` runs out, what has been ruled out so far still holds."""
     if not region.instance.problem.weak:
-        return _connected(region, region.required == 0, budget)  # merged vertices are at distance zero
+        matrix = region.required == 0  # merged vertices are at distance zero
+        return _connected(region, matrix & ~region.apart if region.instance.conditions else matrix, budget)
     closing = budget.share(0.3)
     matrix = _connected(region, after_closing_edges(region, closing), budget).matrix
     _rule_out_by_closure(region, matrix, np.argwhere(np.triu(matrix, 1)), closing)
@@ -37,7 +38,7 @@ def probe(region: Region, budget: Budget) -> Mergeable:
 
 def after_closing_edges(region: Region, budget: Budget) -> np.ndarray:
     """For the weak problem, a matrix of the pairs of terminals, without the edges that are ruled out."""
-    matrix = np.ones((region.k,) * 2, dtype=bool)
+    matrix = ~region.apart if region.instance.conditions else np.ones((region.k,) * 2, dtype=bool)
     candidates = set(region.candidates)
     for e, (u, v) in enumerate(region.instance.edges):
         if e not in candidates and max(u, v) < region.k:

@@ -1,7 +1,7 @@
 """The best answer and the best bound for one problem, which searchers and provers share."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from milp_contract.runtime.errors import SolverError
@@ -23,10 +23,13 @@ class Route(NamedTuple):
 
 
 class Bracket:
-    """The optimum lies from `value` to `bound`. The first can only rise and the second only fall, from any thread."""
+    """The optimum lies from `value` to `bound`. The first can only rise and the second only fall, from any thread.
 
-    def __init__(self, bound: int, by: Route) -> None:
-        self._answer, self._bound, self._route = Answer((), 0), bound, by
+    `admits` is for a rule that those who offer answers cannot see.
+    """
+
+    def __init__(self, bound: int, by: Route, admits: Callable[[Sequence[int]], bool] = lambda edges: True) -> None:
+        self._answer, self._bound, self._route, self._admits = Answer((), 0), bound, by, admits
         self._lock = threading.Lock()
         self.closed = threading.Event()  # set once the two meet
         self._compare()
@@ -53,7 +56,7 @@ class Bracket:
 
     def offer(self, answer: Answer) -> None:
         with self._lock:
-            if answer.value > self._answer.value:
+            if answer.value > self._answer.value and self._admits(answer.edges):
                 self._answer = answer
                 self._compare()
 

@@ -5,6 +5,8 @@ import time
 from collections.abc import Sequence
 
 import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import minimum_spanning_tree
 
 from milp_contract.runtime.bracket import Answer, Bracket
 from milp_contract.runtime.budget import Budget
@@ -13,6 +15,7 @@ from milp_contract.search.compiled import KERNELS
 from milp_contract.search.cooling import Cooling
 from milp_contract.search.forest import WORK, plant
 from milp_contract.search.moves import Schedule, Walk, anneal, restore, sweep
+from milp_contract.search.rounding import RoundedGraph
 
 WORK_PER_SECOND = 60_000_000
 SLICE, INTERPRETED_SLICE = 3_000_000, 20_000  # of work, each under a tenth of a second
@@ -43,8 +46,9 @@ class Annealer:
         KERNELS(restore)(self.walk, edges)
 
     def become(self, feasible: Sequence[int] | np.ndarray) -> None:
-        """Take over an answer, unchecked."""
-        KERNELS(plant)(self.walk.graph, self.walk.forest, np.asarray(feasible, dtype=np.int64))
+        """Take over an answer, unchecked, along with the edges that must be contracted."""
+        graph, edges = self.walk.graph, np.asarray(feasible, dtype=np.int64)
+        KERNELS(plant)(graph, self.walk.forest, _forest_on_locked_edges(graph, edges) if graph.locked.any() else edges)
 
     def sweep(self, edges: np.ndarray, budget: Budget) -> Steps:
         """Contract each of these edges that fits. The first slice is done whatever the time, for some answer."""
@@ -90,6 +94,13 @@ class Annealer:
         if value > self.bracket.value:
             self.bracket.offer(Answer(np.flatnonzero(self.walk.best).tolist(), value, self.found_by))
         budget.announce("searching")
+
+
+def _forest_on_locked_edges(graph: RoundedGraph, edges: np.ndarray) -> np.ndarray:
+    """It takes those first, so that restoring any other edge leaves their ends merged."""
+    edges, n = np.concatenate([np.flatnonzero(graph.locked), edges[~graph.locked[edges]]]), len(graph.arcs.first) - 1
+    ranks = csr_array((np.arange(1, len(edges) + 1), tuple(graph.ends[edges].T)), shape=(n, n))
+    return edges[minimum_spanning_tree(ranks).data.astype(np.int64) - 1]
 
 
 def _slice() -> int:

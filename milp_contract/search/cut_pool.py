@@ -57,6 +57,16 @@ def add_row(graph: RoundedGraph, pool: CutPool, tree: Tree, s: int, t: int, befo
 
 
 @kernel
+def add_clause(graph: RoundedGraph, pool: CutPool, tree: Tree, s: int, t: int) -> int:
+    """Keep a row that asks only that some edge of the tree's path between s and t is not contracted."""
+    row, shortest = add_row(graph, pool, tree, s, t, graph.allowance), np.inf
+    for e in pool.ring[edges_of(pool, row)]:
+        shortest = min(shortest, graph.after[e])
+    pool.floats[start_of(pool, row) + SLACK] -= shortest / 2
+    return row
+
+
+@kernel
 def start_of(pool: CutPool, row: int) -> int:
     return row & (len(pool.ring) - 1)
 

@@ -14,13 +14,17 @@ REPAIR_EVERY = 8  # in a larger one, where a repair is slow
 
 
 class Greedy:
-    def __init__(self, region: Region) -> None:
-        self.region, self.repairs_asked = region, 0
+    def __init__(self, region: Region, budget: Budget) -> None:
+        self.region, self.repairs_asked, self.in_blocks = region, 0, region.k >= BLOCKS_FROM
+        self.start = region.before.copy() if region.instance.conditions.merge else region.before
+        for e in region.instance.conditions.merge:
+            budget.tick()
+            _merge_in_blocks(self.start, *region.instance.edges[e], least=None)
         self.order = sorted(region.candidates, key=lambda e: region.before[region.instance.edges[e]])
 
     def from_edges(self, first: list[int], budget: Budget) -> list[int]:
         """Try these edges, and then all, shortest first."""
-        return greedy(self.region, [*first, *self.order], budget, in_blocks=self.region.k >= BLOCKS_FROM)
+        return greedy(self.region, self.start, [*first, *self.order], budget, self.in_blocks)
 
     def repair(self, edges: list[int], budget: Budget) -> list[int]:
         """A feasible answer from edges that are not one, if it is time for that, and else no edges."""
@@ -30,16 +34,15 @@ class Greedy:
         return self.from_edges(edges, budget.share(0.2)) if is_due else []
 
 
-def greedy(region: Region, order: Iterable[int], budget: Budget, in_blocks: bool) -> list[int]:
-    """Take each edge that keeps the answer feasible, until time runs out."""
-    after = region.before.copy()
-    ends = region.instance.edges
+def greedy(region: Region, start: np.ndarray, order: Iterable[int], budget: Budget, in_blocks: bool) -> list[int]:
+    """Take each edge that keeps the answer feasible, until time runs out. `start` has the distances at first."""
+    after, ends, has_groups = start.copy(), region.instance.edges, bool(region.instance.conditions.apart)
     tails, heads = np.array([ends[e] for e in region.candidates]).T
     for e in dict.fromkeys(order) if not region.instance.problem.weak else order:  # what has failed once would again
         if not budget.seconds_left():
             break
         u, v = ends[e]
-        if not after.item(u, v):
+        if not after.item(u, v) or (has_groups and region.apart[after[u] == 0][:, after[v] == 0].any()):
             continue
         if region.instance.problem.weak:
             after = _closed(region, after, u, v, tails, heads, budget)
@@ -49,14 +52,15 @@ def greedy(region: Region, order: Iterable[int], budget: Budget, in_blocks: bool
                 np.minimum(after, through, out=after)
                 np.minimum(after, through.T, out=after)
         else:
-            _merge_in_blocks(region, after, u, v)
+            _merge_in_blocks(after, u, v, region.sufficient)
     return [e for e in region.candidates if not after.item(ends[e])]
 
 
-def _merge_in_blocks(region: Region, after: np.ndarray, u: int, v: int) -> None:
+def _merge_in_blocks(after: np.ndarray, u: int, v: int, least: np.ndarray | None) -> None:
+    """Unless a distance would fall below the least."""
     left, right = np.flatnonzero(after[u] < after[v]), np.flatnonzero(after[v] < after[u])
     through = after[u, left, None] + after[v, right]
-    if (through >= region.sufficient[left].take(right, axis=1)).all():
+    if least is None or (through >= least[left].take(right, axis=1)).all():
         shorter = np.nonzero(through < after[left].take(right, axis=1))
         s, t = left[shorter[0]], right[shorter[1]]
         after[s, t] = after[t, s] = through[shorter]
@@ -69,6 +73,8 @@ def _closed(
     inside, near = np.zeros(region.k, dtype=bool), np.minimum(start[u], start[v])
     while budget.seconds_left():
         inside = near == 0
+        if region.instance.conditions.apart and region.apart[inside][:, inside].any():
+            break
         too_close = (region.sufficient[inside].max(axis=0) > near) & ~inside
         if not too_close.any():
             after = np.minimum(start, near[:, None] + near)

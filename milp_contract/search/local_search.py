@@ -55,11 +55,11 @@ class LocalSearch:
     @cached_property
     def edges(self) -> np.ndarray:
         """Those that might be contracted, the cheapest first."""
-        graph, possible = self.graph, np.arange(self.instance.m)
+        graph, possible = self.graph, np.array(self.instance.unbarred, dtype=np.int64)
         if graph.allowance < 0:  # rounding has used it up
             return possible[:0]
         if graph.affine and not graph.weak:
-            component = np.array(candidate_components(self.instance))[graph.ends]
+            component = np.array(candidate_components(self.instance))[graph.ends[possible]]
             possible = possible[component[:, 0] == component[:, 1]]
         return possible[np.argsort(graph.before[possible], kind="stable")].astype(np.int64)
 
@@ -73,7 +73,7 @@ class LocalSearch:
         if self.annealers or not len(self.edges):
             return
         self.cost = self.graph.before
-        ball = central_ball(self.graph) if self.graph.affine else self.edges[:0]
+        ball = self._ball()
         self.bracket.offer(Answer(ball.tolist(), self.instance.value(ball.tolist()) if len(ball) else 0, self.name))
         if not self.bracket.gap:
             return
@@ -111,6 +111,13 @@ class LocalSearch:
                 in_parallel([partial(self._take_turn, each, left, []) for each in self.annealers[:threads]], budget)
             yield seconds_for(leader.work - start)
 
+    def _ball(self) -> np.ndarray:
+        """Unless the problem is weak, it stays feasible without its barred edges."""
+        conditions, barred = self.instance.conditions, list(self.instance.barred)
+        if not self.graph.affine or conditions.apart or conditions.merge or (barred and self.graph.weak):
+            return self.edges[:0]
+        return np.setdiff1d(central_ball(self.graph), barred).astype(np.int64)
+
     def _oracle(self, budget: Budget) -> Generator[float, None, Oracle]:
         is_large = self.needs_labels if self.graph.affine else self.instance.n > INTERPRETED_PAIRS_UP_TO
         while is_large and KERNELS.is_awaited():
@@ -138,7 +145,10 @@ class LocalSearch:
     def _annealer(self, oracle: Oracle) -> Annealer:
         walk = new_walk(self.graph, oracle, self.edges, self.cost, int(self.draw.integers(2**31)))
         has_bias = self.instance.problem.is_additive and self.needs_labels
-        return Annealer(walk, self.bracket, self.name, BIAS if has_bias else 1.0)
+        annealer = Annealer(walk, self.bracket, self.name, BIAS if has_bias else 1.0)
+        if self.instance.conditions.merge:
+            annealer.become([])
+        return annealer
 
     def _catch_up(self, annealer: Annealer, budget: Budget) -> Steps:
         """The tests of a move assume a forest that is feasible in the rounded lengths, which another's may not be."""

@@ -6,11 +6,20 @@ from typing import NamedTuple
 import numpy as np
 
 from combinatorial.common.compiling import kernel
-from milp_contract.search.cut_pool import ROWS_PER_EDGE, CutPool, add_row, edges_of, empty_pool, excess, remember
+from milp_contract.search.cut_pool import (
+    ROWS_PER_EDGE,
+    CutPool,
+    add_clause,
+    add_row,
+    edges_of,
+    empty_pool,
+    excess,
+    remember,
+)
 from milp_contract.search.forest import EDGES, VALUE, WORK, Forest, empty_forest, is_merged, toggle
 from milp_contract.search.oracle import Oracle
 from milp_contract.search.rounding import RoundedGraph
-from milp_contract.search.violations import Tree, empty_tree, violated_pair
+from milp_contract.search.violations import Tree, empty_tree, pair_of_one_group, violated_pair
 
 MAX_CHANGES = 64  # in one move
 MAX_DIP = 3  # below the value that it needs, for a move that may still gain by merging
@@ -92,7 +101,7 @@ def move(walk: Walk, e: int, least_gain: float, penalty: float, closing: bool) -
     enough, cost = forest.counters[VALUE] + least_gain, penalty * walk.cost[e]
     if not is_merged(graph, forest, e):
         changes = _change(walk, 0, e)
-    elif closing and forest.contracted[e]:
+    elif closing and forest.contracted[e] and not graph.locked[e]:
         changes = _dissolve(walk, 0, e)
     else:
         return
@@ -116,11 +125,12 @@ def move(walk: Walk, e: int, least_gain: float, penalty: float, closing: bool) -
         if culprit >= 0:
             cost -= penalty * walk.cost[culprit]
             changes = _dissolve(walk, changes, culprit) if closing else _change(walk, changes, culprit)
-        elif closing:
-            for f in walk.pool.ring[edges_of(walk.pool, row)]:
-                if changes < MAX_CHANGES and not is_merged(graph, forest, f):
-                    changes = _change(walk, changes, f)
-        else:
+            continue
+        before = changes
+        for f in walk.pool.ring[edges_of(walk.pool, row)]:
+            if closing and changes < MAX_CHANGES and not is_merged(graph, forest, f):
+                changes = _change(walk, changes, f)
+        if changes == before:
             break
     for i in range(changes - 1, -1, -1):
         toggle(graph, forest, walk.changed[i])
@@ -136,7 +146,7 @@ def _dissolve(walk: Walk, changes: int, e: int) -> int:
     while done < changes:
         for v in graph.ends[walk.changed[done]]:
             for f in graph.arcs.edge[graph.arcs.first[v] : graph.arcs.first[v + 1]]:
-                if forest.contracted[f] and changes < MAX_CHANGES:
+                if forest.contracted[f] and not graph.locked[f] and changes < MAX_CHANGES:
                     changes = _change(walk, changes, f)
         done += 1
     return changes
@@ -170,6 +180,12 @@ def _new_violation(walk: Walk, e: int, changes: int) -> int:
         is_new = True
         for j in range(i):
             is_new &= cluster[graph.ends[walk.changed[j // 2], j % 2]] != cluster[u]
+        if is_new and len(graph.groups):
+            s, t = pair_of_one_group(graph, walk.forest, walk.tree, u)
+            if s >= 0:
+                row = add_clause(graph, walk.pool, walk.tree, s, t)
+                remember(walk.pool, e, row, ROWS_PER_EDGE - 1)
+                return row
         if is_new:
             v = u if graph.weak else graph.ends[e, 1]
             s, t, before = violated_pair(graph, walk.oracle, walk.forest, walk.tree, u, v, e)
@@ -205,7 +221,7 @@ def _culprit(walk: Walk, e: int, row: int) -> int:
                 blame[f] += min(1.0, graph.after[f] / over)
     culprit, most = -1, 0.0
     for f in pool.ring[edges_of(pool, row)]:
-        if forest.contracted[f] and f != e:
+        if forest.contracted[f] and f != e and not graph.locked[f]:
             score = blame[f] + NOISE * _draw(walk.random)
             if score > most:
                 culprit, most = f, score

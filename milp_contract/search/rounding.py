@@ -23,6 +23,9 @@ class RoundedGraph(NamedTuple):
     weak: bool
     affine: bool  # if not, the oracle gives each pair's required distance, and loads obey no triangle inequality
     counts_edges: bool
+    locked: np.ndarray  # for each edge, whether it must be contracted
+    first_group: np.ndarray  # for each vertex, where its groups start in `groups`
+    groups: np.ndarray  # that must stay apart
 
 
 def rounded(instance: Instance) -> RoundedGraph:
@@ -37,6 +40,10 @@ def rounded(instance: Instance) -> RoundedGraph:
         lengthened = np.maximum(after, before * (1 + rounding.margin))
         allowance, after = allowance - 2 * (lengthened - after).sum().item(), lengthened
     ends, counts_edges = np.array(instance.edges, dtype=np.int32), problem.objective == "edges"
-    return RoundedGraph(
-        arcs_of(instance), ends, before, after, allowance, problem.weak, bool(problem.affine), counts_edges
-    )
+    locked, sizes = np.zeros(instance.m, bool), np.zeros(instance.n + 1, np.int64)
+    locked[list(instance.conditions.merge)] = True
+    memberships = sorted((v, group) for v, groups in instance.conditions.groups_of.items() for group in groups)
+    members, groups = np.array(memberships, np.int64).reshape(-1, 2).T.copy()
+    np.add.at(sizes, members + 1, 1)
+    kind = problem.weak, bool(problem.affine), counts_edges
+    return RoundedGraph(arcs_of(instance), ends, before, after, allowance, *kind, locked, sizes.cumsum(), groups)

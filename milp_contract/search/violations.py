@@ -38,6 +38,7 @@ class Tree(NamedTuple):
     leaders: np.ndarray  # for each side, the end with the most load so far
     tables: np.ndarray  # for the oracle: aimed at u, at v, and at two ends
     heap: np.ndarray
+    holders: np.ndarray  # for each group, a stamp and a member
 
 
 def empty_tree(graph: RoundedGraph) -> Tree:
@@ -45,7 +46,30 @@ def empty_tree(graph: RoundedGraph) -> Tree:
     rows, tables = np.zeros((n, 8), np.int64), np.full((4, n), FAR)
     order, ends = np.zeros(n, np.int32), np.zeros((2, n), np.int32)
     sizes, leaders = np.zeros((2, 2), np.int64)
-    return Tree(rows, rows.view(float), order, ends, sizes, leaders, tables, empty_heap(len(graph.arcs.head), float))
+    heap, holders = empty_heap(len(graph.arcs.head), float), np.zeros((len(graph.groups), 2), np.int64)
+    return Tree(rows, rows.view(float), order, ends, sizes, leaders, tables, heap, holders)
+
+
+@kernel
+def pair_of_one_group(graph: RoundedGraph, forest: Forest, tree: Tree, root: int) -> tuple[int, int]:
+    """Two vertices in the root's cluster that must stay apart, or −1s. The tree then holds the path between them."""
+    (first, head, edge), vertex, order, holders = graph.arcs, tree.vertex, tree.order, tree.holders
+    forest.counters[STAMP] += 1
+    stamp, count, done = forest.counters[STAMP], 1, 0
+    order[0], vertex[root, STATE] = root, stamp
+    while done < count:
+        x = order[done]
+        vertex[x, RANK], done = done, done + 1
+        for group in graph.groups[graph.first_group[x] : graph.first_group[x + 1]]:
+            if holders[group, 0] == stamp:
+                return int(holders[group, 1]), int(x)
+            holders[group, 0], holders[group, 1] = stamp, x
+        forest.counters[WORK] += first[x + 1] - first[x]
+        for arc in range(first[x], first[x + 1]):
+            if forest.contracted[edge[arc]] and vertex[head[arc], STATE] != stamp:
+                _reach(tree, head[arc], stamp, 0.0, x, edge[arc])
+                order[count], count = head[arc], count + 1
+    return -1, -1
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""One connected instance with positive lengths: what kind it is, and the rows of the plan that work on all of it."""
+"""One connected instance: what kind it is, and the rows of the plan that work on all of it."""
 
 import math
 from collections import Counter
@@ -7,6 +7,7 @@ from functools import cached_property, partial
 
 from combinatorial.common.errors import InputError
 from combinatorial.problem.instance import Instance
+from combinatorial.problem.parts import lifted
 from milp_contract.bounds.long_paths import LongPaths
 from milp_contract.bounds.subproblems import Subproblems
 from milp_contract.bounds.windows import Windows
@@ -28,7 +29,14 @@ FIRST_ANNEALING = 10  # times the modest work of the method search, where a prov
 class Component(ExactSolver):
     def __init__(self, instance: Instance, bracket: Bracket, strategy: Strategy, budget: Budget) -> None:
         paths = Paths.for_presolve(instance)
-        super().__init__(paths, range(instance.m), range(instance.n), bracket, strategy, budget.workers)
+        super().__init__(
+            paths,
+            instance.unbarred if instance.conditions else range(instance.m),
+            range(instance.n),
+            bracket,
+            strategy,
+            budget.workers,
+        )
         self.instance, self.problem, self.has_limit = instance, instance.problem, budget.deadline < math.inf
         self.is_small, self.is_large = instance.n < strategy.divide_from, instance.n >= strategy.large_from
         self.has_candidates = False
@@ -75,7 +83,7 @@ class Component(ExactSolver):
 
     @cached_property
     def search(self) -> LocalSearch:
-        return LocalSearch(self.instance, self.bracket, self.strategy)
+        return LocalSearch(lifted(self.instance), self.bracket, self.strategy)
 
     def bound_by_short_edges(self, budget: Budget) -> None:
         """No answer saves more than contracting all of them would."""

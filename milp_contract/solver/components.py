@@ -4,27 +4,30 @@ from collections.abc import Sequence
 
 from combinatorial.exact.polynomial import covers
 from combinatorial.problem.instance import Instance
-from combinatorial.problem.parts import split
+from combinatorial.problem.parts import is_collapsed, lifted, split
 from milp_contract.runtime.bracket import Answer, Bracket, Route
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.scheduler import Scheduler
 from milp_contract.runtime.strategy import Strategy
 from milp_contract.solver.component import Component
 from milp_contract.solver.direct import check_method
+from milp_contract.solver.plan import DISTANCE_EDGES, for_exposed_zeros
 
 TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was tried"
+REROUTED = (
+    "in the weak problem, the model cuts cannot take conditions that stand in the way of an edge of length zero: "
+    f"the model distance stood in, for components of up to {DISTANCE_EDGES} edges"
+)
 
 
 class Components:
-    """Their answers can be combined, and their bounds add up. Edges of length zero are contracted in any case."""
+    """Their answers can be combined, and their bounds add up. The edges in `zero` are contracted in any case."""
 
     def __init__(self, instance: Instance, strategy: Strategy, budget: Budget) -> None:
         self.instance, self.strategy = instance, strategy
         self.zero, self.parts = split(instance)
         self.free = instance.value(self.zero) if self.zero else 0
-        self.components = [
-            Component(part.instance, _first_bracket(part.instance, strategy), strategy, budget) for part in self.parts
-        ]
+        self.components = [_component(part.instance, strategy, budget) for part in self.parts]
         self.brackets = [component.bracket for component in self.components]
         for component in self.components:
             check_method(component)
@@ -72,12 +75,28 @@ class Components:
 
     def notices(self) -> list[str]:
         is_hindered = any(component.is_too_large and component.bracket.gap for component in self.components)
-        return [TOO_LARGE] if is_hindered and self.strategy.has("model") else []
+        rerouted = [component for component in self.components if component.strategy is not self.strategy]
+        is_rerouted = any(component.bracket.gap or self.strategy.method == "cuts" for component in rerouted)
+        return [TOO_LARGE] * is_hindered + [REROUTED] * is_rerouted if self.strategy.has("model") else []
 
 
-def _first_bracket(instance: Instance, strategy: Strategy) -> Bracket:
-    bound = instance.m if instance.problem.objective == "edges" else instance.n - 1
-    if instance.problem.weak:  # two clusters are left, and an edge between them
+def _component(instance: Instance, strategy: Strategy, budget: Budget) -> Component:
+    """With the first bracket. Its lengths are positive, except for the methods that take any."""
+    problem, conditions = instance.problem, instance.conditions
+    bound = instance.m if problem.objective == "edges" else instance.n - 1
+    if problem.weak:  # two clusters are left, and an edge between them
         bound -= 1
+    if instance.barred:
+        bound = min(bound, instance.value(instance.unbarred))
     method = "cuts" if strategy.has("model") else strategy.method
-    return Bracket(bound, by=Route("combinatorial" if strategy.has("polynomial") and covers(instance) else method))
+    route = Route("combinatorial" if strategy.has("polynomial") and covers(instance) else method)
+    bracket = Bracket(bound, route)
+    if conditions and 0 in instance.lengths and method not in ("distance", "exhaustive"):
+        if problem.weak:
+            strategy = for_exposed_zeros(strategy)
+            bracket = Bracket(bound, route, admits=lambda edges: not is_collapsed(instance, edges))
+        else:
+            instance = lifted(instance)
+    if conditions.merge:
+        bracket.offer(Answer(sorted(conditions.merge), instance.value(conditions.merge)))
+    return Component(instance, bracket, strategy, budget)

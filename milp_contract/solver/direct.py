@@ -49,6 +49,8 @@ def by_polynomial_algorithm(component: Component, budget: Budget) -> None:
         contracted = polynomial.contract(instance, tick)
     except OutOfTime:  # only the algorithms for weighted trees can run out
         assert instance.problem.affine
+        if instance.conditions:
+            raise
         contracted = contract_tree_greedily(instance, instance.problem.affine)
         return bracket.offer(Answer(contracted, len(contracted), "combinatorial"))
     value = len(contracted) if instance.m < instance.n else instance.value(contracted)

@@ -61,7 +61,7 @@ class ExactSolver(Subject):
         if not bracket.gap:
             return
         budget.announce("greedy")
-        self.greedy = Greedy(region)
+        self.greedy = Greedy(region, budget)
         hinted = [e for e in self.greedy.order if region.origin[e] in self.hint]
         bracket.offer(region.answer(self.greedy.from_edges(hinted, budget.share(0.5)), "cuts"))
         yield 0.001 + region.k**2 / PAIRS_PER_SECOND

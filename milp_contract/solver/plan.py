@@ -1,5 +1,6 @@
 """What runs when. Each method is a choice of the rows of one table, which docs/plan.md puts into words."""
 
+from dataclasses import replace
 from functools import partial
 
 from milp_contract.runtime.scheduler import FIRST, STEP, Row
@@ -10,6 +11,7 @@ from milp_contract.solver.exact import ExactSolver
 from milp_contract.solver.portfolio import HEAD_START
 
 SOON = 64  # a weight that takes a whole thread, or nearly all of the only one
+DISTANCE_EDGES = 400  # beyond, the model `distance` outgrows the memory
 CHEAP_BOUNDS = {"windows", "long paths", "proof search"}
 SEARCHES = {"greedy start", "first annealing", "annealing", "idle annealing"}
 
@@ -98,6 +100,10 @@ def suits_the_engine(c: ExactSolver) -> bool:
     return c.work >= HEAD_START and c.workers > (3 if c.portfolio.can_nest else 1)
 
 
+def suits_the_distance_model(c: Component) -> bool:
+    return "greedy start" in c.finished and c.instance.m <= DISTANCE_EDGES
+
+
 def may_anneal(c: Component, name: str) -> bool:
     """One search at a time. With no time limit, an endless one runs only beside a prover."""
     is_wanted = name == "first annealing" or c.has_limit or not c.active <= SEARCHES
@@ -152,3 +158,13 @@ def strategy_for(method: str, engine: str = "cpsat", seed: int = 0, without: tup
     plan = tuple(row for methods, row in TABLE if method in methods.split() and row.name not in without)
     subplan = Row("presolve", ExactSolver.presolve, always, FIRST), *(r for r in plan if r.name in ON_THE_PRESOLVED)
     return Strategy(method, plan, subplan, engine, seed)
+
+
+def for_exposed_zeros(strategy: Strategy) -> Strategy:
+    """For the weak problem, where conditions leave an edge of length zero between two clusters.
+
+    Their pairs are exempt without being merged, which presolve and the model `cuts` cannot express.
+    """
+    proving = Row("distance model", direct.by_distance_model, suits_the_distance_model, 4, HEAD_START)
+    plan = [row for row in strategy.plan if row.name in SEARCHES] + [proving] * strategy.has("model")
+    return replace(strategy, plan=tuple(plan))

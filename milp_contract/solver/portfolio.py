@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from milp_contract.bounds.cut_loop import Repair, cut_round
+from milp_contract.bounds.cut_loop import Model, Repair, cut_round
 from milp_contract.engines import ABILITIES, Engine, engine_for
 from milp_contract.engines.cores import Cores
 from milp_contract.engines.dolls import Dolls, Findings
@@ -33,6 +33,7 @@ ENGINE_ROUNDS, GLUCOSE_ROUNDS, ROUNDS_WITH_FEW_ROWS = 4, 10, 100
 class Portfolio:
     def __init__(self, model: CutsModel, merges: Merges, bracket: Bracket, strategy: Strategy, repair: Repair) -> None:
         self.model, self.merges, self.bracket, self.strategy, self.repair = model, merges, bracket, strategy, repair
+        self.searched: Model = model  # or a model that is built on it
         self.abilities = ABILITIES[strategy.engine]
         has_cores, has_dolls = (self.abilities.has_companion and strategy.has(row) for row in ("cores", "dolls"))
         self.has_glucose = has_cores or has_dolls
@@ -60,7 +61,10 @@ class Portfolio:
         merges, region = self.merges, self.model.region
         with self.nesting_lock:
             self.nesting = self.nesting or nested_savings(merges.savings, np.array(merges.pairs), region.before, budget)
-        dolls = Dolls(self.model.program, self.nesting, self.findings, thread)
+        nesting = self.nesting
+        for term in range(len(merges.savings), len(self.model.program.objective)):  # those that are no savings
+            nesting = nesting, term
+        dolls = Dolls(self.model.program, nesting, self.findings, thread)
         self.dolls = self.dolls or dolls
         yield from self._by_glucose(dolls, budget)
 
@@ -88,7 +92,7 @@ class Portfolio:
                 self.has_unfolded = True
                 if not unfold(self.model, budget):
                     forbid_triples(self.model, budget)
-        cut_round(self.model, engine, self.bracket, budget, self.repair)
+        cut_round(self.searched, engine, self.bracket, budget, self.repair)
 
     def _patience(self) -> int:
         if not self.has_glucose:

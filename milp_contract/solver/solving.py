@@ -6,7 +6,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -18,10 +18,10 @@ import networkx as nx
 from combinatorial.common.collector import full_collections_rare
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
-from combinatorial.problem.labelled import Labelled, Weight, from_graph
+from combinatorial.problem.labelled import Labelled, Weight
 from combinatorial.problem.rationals import as_float
 from combinatorial.problem.tolerance import chosen_tolerance
-from combinatorial.verification import report
+from combinatorial.verification import posed, report
 from combinatorial.verifier.pairs import Effort
 from milp_contract.result import Contraction, Result
 from milp_contract.runtime.budget import Budget, Progress
@@ -44,6 +44,9 @@ def solve(
     weight: Weight = ...,
     tolerance: Callable[[Fraction], Any] | None = None,
     objective: str = "edges",
+    keep: Iterable[Hashable] | None = None,
+    apart: Iterable[Iterable[Hashable]] | None = None,
+    merge: Iterable[Any] | None = None,
     method: str = "auto",
     engine: str = "cpsat",
     time_limit: float | None = None,
@@ -85,6 +88,13 @@ def solve(
         cut short. It limits components to 5,000 vertices.
     objective : {"edges", "vertices"}, default "edges"
         What the value counts.
+    keep : iterable, optional
+        Vertices that must each stay a cluster by itself. With this and the next two conditions, the value, the bound
+        and "optimal" refer to the answers that obey them.
+    apart : iterable of iterables, optional
+        Groups of vertices, such as pairs. No two vertices of one group may be merged.
+    merge : iterable of tuple, optional
+        Edges whose ends must be merged. They must be a feasible answer by themselves.
     method : str, default "auto"
         ``"auto"`` takes the fastest exact method for each component. ``"search"`` and ``"greedy"`` give a good and
         a quick answer, with a cheap bound. These three take any size. The other exact methods are for checking one
@@ -123,7 +133,8 @@ def solve(
     ------
     InputError
         If a length is negative, missing or not a finite number; if no tolerance is given, or a parameter is out of
-        range; if the start is infeasible; or if the graph is beyond the method that was named.
+        range; if the start is infeasible, or the conditions cannot be met; or if the graph is beyond the method that
+        was named.
     SolverError
         If an engine fails, or a check on our own work does. No result is better than a wrong one.
 
@@ -139,15 +150,11 @@ def solve(
     2
     """
     began = time.monotonic()
-    _check_options(method, engine, time_limit, workers, seed)
+    check_options(method, engine, time_limit, workers, seed)
     problem = Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective)
-    labelled = from_graph(graph, problem, weight)
+    labelled = posed(graph, problem, weight, keep=keep, apart=apart, merge=merge)
     strategy = strategy_for(method, engine, int(seed) % 2**31)
-    budget = Budget(
-        workers=int(workers or available_cores()),
-        deadline=math.inf if time_limit is None else began + as_float(time_limit),
-        stops=() if stop is None else (stop,),
-    )
+    budget = budget_for(began, time_limit, workers, stop)
     solve_by = partial(solve_labelled, labelled, began=began, progress=progress)
     first_edges, solving, certified = _verified_start(labelled, start, budget.workers), budget, None
     if certificate is not None:
@@ -215,11 +222,19 @@ def _verified_start(labelled: Labelled, start: Iterable[Any] | None, workers: in
     return edges
 
 
+def budget_for(began: float, time_limit: float | None, workers: int | None, stop: threading.Event | None) -> Budget:
+    return Budget(
+        workers=int(workers or available_cores()),
+        deadline=math.inf if time_limit is None else began + as_float(time_limit),
+        stops=() if stop is None else (stop,),
+    )
+
+
 def available_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _check_options(method: str, engine: str, time_limit: Any, workers: Any, seed: Any) -> None:
+def check_options(method: str, engine: str, time_limit: Any, workers: Any, seed: Any) -> None:
     for name, choice, choices in (("method", method, METHODS), ("engine", engine, ENGINES)):
         if choice not in choices:
             raise InputError(f"{name} must be one of {', '.join(choices)}, not {shown(choice)}")

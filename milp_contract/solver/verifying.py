@@ -38,6 +38,8 @@ class TimelyVerifier:
         self.is_affine = isinstance(instance.problem.tolerance, Affine)
         self.is_slow = instance.n * instance.m >= SLOW_FROM or not self.is_affine
         self.verified = Answer(components.zero, components.free)  # it changes no length, so there is nothing to check
+        if merge := instance.conditions.merge:  # checked when the problem was posed
+            self.verified = Answer(sorted(merge), instance.value(merge))
         self.seconds = 0.0  # that the last verification took
         self.keep = 0.0  # seconds before the limit, at which the last one has to begin
         self.began = self.ended = time.monotonic()

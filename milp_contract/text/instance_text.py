@@ -11,7 +11,7 @@ import networkx as nx
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.rationals import exact, exact_length, spelled
 
-VERSION = 1
+VERSION, WITH_CONDITIONS = 1, 2  # an earlier release must refuse a file whose conditions it would ignore
 _KEYS = ("version", "name", "alpha", "beta", "weak", "known")
 _LISTS = ("vertices", "edges", "vertex_attributes", "edge_attributes")
 
@@ -24,16 +24,19 @@ def instance_text(
     beta: Any = None,
     weak: bool | None = None,
     known: Mapping[str, Any] | None = None,
+    conditions: Mapping[str, Any] | None = None,
     extra: Mapping[str, Any] | None = None,
 ) -> str:
     """An instance file for a graph with exact lengths under "weight". `extra` adds keys that readers ignore."""
-    if taken := [key for key in extra or () if key in (*_KEYS, *_LISTS, "nodes")]:
+    if taken := [key for key in extra or () if key in (*_KEYS, *_LISTS, *(conditions or ()), "nodes")]:
         raise InputError(f"the key {shown(taken[0])} has a meaning of its own in an instance file")
     labels = _stored_labels(graph)
     if known is not None and "contracted" in known:
         known = {**known, "contracted": [[labels.get(end, end) for end in pair] for pair in known["contracted"]]}
     alpha, beta = (None if value is None else _ratio(value, key) for key, value in (("alpha", alpha), ("beta", beta)))
-    head = dict(zip(_KEYS, (VERSION, name, alpha, beta, weak, known), strict=True))
+    head = dict(zip(_KEYS, (WITH_CONDITIONS if conditions else VERSION, name, alpha, beta, weak, known), strict=True))
+    for kind, some in (conditions or {}).items():
+        head[kind] = [labels[item] if kind == "keep" else [labels[v] for v in item] for item in some]
     rows = list(graph.edges(data=True))
     vertex_values = [values for _, values in graph.nodes(data=True)]
     edge_values = [{key: value for key, value in values.items() if key != "weight"} for *_, values in rows]

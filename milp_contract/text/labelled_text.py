@@ -18,4 +18,6 @@ def labelled_text(labelled: Labelled, extra: Mapping[str, Any] | None = None) ->
     alpha = beta = None
     if isinstance(tolerance := instance.problem.tolerance, Affine):
         alpha, beta = tolerance.alpha, labelled.length(tolerance.beta)
-    return instance_text(graph, alpha=alpha, beta=beta, weak=instance.problem.weak, extra=extra)
+    return instance_text(
+        graph, alpha=alpha, beta=beta, weak=instance.problem.weak, conditions=labelled.conditions(), extra=extra
+    )

@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from definition import cases
+from definition import cases, conditioned_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
@@ -13,7 +13,7 @@ from strategies import labelled_from, solve_with, tuned
 import milp_contract as mc
 from combinatorial import families
 from combinatorial.exact import exhaustive
-from combinatorial.problem.parts import split
+from combinatorial.problem.parts import lifted, split
 from milp_contract.bounds.long_paths import LongPaths
 from milp_contract.bounds.windows import Windows
 from milp_contract.engines.first_order import UNIT, FirstOrder
@@ -93,3 +93,12 @@ def test_a_large_additive_instance_gets_its_bound_from_long_paths():
     result = solve_with(strategy, graph, 1, 100)
     assert result.method == "paths+search"
     assert result.value < result.bound < 2 * result.value
+
+
+def test_the_bound_holds_under_conditions():
+    for seed in range(120):
+        case, objective = conditioned_case(seed, 10, 14, weak=False), "edges" if seed % 3 else "vertices"
+        labelled = labelled_from(case.graph, 1, 2 * case.beta, objective=objective, **case.conditions | {"merge": []})
+        for part in split(labelled.instance)[1]:
+            best = max(map(part.instance.value, exhaustive.ever_better(part.instance)), default=0)
+            assert settled(lifted(part.instance), 2).bound >= best, case

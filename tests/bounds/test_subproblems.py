@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import networkx as nx
 import pytest
-from definition import cases, is_feasible, random_case
+from definition import is_feasible, mixed_cases, random_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import solve_with, tuned
@@ -75,7 +75,7 @@ def test_subproblems_on_rings_of_components_agree_with_the_whole(weak):
 
 @pytest.mark.parametrize("method", ["auto", "cuts"])
 @settings(max_examples=200)
-@given(cases(12, 14, shape="general"), st.sampled_from(["edges", "vertices"]))
+@given(mixed_cases(12, 14, shape="general"), st.sampled_from(["edges", "vertices"]))
 def test_subproblems_equal_exhaustive_search(method, case, objective):
     result = solve_with(tuned(method, divide_from=0, large_from=0), case.graph, objective=objective, **case.options)
     truth = mc.solve(case.graph, method="exhaustive", objective=objective, **case.options).value

@@ -4,15 +4,15 @@ from unittest.mock import patch
 
 import networkx as nx
 import pytest
-from definition import cases
-from hypothesis import given, settings
+from definition import cases, mixed_cases
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from strategies import labelled_from, solve_with, tuned
 
 import milp_contract as mc
 from combinatorial import families
 from combinatorial.exact import exhaustive
-from combinatorial.problem.parts import split
+from combinatorial.problem.parts import lifted, split
 from milp_contract.bounds.nesting import nested_parts
 from milp_contract.bounds.windows import Windows
 from milp_contract.certificates.model import MergeModel
@@ -34,11 +34,12 @@ def bounds_by_turn(instance, first_window, turns=6):
 
 
 @settings(max_examples=400)
-@given(cases(11, 15, weak=False), st.sampled_from(["edges", "vertices"]), st.sampled_from([2, 4, 8]))
+@given(mixed_cases(11, 15, weak=False), st.sampled_from(["edges", "vertices"]), st.sampled_from([2, 4, 8]))
 def test_no_window_bound_is_below_the_optimum(case, objective, first_window):
-    for part in split(labelled_from(case.graph, case.alpha, case.beta, objective=objective).instance)[1]:
+    assume(not case.function)
+    for part in split(labelled_from(case.graph, objective=objective, **case.options).instance)[1]:
         best = max(map(part.instance.value, exhaustive.ever_better(part.instance, lambda: None)), default=0)
-        assert min(bounds_by_turn(part.instance, first_window)) >= best
+        assert min(bounds_by_turn(lifted(part.instance), first_window)) >= best
 
 
 @pytest.mark.parametrize("objective", ["edges", "vertices"])

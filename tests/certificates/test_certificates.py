@@ -7,9 +7,9 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from certificate_files import load
+from certificate_files import header_for, load, save
 from click.testing import CliRunner
-from definition import optimum, random_case
+from definition import conditioned_case, optimum, random_case
 
 import milp_contract as mc
 from combinatorial import families, gadgets
@@ -143,3 +143,41 @@ def test_lengths_with_a_huge_common_denominator_are_refused_at_once(path):
     graph = nx.Graph((v, v + 1, {"weight": Fraction(1, 10**900 + 2 * v + 1)}) for v in range(8))
     with pytest.raises(mc.InputError, match="over one denominator"):
         mc.solve(graph, 2, 1, certificate=path)
+
+
+@pytest.mark.parametrize(
+    "seeds", [range(120), pytest.param(range(120, 3000), marks=pytest.mark.slow)], ids=["few", "many"]
+)
+def test_conditions_are_covered_and_none_can_be_taken_out(path, seeds):
+    for seed in seeds:
+        case, objective = conditioned_case(seed, 7, 8), "vertices" if seed % 3 == 0 else "edges"
+        problem = {"weak": case.weak, "objective": objective, **case.conditions}
+        zero_ends = {v for *ends, length in case.graph.edges(data="weight") if not length for v in ends}
+        if case.function:
+            continue
+        if case.weak and zero_ends and (case.conditions["apart"] or zero_ends.intersection(case.conditions["keep"])):
+            with pytest.raises(mc.InputError, match="length zero"):
+                mc.solve(case.graph, case.alpha, case.beta, certificate=path, **problem)
+            continue
+        result = certified(path, case.graph, case.alpha, case.beta, method="greedy" if seed % 2 else "auto", **problem)
+        assert result.value == result.bound == optimum(case, objective), case
+        header, steps = load(path)
+        kinds = [kind for kind, some in case.conditions.items() if some]
+        assert header["version"] == header["instance"]["version"] == (2 if kinds else 1)
+        if len(kinds) == 1:  # of several, one might imply another
+            for changed in {**header, "version": 1}, {**header, "instance": {**header["instance"], kinds[0]: []}}:
+                assert not mc.check(save(path, changed, steps)), case
+
+
+@pytest.mark.parametrize("condition", [{"keep": ["a"]}, {"apart": [["a", "b"]]}, {"merge": [["b", "c"]]}])
+def test_the_checker_tests_the_answer_against_the_conditions(path, condition):
+    header = header_for(version=2, contracted=[["a", "b"]], value=1)
+    assert mc.check(save(path, header, []))
+    header["instance"] |= condition
+    assert "the answer" in (report := mc.check(save(path, header, []))).message and not report
+
+
+def test_in_the_weak_problem_a_kept_vertex_may_be_at_distance_zero(path):
+    header = header_for(("ab0", "bc1"), version=2, weak=True)
+    header["instance"]["keep"] = ["a"]
+    assert "length zero" in mc.check(save(path, header, ["near;0 1 0", "given;-1"])).message

@@ -5,7 +5,7 @@ import sys
 import networkx as nx
 import pytest
 from click.testing import CliRunner
-from definition import optimum, random_case
+from definition import conditioned_case, optimum, random_case
 
 import milp_contract as mc
 from milp_contract.cli import main
@@ -79,3 +79,12 @@ def test_the_command_never_overwrites_its_input(tmp_path):
     done = CliRunner().invoke(main, ["export", str(source), "--beta", "1", "--out", str(source)])
     assert (done.exit_code, source.read_text()) == (2, "a b 1\n")
     assert "would overwrite the input file" in done.stderr
+
+
+def test_the_file_holds_the_conditions(tmp_path):
+    expected = {}
+    for seed in range(0, 120, 2):
+        case, path = conditioned_case(seed, 6, 7), tmp_path / f"{seed}.lp"
+        if not mc.export(case.graph, path, **case.options):
+            expected[path] = optimum(case)
+    assert len(expected) > 25 and optima(expected) == list(expected.values())

@@ -7,7 +7,7 @@ from functools import cache
 from itertools import combinations, product
 
 import pytest
-from definition import is_feasible, random_case, subsets
+from definition import is_feasible, random_case, subsets, with_conditions
 from hypothesis import given
 from hypothesis import strategies as st
 from ortools.sat.python import cp_model
@@ -29,9 +29,9 @@ from milp_contract.presolve.contractible import CandidateSearch
 from milp_contract.presolve.merges import merges_of
 from milp_contract.presolve.probing import probe
 from milp_contract.runtime.budget import Budget
-from milp_contract.search.greedy import greedy
+from milp_contract.search.greedy import Greedy, greedy
 
-SEEDS = range(120)
+SEEDS = range(200)  # from 120 on with conditions
 FREE = Budget()
 
 
@@ -45,8 +45,10 @@ class Small:
             for i, (*_, data) in enumerate(case.graph.edges(data=True)):
                 data["weight"] = data["weight"] * 10 ** (seed * 3 + 8) + (i + seed) % 3 - 1
             case.beta *= 10 ** (seed * 3 + 8)
+        case = with_conditions(case, seed) if seed >= 120 else case
         self.tolerance = Affine(case.alpha, case.beta)
-        labelled = from_graph(case.graph, Problem(self.tolerance, case.weak, ["edges", "vertices"][seed % 4 == 0]))
+        problem = Problem(self.tolerance, case.weak, ["edges", "vertices"][seed % 4 == 0])
+        labelled = from_graph(case.graph, problem, **case.conditions)
         self.instance = instance = labelled.instance
         self.feasible = {tuple(labelled.indices(edges)): is_feasible(case, edges) for edges in subsets(case.graph)}
         self.closed = {
@@ -54,7 +56,9 @@ class Small:
             for cluster in (instance.clusters(edges) for edges, feasible in self.feasible.items() if feasible)
         }
         self.optimum = max(map(instance.value, self.closed))
-        self.region = region_of(Paths.for_presolve(instance), range(instance.m), range(instance.n), FREE)
+        self.region = region_of(
+            Paths.for_presolve(instance), instance.unbarred or range(instance.m), range(instance.n), FREE
+        )
         self.mergeable = probe(self.region, FREE)
         self.merges = merges_of(self.region, self.mergeable, FREE) if self.mergeable.edges else None
 
@@ -101,7 +105,7 @@ def test_only_ends_of_contracted_edges_need_checking():
 
 def test_rounded_matrices_decide_nothing_that_they_cannot_see():
     hidden = 0
-    for small in (small for small in map(Small, SEEDS) if small.region.rounding):
+    for small in (small for small in map(Small, SEEDS[:120]) if small.region.rounding):
         for edges, feasible in small.feasible.items():
             if any(small.instance.clusters(edges)):
                 seen, unseen = violated_paths(small.region, edges, 5, FREE), violated_outside(small.region, edges, FREE)
@@ -140,7 +144,7 @@ def test_unfolding_leaves_no_path_row_to_add():
     complete = 0
     for small in with_merges():
         model = CutsModel(small.region, small.mergeable, small.merges, 10**5, FREE)
-        if not small.instance.problem.weak and unfold(model, FREE):
+        if not (small.instance.problem.weak or small.instance.conditions.apart) and unfold(model, FREE):
             complete += 1
             assert best_with(model.program, {}) == small.optimum
     assert complete > 20
@@ -179,4 +183,5 @@ def test_rounded_and_counting_rows_keep_every_packing(weights, slack, largest):
 @pytest.mark.parametrize("in_blocks", [False, True])
 def test_the_greedy_is_feasible(in_blocks):
     for small in with_merges():
-        assert small.feasible[tuple(greedy(small.region, small.mergeable.edges, FREE, in_blocks))]
+        start = Greedy(small.region, FREE).start
+        assert small.feasible[tuple(greedy(small.region, start, small.mergeable.edges, FREE, in_blocks))]

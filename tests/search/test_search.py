@@ -9,20 +9,22 @@ from unittest.mock import patch
 import networkx as nx
 import numpy as np
 import pytest
-from definition import Case, cases, is_feasible, optimum, random_case, saved
+from definition import Case, cases, conditioned_case, is_feasible, optimum, random_case, saved
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import labelled_from, solve_with, tuned
 
 import milp_contract as mc
 from combinatorial import families
-from combinatorial.problem.parts import split
+from combinatorial.problem.parts import lifted, split
 from milp_contract.graphs.rounding import Rounding
+from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.scheduler import outcome_of
 from milp_contract.search import moves
 from milp_contract.search.compiled import KERNELS, hub_labels, measured_trees
-from milp_contract.search.forest import VALUE, is_merged, toggle
+from milp_contract.search.forest import VALUE, WORK, is_merged, toggle
+from milp_contract.search.local_search import LocalSearch
 from milp_contract.search.oracle import FAR, aim, blank_labels, distance, distance_matrix, release, required_matrix
 from milp_contract.search.rounding import rounded
 
@@ -205,3 +207,26 @@ def test_there_is_an_answer_even_if_loading_the_search_takes_all_the_time(method
     stop = threading.Event()
     with patch.object(KERNELS, "ready", lambda: stop.set() or True):
         assert mc.solve(nx.grid_2d_graph(25, 25), 2, 1, method=method, stop=stop).value > 0
+
+
+@pytest.mark.parametrize("oracle", ["matrix", "labels"])
+def test_annealing_obeys_conditions_however_hot(oracle):
+    for seed in range(150):
+        case = conditioned_case(seed, 11, 18, shape="general")
+        labelled = labelled_from(case.graph, **case.options)
+        if 0 in labelled.instance.lengths and case.weak:  # the bracket has to keep the component from collapsing
+            continue
+        if any(labelled.instance.component) or case.function:
+            continue
+        search = LocalSearch(
+            lifted(labelled.instance), Bracket(10**9, Route("")), tuned(labels_from=0 if oracle == "labels" else 99)
+        )
+        sum(search.start(FREE))
+        for walk in (annealer.walk for annealer in search.annealers):
+            for _ in range(8):
+                work = int(walk.forest.counters[WORK])
+                KERNELS(moves.anneal)(
+                    walk, search.edges, moves.Schedule(work, work + 3000, 3.0, 0.3, 0.0, 0.5), work + 3000
+                )
+                edges = labelled.pairs(np.flatnonzero(walk.forest.contracted))
+                assert is_feasible(case, edges) and walk.forest.counters[VALUE] == saved(case.graph, edges), case

@@ -7,7 +7,7 @@ from unittest.mock import patch
 
 import networkx as nx
 import pytest
-from definition import cases
+from definition import mixed_cases
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from strategies import all_at_once, labelled_from, solve_with, tuned
@@ -25,7 +25,7 @@ from milp_contract.solver.solving import solve_labelled
 
 @pytest.mark.parametrize("workers", [1, 2])
 @settings(max_examples=200)
-@given(cases(12, 15, shape="general"), st.sampled_from(["edges", "vertices"]))
+@given(mixed_cases(12, 15, shape="general"), st.sampled_from(["edges", "vertices"]))
 def test_dolls_equal_exhaustive_search(workers, case, objective):
     strategy = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
     result = solve_with(strategy, case.graph, objective=objective, workers=workers, **case.options)

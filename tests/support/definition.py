@@ -1,7 +1,7 @@
 """The problem's definition, written as plainly as possible and with nothing from the product, and random cases."""
 
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -16,16 +16,17 @@ class Case:
     beta: Fraction
     weak: bool = False
     function: object = None  # in place of alpha and beta
+    conditions: dict = field(default_factory=dict)
 
     def __repr__(self):
         edges = list(self.graph.edges(data="weight"))
-        return f"Case({edges}, alpha={self.alpha}, beta={self.beta}, weak={self.weak}, function={self.function})"
+        return f"Case({edges}, {self.options})"
 
     @property
     def options(self):
         if self.function:
-            return {"tolerance": self.function, "weak": self.weak}
-        return {"alpha": self.alpha, "beta": self.beta, "weak": self.weak}
+            return {"tolerance": self.function, "weak": self.weak, **self.conditions}
+        return {"alpha": self.alpha, "beta": self.beta, "weak": self.weak, **self.conditions}
 
     def required(self, distance):
         return self.function(Fraction(distance)) if self.function else Fraction(distance) / self.alpha - self.beta
@@ -44,7 +45,22 @@ def shortfall(case, contracted):
     return max([0] + [case.required(before[u][v]) - after[u][v] for u, v in pairs])
 
 
+def clusters(contracted):
+    return frozenset(map(frozenset, nx.connected_components(nx.Graph(list(contracted)))))
+
+
+def obeys(contracted, keep=(), apart=(), merge=()):
+    merged = clusters(contracted)
+    return (
+        all(cluster.isdisjoint(keep) for cluster in merged)
+        and all(len(cluster.intersection(group)) < 2 for cluster in merged for group in apart)
+        and all(any(cluster.issuperset(edge) for cluster in merged) for edge in merge)
+    )
+
+
 def is_feasible(case, contracted):
+    if case.conditions and not obeys(contracted, **case.conditions):
+        return False
     if case.weak:
         before, after = distances(case.graph), distances(case.graph, contracted)
         if any(any(before[v].values()) and not any(after[v].values()) for v in case.graph):
@@ -111,3 +127,34 @@ def random_case(seed, most_vertices=7, most_edges=9, *, shape=None, weak=None, p
 
 def cases(*args, **options):
     return st.integers(0, 10**9).map(lambda seed: random_case(seed, *args, **options))
+
+
+def with_conditions(case, seed, zeros=0.0):
+    """Conditions of one kind or several, which can be met. About this share of the lengths becomes zero."""
+    draw, graph = random.Random(seed), case.graph.copy()
+    for *_, data in graph.edges(data=True):
+        data["weight"] *= draw.random() >= zeros
+    kinds, vertices = draw.sample(["keep", "apart", "merge"], draw.choice([1, 1, 2, 3])), list(graph)
+    conditions = {"keep": [], "apart": [], "merge": []}
+    if "keep" in kinds:
+        conditions["keep"] = draw.sample(vertices, draw.choice([1, 1, 2]))
+    if "apart" in kinds:
+        groups = [*graph.edges, *(draw.sample(vertices, draw.randint(2, 3)) for _ in range(12))]
+        conditions["apart"] = draw.sample(groups, draw.randint(1, 3))
+    case = replace(case, graph=graph, conditions=conditions)
+    for _ in range(4 * ("merge" in kinds and len(graph.edges) > 1)):
+        merge = [*conditions["merge"], *draw.sample(list(graph.edges), draw.choice([1, 1, 2]))]
+        if is_feasible(case, merge) and len(conditions["merge"]) < 2:
+            conditions["merge"] = merge
+    return case
+
+
+def conditioned_case(seed, *args, **options):
+    zeros = 0.25 if seed % 4 == 0 and not options.get("plain") else 0
+    return with_conditions(random_case(seed, *args, **options), seed, zeros)
+
+
+def mixed_cases(*args, **options):
+    """With conditions and without."""
+    seeds = st.integers(0, 10**9)
+    return cases(*args, **options) | seeds.map(lambda seed: conditioned_case(seed, *args, **options))

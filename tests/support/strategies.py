@@ -14,8 +14,8 @@ def tuned(method="auto", without=(), **settings):
     return replace(strategy_for(method, without=without), **settings)
 
 
-def labelled_from(graph, alpha=None, beta=None, *, tolerance=None, weak=False, objective="edges"):
-    return from_graph(graph, Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective))
+def labelled_from(graph, alpha=None, beta=None, *, tolerance=None, weak=False, objective="edges", **conditions):
+    return from_graph(graph, Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective), **conditions)
 
 
 def solve_with(strategy, graph, *tolerance, workers=2, seconds=float("inf"), **problem):

@@ -4,17 +4,23 @@ from __future__ import annotations
 
 import os
 import shlex
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
 from combinatorial.common.errors import InputError
+from combinatorial.problem.labelled import Edge
 from combinatorial.problem.rationals import spelled
 from milp_contract.experiments.crosschecks.judging import Finding, Judge
 from milp_contract.experiments.crosschecks.verdicts import Counterexample
 from milp_contract.experiments.harness.algorithms import Algorithm
+from milp_contract.result import contraction_of
+from milp_contract.runtime.budget import Budget
+from milp_contract.solver.optima import optima_of
 from milp_contract.text.atomic import check_writable, write_text
 
 TIMEOUT = 10  # seconds for a call, by default
+OPTIMA_SECONDS = 5  # to sort the edges of a counterexample
 
 Out = str | os.PathLike[str]
 
@@ -67,6 +73,7 @@ def _command(judge: Judge, finding: Finding, path: Path | None) -> str | None:
 def _counterexample(finding: Finding, path: Path | None, command: str | None) -> Counterexample:
     case, attempt, truth = finding.case, finding.attempt, finding.truth
     assert finding.fault
+    wrongly_merged, wrongly_left = _wrong_turns(finding)
     return Counterexample(
         kind=finding.fault,
         reason=finding.reason,
@@ -83,4 +90,21 @@ def _counterexample(finding: Finding, path: Path | None, command: str | None) ->
         traceback=attempt.traceback,
         path=path,
         command=command,
+        merged_in_no_optimum=wrongly_merged,
+        merged_in_every_optimum=wrongly_left,
     )
+
+
+def _wrong_turns(finding: Finding) -> tuple[Edge | None, Edge | None]:
+    """An edge that the algorithm merged and no optimum does, and one that it left and every optimum merges."""
+    if finding.attempt.edges is None or finding.truth.status != "optimal":
+        return None, None
+    labelled = contraction_of(finding.truth).labelled
+    found = optima_of(labelled, 1, Budget().within(OPTIMA_SECONDS), None, time.monotonic())
+    cluster = dict(
+        zip(labelled.labels, labelled.instance.clusters(labelled.indices(finding.attempt.edges)), strict=True)
+    )
+    merged = [(u, v) for u, v in (*finding.attempt.edges, *found.never) if cluster[u] == cluster[v]]
+    never = set(map(frozenset, found.never))
+    left = ((u, v) for u, v in found.always if cluster[u] != cluster[v])
+    return next((edge for edge in merged if frozenset(edge) in never), None), next(left, None)

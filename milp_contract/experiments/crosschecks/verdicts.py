@@ -54,9 +54,14 @@ class Counterexample:
         What that answer saves.
     bound : int
         A proved upper bound. It equals ``best``, unless time ran out before the proof.
+    merged_in_no_optimum : tuple or None
+        An edge whose ends the algorithm merged, though no optimum does. ``None`` if there is none, or a few seconds
+        could not tell.
+    merged_in_every_optimum : tuple or None
+        Likewise, an edge whose ends it left apart, though every optimum merges them.
     traceback : str
         The exception's traceback, or the last lines of a program's standard error if it has several. Otherwise empty.
-    path : str or os.PathLikelib.Path or None
+    path : pathlib.Path or None
         The instance file, if one was written.
     command : str or None
         A shell command that repeats the failure. ``None`` without a file, or if the command line cannot name the
@@ -78,6 +83,8 @@ class Counterexample:
     traceback: str = field(repr=False)
     path: Path | None
     command: str | None
+    merged_in_no_optimum: Edge | None = None
+    merged_in_every_optimum: Edge | None = None
 
     def __str__(self) -> str:
         answer = "no answer" if self.edges is None else answer_text(self.edges, self.value)
@@ -89,6 +96,8 @@ class Counterexample:
             "tolerance": tolerance_text(self.alpha, self.beta, self.weak),
             "algorithm": answer,
             "optimum" if self.best == self.bound else "best known": answer_text(self.best_edges, self.best),
+            "it merged": self.merged_in_no_optimum and f"{self.merged_in_no_optimum!r}, which no optimum merges",
+            "it left": self.merged_in_every_optimum and f"{self.merged_in_every_optimum!r}, which every optimum merges",
             "written to": self.path,
             "repeat": self.command,
         }

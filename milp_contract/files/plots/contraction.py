@@ -4,14 +4,27 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from combinatorial.common.counts import counted
-from combinatorial.common.errors import InputError, printable
+from combinatorial.common.errors import InputError
+from milp_contract.backbone import Optima
 from milp_contract.files.arguments import check_result
+from milp_contract.files.plots import backbone
+from milp_contract.files.plots.drawing import (
+    EDGE_GREY,
+    LABELLED_UP_TO,
+    VERTEX_GREY,
+    dot_and_line,
+    draw_dots,
+    draw_label,
+    draw_lines,
+    frame,
+    short,
+)
 from milp_contract.files.plots.layout import positions
 from milp_contract.files.plots.saving import save
 from milp_contract.files.wording import counted_vertices
@@ -23,18 +36,13 @@ if TYPE_CHECKING:
 
 INCHES = (11.0, 5.8)
 PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7b52ab", "#b2182b")
-EDGE_GREY, VERTEX_GREY = "#9aa0a7", "#5b6168"
-LABELLED_UP_TO = 40  # vertices
-LABEL_WIDTH = 18
-VECTOR_UP_TO = 20_000  # edges or vertices; more would make an SVG or a PDF too slow to open
 LARGEST_CLUSTER = 24  # its diameter, in points
 LONE_VERTEX_SCALE = 0.75  # beside a vertex that is merged
 CONTRACTED_EDGE_SCALE = 2.8  # beside an edge that stays
-MARGIN = 0.06  # of the drawing's longer side
 
 
-def plot(result: Result, axes: Iterable[Axes] | None = None) -> Figure:
-    """Draw a graph and its contraction side by side.
+def plot(result: Result | Optima, axes: Axes | Iterable[Axes] | None = None) -> Figure:
+    """Draw a graph and its contraction side by side, or the edges that the optima merge.
 
     Each cluster of merged vertices has a colour, and the titles give the sizes
     and say whether the result is optimal. Graphs of up to 40 vertices are
@@ -44,11 +52,13 @@ def plot(result: Result, axes: Iterable[Axes] | None = None) -> Figure:
 
     Parameters
     ----------
-    result : Result
-        What ``solve`` returned.
+    result : Result or Optima
+        What ``solve`` or ``optima`` returned. The latter gives one picture, of
+        the edges that all, some and none of the optima merge.
     axes : pair of matplotlib.axes.Axes, optional
         Where to draw the graph before and after, as from
-        ``pyplot.subplots(1, 2)``. By default a new pyplot figure is made.
+        ``pyplot.subplots(1, 2)``; for optima, one axes. By default a new pyplot
+        figure is made.
 
     Returns
     -------
@@ -71,6 +81,8 @@ def plot(result: Result, axes: Iterable[Axes] | None = None) -> Figure:
     """
     from matplotlib.axes import Axes
 
+    if isinstance(result, Optima):
+        return backbone.plot(result, axes)
     check_result(result)
     if axes is None:
         from matplotlib import pyplot
@@ -83,7 +95,9 @@ def plot(result: Result, axes: Iterable[Axes] | None = None) -> Figure:
     return pair[0].figure.figure
 
 
-def save_plot(result: Result, path: str | os.PathLike[str]) -> None:
+def save_plot(result: Result | Optima, path: str | os.PathLike[str]) -> None:
+    if isinstance(result, Optima):
+        return save(path, backbone.INCHES, lambda figure: plot(result, figure.subplots()))
     save(path, INCHES, lambda figure: plot(result, figure.subplots(1, 2)))
 
 
@@ -99,32 +113,26 @@ def _draw(result: Result, before: Axes, after: Axes) -> None:
     np.add.at(centres, cluster, points / size[cluster])
     colours = _colours(size, remaining)
     alone, merged, heads = size == 1, size[cluster] > 1, size > 1
-    dot, line = _dot_and_line(instance.n)
+    dot, line = dot_and_line(instance.n)
     lone_area = (LONE_VERTEX_SCALE * dot) ** 2
 
-    _lines(before, points[edges], EDGE_GREY, line)
-    _lines(before, points[inside], colours[cluster[inside[:, 0]]], CONTRACTED_EDGE_SCALE * line)
-    _dots(before, points[alone], VERTEX_GREY, lone_area)
-    _dots(before, points[merged], colours[cluster[merged]], dot**2)
-    _lines(after, centres[remaining], EDGE_GREY, line)
-    _dots(after, points[alone], VERTEX_GREY, lone_area)
-    _dots(after, centres[heads], colours[heads], np.minimum(dot**2 * size[heads], LARGEST_CLUSTER**2))
+    draw_lines(before, points[edges], EDGE_GREY, line)
+    draw_lines(before, points[inside], colours[cluster[inside[:, 0]]], CONTRACTED_EDGE_SCALE * line)
+    draw_dots(before, points[alone], VERTEX_GREY, lone_area)
+    draw_dots(before, points[merged], colours[cluster[merged]], dot**2)
+    draw_lines(after, centres[remaining], EDGE_GREY, line)
+    draw_dots(after, points[alone], VERTEX_GREY, lone_area)
+    draw_dots(after, centres[heads], colours[heads], np.minimum(dot**2 * size[heads], LARGEST_CLUSTER**2))
     if instance.n <= LABELLED_UP_TO:
         for v, label in enumerate(labels):
-            _label(before, points[v], _short(label), dot)
+            draw_label(before, points[v], short(label), dot)
             if size[v]:
                 more = f" +{size[v] - 1}" if size[v] > 1 else ""
-                _label(after, centres[v], _short(label) + more, min(LARGEST_CLUSTER, dot * math.sqrt(size[v])))
+                draw_label(after, centres[v], short(label) + more, min(LARGEST_CLUSTER, dot * math.sqrt(size[v])))
 
     proof = "optimal" if result.status == "optimal" else "not proved optimal"
-    _frame(before, points, f"Before: {_sizes(instance.n, instance.m)}")
-    _frame(after, points, f"After: {_sizes(len(set(first)), len(remaining))} ({proof})")
-
-
-def _dot_and_line(vertices: int) -> tuple[float, float]:
-    """A vertex's diameter and an edge's width, in points. They shrink with the room that each vertex has."""
-    dot = min(8.0, max(0.8, 55 / math.sqrt(vertices + 1)))
-    return dot, max(0.25, math.sqrt(dot) / 2.4 - 0.1)
+    frame(before, points, f"Before: {_sizes(instance.n, instance.m)}")
+    frame(after, points, f"After: {_sizes(len(set(first)), len(remaining))} ({proof})")
 
 
 def _colours(size: np.ndarray, adjacent: np.ndarray) -> np.ndarray:
@@ -139,40 +147,5 @@ def _colours(size: np.ndarray, adjacent: np.ndarray) -> np.ndarray:
     return np.array(PALETTE)[colour]
 
 
-def _lines(axes: Axes, ends: np.ndarray, colours: str | np.ndarray, width: float) -> None:
-    from matplotlib.collections import LineCollection
-
-    segments = list(np.stack([ends.real, ends.imag], axis=-1))
-    lines = LineCollection(segments, colors=colours, linewidths=width, capstyle="round", zorder=1)
-    lines.set_rasterized(len(ends) > VECTOR_UP_TO)
-    axes.add_collection(lines, autolim=False)
-
-
-def _dots(axes: Axes, points: np.ndarray, colours: str | np.ndarray, area: float | np.ndarray) -> None:
-    if len(points):
-        axes.scatter(points.real, points.imag, area, colours, linewidths=0, rasterized=len(points) > VECTOR_UP_TO)
-
-
-def _label(axes: Axes, point: complex, text: str, diameter: float) -> None:
-    from matplotlib.patheffects import withStroke
-
-    label = axes.annotate(text, (point.real, point.imag), (0, diameter / 2 + 3), textcoords="offset points")
-    label.set(ha="center", fontsize=8, parse_math=False, usetex=False)
-    label.set_path_effects([withStroke(linewidth=2, foreground="white")])
-
-
-def _short(label: Hashable) -> str:
-    text = printable(str(label))
-    return text if len(text) <= LABEL_WIDTH else text[: LABEL_WIDTH - 1] + "…"
-
-
 def _sizes(n: int, m: int) -> str:
     return f"{counted_vertices(n)}, {counted(m, 'edge')}"
-
-
-def _frame(axes: Axes, points: np.ndarray, title: str) -> None:
-    x, y = (points.real, points.imag) if len(points) else np.zeros((2, 1))
-    margin = max(np.ptp(x), np.ptp(y)) * MARGIN or 1
-    axes.set(xlim=(x.min() - margin, x.max() + margin), ylim=(y.min() - margin, y.max() + margin), aspect="equal")
-    axes.set_title(title, fontsize=11)
-    axes.set_axis_off()

@@ -49,6 +49,8 @@ class Draft:
     beta: Fraction | None = None
     weak: bool | None = None
     known: dict[str, Any] | None = None
+    conditions: dict[str, list[Any]] = field(default_factory=dict)
+    zones: int = 0  # the vertices up to this number are a TNTP file's zones
 
     def add_edge(self, u: Label, v: Label, line: int, value: Any = None, *, values: Values | None = None) -> None:
         self.edges.append((u, v, line, value, values))

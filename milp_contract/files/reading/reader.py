@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -24,7 +24,8 @@ class GraphFile:
     """A graph that was read from a file, with what else the file says.
 
     ``read`` returns one. Only an instance file, which is this program's own
-    JSON, can give ``alpha``, ``beta``, ``weak`` and ``known``.
+    JSON, can give ``alpha``, ``beta``, ``weak``, ``conditions`` and
+    ``known``.
 
     Attributes
     ----------
@@ -39,6 +40,12 @@ class GraphFile:
     weak : bool or None
         Whether the file poses the weak problem, which exempts the pairs of
         vertices that are merged. None if it does not say.
+    conditions : dict
+        The file's ``keep``, ``apart`` and ``merge``, as far as it has them.
+        Pass them on as ``**file.conditions``: a call that would ignore one is
+        refused.
+    zones : tuple
+        The vertices that a TNTP file calls zones, as for ``keep=``.
     name : str
         An instance file's ``"name"``, or else the file's name without its
         suffix. Standard input is called ``"stdin"``.
@@ -77,6 +84,8 @@ class GraphFile:
     format: str
     summary: str
     notices: tuple[str, ...] = ()
+    conditions: dict[str, list[Any]] = field(default_factory=dict)
+    zones: tuple[int, ...] = ()
 
 
 def read(
@@ -177,7 +186,7 @@ def read(
     which = f", index {index} of {draft.graph_count:,} graphs" if draft.graph_count > 1 else ""
     notes = [*draft.notes, *text.notes]
     notices = tuple(map(printable, draft.warnings + notes))
-    set_origin(graph, Origin(notices, draft.length_name, draft.newick_labels))
+    set_origin(graph, Origin(notices, draft.length_name, draft.newick_labels, draft.conditions))
     return GraphFile(
         graph=graph,
         alpha=draft.alpha,
@@ -185,6 +194,8 @@ def read(
         weak=draft.weak,
         name=draft.name or text.name.stem,
         known=draft.known,
+        conditions=dict(draft.conditions),
+        zones=tuple(v for v in graph if v <= draft.zones and v) if draft.zones else (),
         format=chosen.name,
         notices=notices,
         summary=printable("; ".join([f"{file_name}: {draft.title}{which}, {size}", *draft.facts, *notes])),

@@ -1,22 +1,23 @@
-"""The instance file: a graph with exact lengths, and optionally a tolerance and a known answer."""
+"""The instance file: a graph with exact lengths, and optionally a tolerance, conditions and a known answer."""
 
 from fractions import Fraction
 from typing import Any
 
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
+from combinatorial.problem.conditions import KINDS
 from combinatorial.problem.rationals import exact
 from milp_contract.files.reading import limits
-from milp_contract.files.reading.draft import Draft, Label, Values
+from milp_contract.files.reading.draft import Draft, Label, Values, ends_of
 from milp_contract.files.reading.numerals import plain
-from milp_contract.text.instance_text import VERSION
+from milp_contract.text.instance_text import VERSION, WITH_CONDITIONS
 
 
 def fill(document: Values, draft: Draft) -> None:
     draft.title, draft.labels_are_typed = "instance JSON", True
     version = document.get("version", VERSION)
-    if isinstance(version, bool) or plain(version) not in (VERSION, str(VERSION)):
-        raise InputError(f"its version is {shown(plain(version))}, and this program reads only version {VERSION}")
+    if isinstance(version, bool) or plain(version) not in (VERSION, WITH_CONDITIONS, "1", "2"):
+        raise InputError(f"its version is {shown(plain(version))}, and this program reads only versions 1 and 2")
     edges, vertices = document.get("edges"), _optional(document, "vertices", list, "a list")
     if not isinstance(edges, list):
         raise InputError('it holds no graph: an instance file has a list of "edges"')
@@ -40,6 +41,32 @@ def fill(document: Values, draft: Draft) -> None:
     )
     draft.weak = _optional(document, "weak", bool, "true or false")
     draft.known = plain(_optional(document, "known", dict, "an object"))
+    if int(plain(version)) >= WITH_CONDITIONS:
+        draft.conditions = _conditions(document, draft)
+    elif named := [kind for kind in KINDS if document.get(kind)]:
+        draft.warnings.append(f'"{named[0]}" is ignored, as conditions need "version": {WITH_CONDITIONS}')
+
+
+def _conditions(document: Values, draft: Draft) -> dict[str, list[Any]]:
+    vertices, conditions = {*draft.vertices, *ends_of(draft.edges)}, {}
+
+    def vertex(value: Any, kind: str, place: int) -> Label:
+        if _label(value, kind, place) not in vertices:
+            raise InputError(f"{kind}[{place}]: {shown(value)} is not among the vertices")
+        return value
+
+    def item(value: Any, kind: str, place: int) -> Any:
+        if kind == "keep":
+            return vertex(value, kind, place)
+        if not isinstance(value, list) or (kind == "merge" and len(value) != 2):
+            what = "a pair" if kind == "merge" else "a list"
+            raise InputError(f"{kind}[{place}] must be {what} of vertices, not {shown(plain(value))}")
+        return tuple(vertex(end, kind, place) for end in value)
+
+    for kind in KINDS:
+        if values := _optional(document, kind, list, "a list"):
+            conditions[kind] = [item(value, kind, place) for place, value in enumerate(values)]
+    return conditions
 
 
 def _optional(document: Values, key: str, kind: type, expected: str) -> Any:

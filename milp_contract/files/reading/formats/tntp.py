@@ -39,6 +39,8 @@ def parse(source: Source, draft: Draft) -> None:
             if key == "number of nodes":
                 vertices = whole(value, "the number of nodes", number)
                 limits.check_vertices(vertices)
+            elif key == "number of zones" and value.isdecimal() and len(value) < 10:
+                draft.zones = int(value)
             elif key == "number of links" and value != "-1":
                 declared = declared_edges(value, number)
         elif link := line.partition("~")[0].rstrip("; \t"):
