@@ -70,7 +70,8 @@ def _joined(left: Front, right: Front, limit: int, pairs: Pairs) -> Front:
     for heavy, light in ((left, right), (right, left)):
         loads = [answer[0] for answer in light]
         for load, kept, trace in heavy:
-            if fitting := bisect_right(loads, load if 2 * load <= limit else limit - load):
+            fitting = bisect_right(loads, load if 2 * load <= limit else limit - load)
+            if fitting:
                 _, other_kept, other_trace = light[fitting - 1]
                 candidates.append((load, kept + other_kept, trace, other_trace))
     return _undominated(candidates, pairs)

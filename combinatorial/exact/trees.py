@@ -71,7 +71,7 @@ def _as_arrays(instance: Instance) -> tuple[Any, Any, Any]:
 
 def _fates(instance: Instance) -> np.ndarray:
     """In a tree, an edge lies inside a cluster only if it is contracted."""
-    fates = np.full(instance.m, bottom_up.FREE, np.int8)
+    fates = np.full(instance.m, bottom_up.FREE, np.int64)
     fates[list(instance.barred)], fates[list(instance.conditions.merge)] = bottom_up.KEPT, bottom_up.CONTRACTED
     return fates
 

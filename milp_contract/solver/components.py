@@ -45,7 +45,7 @@ class Components:
     def solve(self, budget: Budget) -> None:
         scheduler = Scheduler(budget)
         for component in self.components:
-            scheduler.add(component, self.strategy.plan)
+            scheduler.add(component, component.strategy.plan)
         scheduler.run(budget.workers)
         for component in self.components:
             component.check_model()
