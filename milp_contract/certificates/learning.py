@@ -155,9 +155,8 @@ def _decide(store: Store, trail: Trail, order: Order) -> bool:
 
 @kernel
 def _list_true(store: Store, trail: Trail) -> None:
-    """Without those of level 0."""
     store.counters[OUTPUT] = 0
-    for i in range(trail.level_start[1], store.counters[TRAIL]):
+    for i in range(store.counters[TRAIL]):
         if not trail.literals[i] & 1:
             trail.clause[store.counters[OUTPUT]] = trail.literals[i] >> 1
             store.counters[OUTPUT] += 1

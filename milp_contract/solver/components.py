@@ -16,7 +16,7 @@ from milp_contract.solver.plan import DISTANCE_EDGES, for_exposed_zeros
 TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was tried"
 REROUTED = (
     "in the weak problem, the model cuts cannot take conditions that stand in the way of an edge of length zero: "
-    f"the model distance stood in, for components of up to {DISTANCE_EDGES} edges"
+    f"other methods stood in, which try a proof for components of up to {DISTANCE_EDGES} edges"
 )
 
 

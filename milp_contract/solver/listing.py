@@ -35,7 +35,9 @@ class Listing(ExactSolver):
         strategy, candidates = component.strategy, component.candidates
         super().__init__(component.paths, candidates, component.vertices, bracket, strategy, component.workers)
         self.instance, self.is_divisible = instance, component.is_divisible
-        self.sightings = Sightings(frozenset(best.edges), best.value, most, verify)
+        cluster = instance.clusters(best.edges)
+        inside = frozenset(e for e, (u, v) in enumerate(instance.edges) if cluster[u] == cluster[v])
+        self.sightings = Sightings(inside, best.value, most, verify)
         first = Listing.prepare if strategy.has("model") else Listing.by_distance_model
         self.plan = Row("listing", first, always, FIRST), *(row for row in strategy.plan if row.name in PROVERS)
 

@@ -11,7 +11,7 @@ from milp_contract.solver.exact import ExactSolver
 from milp_contract.solver.portfolio import HEAD_START
 
 SOON = 64  # a weight that takes a whole thread, or nearly all of the only one
-DISTANCE_EDGES = 400  # beyond, the model `distance` outgrows the memory
+EXHAUSTIVE_EDGES, DISTANCE_EDGES = 16, 400  # beyond, the first is slower and the second outgrows the memory
 CHEAP_BOUNDS = {"windows", "long paths", "proof search"}
 SEARCHES = {"greedy start", "first annealing", "annealing", "idle annealing"}
 
@@ -165,6 +165,9 @@ def for_exposed_zeros(strategy: Strategy) -> Strategy:
 
     Their pairs are exempt without being merged, which presolve and the model `cuts` cannot express.
     """
-    proving = Row("distance model", direct.by_distance_model, suits_the_distance_model, 4, HEAD_START)
-    plan = [row for row in strategy.plan if row.name in SEARCHES] + [proving] * strategy.has("model")
+    provers = [
+        Row("exhaustive", direct.by_exhaustive_search, lambda c: c.instance.m <= EXHAUSTIVE_EDGES, FIRST),
+        Row("distance model", direct.by_distance_model, suits_the_distance_model, 4, HEAD_START),
+    ]
+    plan = provers * strategy.has("model") + [row for row in strategy.plan if row.name in SEARCHES]
     return replace(strategy, plan=tuple(plan))

@@ -70,7 +70,7 @@ def test_a_list_is_read_as_a_spreadsheet_saves_it(run, graph, flag, text, expect
         ("solve path.txt --merge 1,2,3", "", "an edge is two vertices"),
         ("export path.txt --out m.lp --merge 1,2 --keep 2", "", "2 is to be kept"),
         ("solve path.txt --keep-zones", "", "needs a TNTP file"),
-        ("solve path.txt --keep list.csv", "1\n9\n", "list.csv: line 2: the graph has no vertex '9'"),
+        ("solve path.txt --keep list.csv", "1\n9\n", "list.csv, line 2: the graph has no vertex '9'"),
         ("solve path.txt --keep list.csv", "id,visits\n1,3\n", "one column"),
         ("solve path.txt --keep list.csv", "id\n", "names no vertex"),
         ("solve towns.csv --keep list.csv", "Berne\nChur\n", "line 1: the graph has no vertex 'Berne'"),

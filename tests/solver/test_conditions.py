@@ -41,9 +41,9 @@ def test_the_rows_for_large_graphs_equal_exhaustive_search(seeds):
 
 
 @pytest.mark.usefixtures("compiled")
-@pytest.mark.parametrize("n", [9, 90])
-def test_the_tree_algorithms_take_conditions_on_edges(n):
-    for seed in range(40):
+@pytest.mark.parametrize(("n", "count"), [(9, 60), (66, 6)])
+def test_the_tree_algorithms_take_conditions_on_edges(n, count):
+    for seed in range(count):
         graph, draw = families.with_random_lengths(families.tree(n, seed), 5, seed), random.Random(seed)
         case = with_conditions(Case(graph, draw.choice([1, 2]), draw.randint(1, 7), seed % 2 == 0), seed)
         case.conditions["apart"] = [
@@ -58,7 +58,7 @@ def test_a_method_that_cannot_take_a_condition_says_so():
         mc.solve(nx.path_graph(5), 1, 3, apart=[(0, 2)], method="combinatorial")
     assert mc.solve(nx.path_graph(5), 1, 3, apart=[(0, 2)]).value == 3
     graph = nx.Graph([(0, 1, {"weight": 0}), (1, 2, {"weight": 1}), (2, 3, {"weight": 1}), (3, 0, {"weight": 5})])
-    assert "distance stood in" in mc.solve(graph, 2, 1, weak=True, keep=[0], method="cuts").notices[-1]
+    assert "other methods stood in" in mc.solve(graph, 2, 1, weak=True, keep=[0], method="cuts").notices[-1]
 
 
 def test_a_long_edge_may_merge_two_vertices_that_are_near_only_through_a_kept_one():

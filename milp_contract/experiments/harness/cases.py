@@ -135,6 +135,8 @@ def _read_instance(name: str, source: FileOrGraph, weight: Weight) -> Given:
     if isinstance(source, str | os.PathLike):
         source = read(source, weight=weight)
     if isinstance(source, GraphFile):
+        if source.conditions:
+            raise InputError(f"{name} has conditions ({', '.join(source.conditions)}), which no algorithm is told of")
         graph = source.graph if weight is not None else _simple(source.graph, None)
         return Given(name, graph, source.alpha, source.beta, source.weak)
     if not isinstance(source, nx.Graph):
