@@ -28,7 +28,17 @@ PATH, TRIANGLE, TWO_PARTS, AB = ("ab1", "bc1", "cd1"), ("ab1", "bc1", "ac5"), ("
 
 # The complaint, the header and the steps. But for one condition of the checker, most would be accepted.
 FORGERIES = [
-    ("format version", header_for(version=2), ""),
+    ("format version", header_for(version=3), ""),
+    ("is no list", header_for(version=2, keep="ab"), ""),
+    ("to be kept", header_for(version=2, keep=["b"], contracted=AB, value=1), ""),
+    ("two of a group", header_for(version=2, apart=AB, contracted=AB, value=1), ""),
+    ("leaves out a merge", header_for(version=2, merge=AB), ""),
+    ("is no merge", header_for(version=2, keep=["a"]), "near;0 1 5 | given;-1"),
+    ("is no merge", header_for(version=2, keep=["a"]), "near;0 0 0 | given;-1"),
+    ("no condition merges", header_for(version=2, keep=["a"]), "near;0 1 0 | given;1"),
+    ("no condition keeps", header_for(version=2, apart=[*AB, ["b", "c"]]), "near;0 2 0 | given;-1"),
+    ("no condition keeps", header_for(version=1, keep=["a"]), "near;0 1 0 | given;-1"),
+    ("at distance 0", header_for(("ab0", "bc1"), version=2, weak=True, keep=["a"]), "near;0 1 0 | given;-1"),
     ("no number", header_for(("ab1e99999",)), ""),
     ("named by neither", header_for(vertices=[1.5, None]), ""),
     ("length is negative", header_for(("ab-1",)), ""),
@@ -104,6 +114,7 @@ def trials(tmp_path_factory):
         *found,
         ("which has 3 vertices", (plain, header_for(("ab1", "bc1", "cd1"))["instance"])),
         ("differs at vertex 'b'", (plain, header_for(("ab1", "bc2"))["instance"])),
+        ("other conditions", (plain, header_for(keep=["a"])["instance"] | {"version": 2})),
         ("takes longer", (plain, None, 0)),
         ("more memory", (save(folder / "large.gz", header_for(vertices=[*range(3000)]), []), None, None, 1)),
         ("more memory", (save(folder / "wide.gz", header_for(), ["near;0 1 0" + " " * 30_000]), None, None, 1)),

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from certificate_files import header_for, load, save
+from certificate_files import load, save
 from click.testing import CliRunner
 from definition import conditioned_case, optimum, random_case
 
@@ -167,17 +167,3 @@ def test_conditions_are_covered_and_none_can_be_taken_out(path, seeds):
         if len(kinds) == 1:  # of several, one might imply another
             for changed in {**header, "version": 1}, {**header, "instance": {**header["instance"], kinds[0]: []}}:
                 assert not mc.check(save(path, changed, steps)), case
-
-
-@pytest.mark.parametrize("condition", [{"keep": ["a"]}, {"apart": [["a", "b"]]}, {"merge": [["b", "c"]]}])
-def test_the_checker_tests_the_answer_against_the_conditions(path, condition):
-    header = header_for(version=2, contracted=[["a", "b"]], value=1)
-    assert mc.check(save(path, header, []))
-    header["instance"] |= condition
-    assert "the answer" in (report := mc.check(save(path, header, []))).message and not report
-
-
-def test_in_the_weak_problem_a_kept_vertex_may_be_at_distance_zero(path):
-    header = header_for(("ab0", "bc1"), version=2, weak=True)
-    header["instance"]["keep"] = ["a"]
-    assert "length zero" in mc.check(save(path, header, ["near;0 1 0", "given;-1"])).message

@@ -123,7 +123,7 @@ def test_parameters_come_from_flags_then_the_file_then_the_result(run):
         ("", "is not JSON"),
         pytest.param("[" * 100_000, "is not JSON", id="deep"),
         ("[]", '"contracted"'),
-        ('{"contracted": [], "version": 2}', "version 2"),
+        ('{"contracted": [], "version": 3}', "version 3"),
         ('{"contracted": [], "weak": "no"}', '"weak" must be true or false'),
         ('{"contracted": [], "objective": "faces"}', '"objective" must be'),
         ('{"contracted": [], "value": NaN}', "NaN"),

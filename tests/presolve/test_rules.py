@@ -56,9 +56,7 @@ class Small:
             for cluster in (instance.clusters(edges) for edges, feasible in self.feasible.items() if feasible)
         }
         self.optimum = max(map(instance.value, self.closed))
-        self.region = region_of(
-            Paths.for_presolve(instance), instance.unbarred or range(instance.m), range(instance.n), FREE
-        )
+        self.region = region_of(Paths.for_presolve(instance), range(instance.m), range(instance.n), FREE)
         self.mergeable = probe(self.region, FREE)
         self.merges = merges_of(self.region, self.mergeable, FREE) if self.mergeable.edges else None
 

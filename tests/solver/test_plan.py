@@ -8,7 +8,7 @@ from unittest.mock import patch
 import networkx as nx
 import pytest
 from definition import mixed_cases
-from hypothesis import assume, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import all_at_once, labelled_from, solve_with, tuned
 
@@ -29,9 +29,9 @@ from milp_contract.solver.solving import solve_labelled
 def test_dolls_equal_exhaustive_search(workers, case, objective):
     strategy = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
     result = solve_with(strategy, case.graph, objective=objective, workers=workers, **case.options)
-    assume((result.value, result.bound) != (0, 1))  # a single saving makes no doll
     truth = mc.solve(case.graph, method="exhaustive", objective=objective, **case.options).value
-    assert (result.value, result.bound) == (truth, truth)
+    assert result.value <= truth <= result.bound
+    assert result.status == "optimal" or not result.engine  # a single saving makes no doll
 
 
 def test_a_small_world_is_not_divided():

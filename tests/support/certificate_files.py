@@ -17,6 +17,7 @@ def save(path, header, steps):
 def header_for(edges=("ab1", "bc1"), **changes):
     """Each edge is two letters and a length. By default, one of the two can be contracted."""
     instance = {"alpha": "1", "beta": "1", "weak": False, "edges": [[u, v, "".join(rest)] for u, v, *rest in edges]}
-    instance |= {key: changes.pop(key) for key in ("alpha", "beta", "weak", "vertices") if key in changes}
+    keys = "alpha", "beta", "weak", "vertices", "keep", "apart", "merge"
+    instance |= {key: changes.pop(key) for key in keys if key in changes}
     header = {"version": 1, "objective": "edges", "value": 0, "bound": len(edges), "contracted": []}
     return {**header, "instance": instance, **changes}

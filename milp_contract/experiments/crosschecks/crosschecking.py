@@ -138,6 +138,7 @@ def crosscheck(
     tolerance  alpha 1, beta 1
     algorithm  value 0 with []
     optimum    value 1 with [(0, 1)]
+    it left    (0, 1), which every optimum merges
     """
     if family is not None and instances is not None:
         raise InputError("give either a family or files, not both")

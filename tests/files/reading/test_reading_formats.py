@@ -89,7 +89,7 @@ def test_forms_of_four_vertices(files, text, expected):
         ("g", "(a,b));", "')' is out of place"),
         ("g", "(a,'b);", "has no partner"),
         ("g.g6", "DQ", "take 2 characters"),
-        ("g", '{"version": 2, "edges": []}', "version is 2"),
+        ("g", '{"version": 3, "edges": []}', "version is 3"),
         ("g", '{"version": 1, "vertices": 3, "edges": 2}', "must be a list"),
         ("g", '{"status": "optimal"}', "no graph"),
         ("g", '{"edges": [[1, 2, 3]], "edges": []}', "'edges' twice"),
