@@ -32,6 +32,7 @@ from milp_contract.runtime.scheduler import Steps, in_steps
 
 ROUTE = Route("windows", frozenset(["glucose"]))
 FIRST_SIZE = 8  # vertices, a power of two
+LAST_TURN = 8  # each has larger windows or more work; then they make way for a model of the whole graph
 DOLLS_FROM = 50  # savings; a smaller window is solved by cores
 WORK_PER_ITEM = 3000  # as much as modelling it takes
 FIRST_WORK = 2_000_000  # of Glucose, for a window; each further try gets four times as much, and comes two turns later

@@ -20,11 +20,9 @@ class Strategy:
     small_worlds: tuple[int, int] = (100, 2500)  # the numbers of vertices at which such a graph is kept whole
     largest_subproblem: int = 250  # vertices or candidates; while none is larger, a proof is likely
     provable_gap: int = 40  # up to here a proof is in reach
-    provable_share: float = 0.08  # of the bound; the same, where the whole model is small enough for dolls
     max_terminals: int = 5000  # three matrices of 200 MB; a third as many where lengths need Python's integers
     labels_from: int = 1500  # vertices; from here the local search uses hub labels in place of a matrix
     split_from: int = 2000  # edges to contract; from here its threads work on different parts of one answer
-    window_turns: int = 8  # how far windows go, each turn with larger ones or more work
 
     def has(self, row: str) -> bool:
         return any(each.name == row for each in self.plan)

@@ -10,11 +10,10 @@ from combinatorial.problem.instance import Instance
 from combinatorial.problem.parts import lifted
 from milp_contract.bounds.long_paths import LongPaths
 from milp_contract.bounds.subproblems import Subproblems
-from milp_contract.bounds.windows import Windows
+from milp_contract.bounds.windows import LAST_TURN, Windows
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import fits
 from milp_contract.models import window
-from milp_contract.models.bisection import can_nest
 from milp_contract.presolve.contractible import CandidateSearch, candidate_components, short_edges
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
@@ -71,15 +70,8 @@ class Component(ExactSolver):
     @property
     def is_in_reach(self) -> bool:
         """Whether the whole model now does better than the cheap bounds."""
-        return self.bracket.gap <= self._provable_gap(self.bracket.bound) and self.strategy.has("model")
-
-    def _provable_gap(self, bound: int) -> float:
-        if self.is_too_large:
-            return 0
-        if self.is_small:
-            return math.inf
-        can_use_dolls = self.problem.is_local and can_nest(self.instance.m, self.instance.n)
-        return max(self.strategy.provable_gap, self.strategy.provable_share * bound if can_use_dolls else 0)
+        is_narrow = self.is_small or self.bracket.gap <= self.strategy.provable_gap
+        return is_narrow and not self.is_too_large and self.strategy.has("model")
 
     @cached_property
     def search(self) -> LocalSearch:
@@ -120,7 +112,7 @@ class Component(ExactSolver):
     def bound_windows(self, budget: Budget) -> Steps:
         while window.KERNELS.is_awaited():
             yield 0.1
-        self.windows = Windows(self.instance, self.strategy.window_turns, budget)
+        self.windows = Windows(self.instance, LAST_TURN, budget)
         yield from self.windows.run(self.bracket, budget)
 
     def bound_long_paths(self, budget: Budget) -> Steps:

@@ -88,8 +88,9 @@ def test_the_duals_bound_the_program_at_every_step_and_converge():
         assert program.bound() <= best + 1
 
 
-def test_a_large_additive_instance_gets_its_bound_from_long_paths():
-    graph, strategy = families.geometric(250, 1), tuned(large_from=0, max_terminals=4, window_turns=0)
+def test_a_large_additive_instance_gets_its_bound_from_long_paths(monkeypatch):
+    monkeypatch.setattr("milp_contract.solver.component.LAST_TURN", 0)
+    graph, strategy = families.geometric(250, 1), tuned(large_from=0, max_terminals=4)
     result = solve_with(strategy, graph, 1, 100)
     assert result.method == "paths+search"
     assert result.value < result.bound < 2 * result.value

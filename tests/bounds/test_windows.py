@@ -69,10 +69,11 @@ def test_parts_are_nested_and_keep_to_their_size():
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_a_large_graph_gets_its_answer_from_the_search_and_its_bound_from_windows(workers):
+def test_a_large_graph_gets_its_answer_from_the_search_and_its_bound_from_windows(workers, monkeypatch):
     """With no limit, and no slack for a model, the solve ends once the windows have had their turns."""
     graph = families.geometric(400, 1)
-    strategy = tuned(large_from=0, labels_from=0, max_terminals=4, window_turns=1)
+    monkeypatch.setattr("milp_contract.solver.component.LAST_TURN", 1)
+    strategy = tuned(large_from=0, labels_from=0, max_terminals=4)
     result = solve_with(strategy, graph, 2, 70, workers=workers)
     assert (result.method, result.engine) == ("search+windows", "glucose")
     assert result.value < result.bound <= 1.25 * result.value
@@ -89,7 +90,7 @@ def test_the_proof_search_ends_at_the_weak_optimum(case, objective):
 
 
 def by_the_proof_search(**options):
-    strategy = tuned(divide_from=0, large_from=0, max_terminals=4, provable_gap=0, provable_share=0)
+    strategy = tuned(divide_from=0, large_from=0, max_terminals=4, provable_gap=0)
     return solve_with(strategy, families.geometric(40, 1), 2, 50, weak=True, **options)
 
 

@@ -35,7 +35,7 @@ def test_the_rows_for_large_graphs_equal_exhaustive_search(seeds):
     for seed in seeds:
         case, objective = conditioned_case(seed, 12, 16, shape="general"), objective_for(seed)
         best = mc.solve(case.graph, method="exhaustive", objective=objective, **case.options).value
-        large = tuned(divide_from=0, large_from=0, labels_from=0, provable_gap=0, provable_share=0)
+        large = tuned(divide_from=0, large_from=0, labels_from=0, provable_gap=0)
         result = solve_with(large, case.graph, objective=objective, **case.options)
         assert result.value == best == result.bound, case
 

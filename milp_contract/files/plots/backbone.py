@@ -45,6 +45,6 @@ def plot(found: Optima, axes: object) -> Figure:
     if instance.n <= drawing.LABELLED_UP_TO:
         for point, label in zip(points, labelled.labels, strict=True):
             drawing.draw_label(axes, point, drawing.short(label), dot)
-    drawing.frame(axes, points, f"Optima of value {found.value:,}: {count_text(found)}")
+    drawing.frame(axes, points, f"Value {found.value:,}; optima: {count_text(found)}")
     axes.legend(handles=legend[::-1], loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False, fontsize=9)
     return axes.figure.figure
