@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable
 
+from milp_contract.result import Result
 from milp_contract.runtime.bracket import Bracket
 from milp_contract.runtime.budget import Progress
 from milp_contract.solver.components import Components
@@ -12,7 +13,7 @@ PROGRESS_SECONDS = 0.1
 
 
 def announcer(
-    progress: Callable[[Progress], object] | None, standing: Components | Bracket, began: float
+    progress: Callable[[Progress], object] | None, standing: Components | Bracket | Result, began: float
 ) -> Callable[..., None]:
     """Calls `progress` from one thread at a time, and not too often."""
     due, lock = 0.0, threading.Lock()

@@ -23,6 +23,7 @@ from combinatorial.problem.tolerance import chosen_tolerance
 from combinatorial.verification import posed, report
 from combinatorial.verifier.pairs import Effort
 from milp_contract.backbone import Optima
+from milp_contract.models.other_optima import Sightings
 from milp_contract.result import contraction_of
 from milp_contract.runtime.budget import Budget, Progress
 from milp_contract.runtime.errors import SolverError
@@ -131,18 +132,30 @@ def optima_of(
     listings = []
     for part, component in zip(components.parts, components.components, strict=True):
         alone = replace(labelled, instance=part.instance, labels=[labelled.labels[v] for v in part.vertices])
-        listings.append(Listing(component, most, partial(_verify, alone, component.bracket.value)))
-    _list(listings, budget, announcer(progress, result, began))
+        instance, best = part.instance, component.bracket.answer
+        cluster = instance.clusters(best.edges)
+        inside = frozenset(e for e, (u, v) in enumerate(instance.edges) if cluster[u] == cluster[v])
+        listings.append(Listing(component, Sightings(inside, best.value, most, partial(_verify, alone, best.value))))
+    announce = announcer(progress, result, began)
+    _list(listings, budget, announce)
+    unlisted = [
+        each
+        for each in listings
+        if each.sightings.are_sorted and not (each.sightings.are_all or each.sightings.are_many)
+    ]
+    _list([Listing(each.component, each.sightings) for each in unlisted], budget, announce)
 
     always, sometimes, never = kinds = _kinds(components, listings)
     at_least = math.prod(len(listing.sightings.optima) for listing in listings)
-    count = at_least if all(listing.count for listing in listings) else None
+    count = at_least if all(listing.sightings.are_all for listing in listings) else None
     answers = list(_verified(labelled, components, listings, most, budget))
     notices = result.notices
     if undecided := labelled.instance.m - sum(map(len, kinds)):
         is_too_large = any(listing.is_too_large for listing in listings)
         why = "a model of the whole graph would not fit in memory" if is_too_large else "time ran out"
         notices += (f"{why}, so {counted(undecided, 'edge is', 'edges are')} undecided",)
+    elif count is None and len(answers) < most:
+        notices += ("time ran out before all optima were listed",)
     return found(
         answers=[labelled.pairs(answer) for answer in answers],
         complete=len(answers) == count,
@@ -165,6 +178,9 @@ def _list(listings: Sequence[Listing], budget: Budget, announce: Callable[[str],
     for listing in listings:
         scheduler.add(listing, listing.plan)
     scheduler.run(budget.workers)
+    for listing in listings:
+        if not listing.bracket.gap:
+            listing.sightings.conclude()
 
 
 def _kinds(components: Components, listings: Sequence[Listing]) -> list[list[int]]:

@@ -1,5 +1,6 @@
 """All optima, against the definition."""
 
+import math
 import threading
 from unittest.mock import patch
 
@@ -9,6 +10,7 @@ from definition import clusters, conditioned_case, is_feasible, optimum, random_
 
 import milp_contract as mc
 from combinatorial import families
+from milp_contract.models import other_optima
 from milp_contract.models.other_optima import Sightings
 from milp_contract.solver import optima, plan
 
@@ -24,6 +26,7 @@ def as_sets(edges):
 def test_optima_equal_the_definition(seeds, provers, monkeypatch):
     monkeypatch.setattr(optima, "strategy_for", lambda method: plan.strategy_for(method, without=provers))
     for seed in seeds:
+        monkeypatch.setattr(other_optima, "FEW", 30 if seed % 5 else 1)
         case = (conditioned_case if seed % 2 == 0 else random_case)(seed + 1000 * len(provers), 7, 8)
         objective = "edges" if seed % 3 else "vertices"
         best = optimum(case, objective)
@@ -96,3 +99,9 @@ def test_a_counterexample_names_the_wrong_turns():
         found.graph.edges[edge]["weight"] for edge in (found.merged_in_no_optimum, found.merged_in_every_optimum)
     ]
     assert lengths[0] < lengths[1] and "which no optimum merges" in str(found)
+
+
+def test_many_optima_are_counted_after_the_edges_are_sorted():
+    found = mc.optima(nx.path_graph(13), 1, 3)
+    assert (found.count, len(found.answers), found.complete) == (math.comb(12, 3), 220, True)
+    assert mc.optima(nx.path_graph(13), 1, 3, most=219).count is None
