@@ -20,7 +20,7 @@ def stored(request, tmp_path):
 
 def test_an_instance_and_its_result(stored):
     file = mc.read(stored / "instance.json")
-    assert mc.solve(file.graph, file.alpha, file.beta).value == 3
+    assert mc.solve(file.graph, file.alpha, file.beta, **file.conditions).value == 3
     done = CliRunner().invoke(main, ["verify", str(stored / "instance.json"), str(stored / "result.json")])
     assert done.exit_code == 0 and "3 edges saved" in done.stdout
 
@@ -31,6 +31,8 @@ def test_a_certificate(stored):
 
 
 def test_a_study_goes_on_and_keeps_its_journal(stored, monkeypatch, few_processes):
+    if not (stored / "study").exists():
+        pytest.skip("studies have no such version")
     monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
     journal = stored / "study" / "journal.jsonl"
     before = journal.read_text().splitlines()

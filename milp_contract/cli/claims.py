@@ -73,9 +73,9 @@ def _checked(claim: Claim, name: str) -> Claim:
             claim.pop(kind, None)
         elif type(some := claim.get(kind, [])) is not list or (kind != "keep" and set(map(type, some)) - {list}):
             raise InputError(f'{name}: "{kind}" must be a list{" of lists" * (kind != "keep")}, not {shown(some)}')
-    for key, kind in _KINDS.items():
-        if key in claim and type(claim[key]) is not kind:
-            raise InputError(f'{name}: "{key}" must be {_KIND_NAMES[kind]}, not {shown(claim[key])}')
+    for key, expected in _KINDS.items():
+        if key in claim and type(claim[key]) is not expected:
+            raise InputError(f'{name}: "{key}" must be {_KIND_NAMES[expected]}, not {shown(claim[key])}')
     if claim.get("objective", "edges") not in OBJECTIVES:
         raise InputError(f'{name}: "objective" must be {" or ".join(OBJECTIVES)}, not {shown(claim["objective"])}')
     for key in ("vertices", "edges"):  # another program may list them

@@ -52,7 +52,7 @@ def command(
     tolerance, weak = inputs.parameters(claims.completed(file, claim), alpha, beta, weak)
     objective = objective or str(claim.get("objective", "edges"))
 
-    labelled = posed(file.graph, Problem(tolerance, weak, objective), **conditions.chosen(given, file, claim))
+    labelled = posed(file.graph, Problem(tolerance, weak, objective), ..., **conditions.chosen(given, file, claim))
     contracted = labelled.indices(claims.claimed_pairs(claim, labelled.labels))
     found = report(labelled, contracted)
     faults = [] if found.feasible else [found.reason]

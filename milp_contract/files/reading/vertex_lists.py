@@ -75,7 +75,7 @@ class Table(NamedTuple):
 def read_vertices(path: str, names: Names) -> Table:
     with naming(path):
         lines = [(number, line) for number, line in load(path).lines() if not re.fullmatch(r"sep=.?", line)]
-        rows, heading = [], []
+        rows, heading = list[list[Hashable]](), list[str]()
         for number, line in lines:
             try:
                 if not (cells := names.cells(line)) or (line.startswith("#") and not names.matches(cells[0])):
