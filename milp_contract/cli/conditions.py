@@ -100,9 +100,10 @@ def _rows(kind: str, text: str, names: Names) -> list[list[Hashable]]:
         raise InputError(
             f"{shown(text)} names both a file and vertices: write ./{text} for the file, or {text}, for them"
         )
-    rows, heading = read_vertices(text, names)
+    rows, heading, others = read_vertices(text, names, may_skip_columns=kind != "apart")  # one might name the groups
     if heading:
-        inputs.show_notices([f"{text}: the first row, {shown(', '.join(heading))}, is taken for a heading"])
+        ignored = f", and {', '.join(map(shown, others))} ignored" if others else ""
+        inputs.show_notices([f"{text}: {', '.join(map(shown, heading))} is taken for a heading{ignored}"])
     if kind == "keep" and len(rows) + bool(heading) > 1 and max(map(len, rows)) > 1:
         raise InputError(f"{text} has several rows and columns: give it one column, with the vertices alone")
     return [[row[0] for row in rows]] if kind == "apart" and max(map(len, rows)) == 1 else rows

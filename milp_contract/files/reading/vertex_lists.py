@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -64,28 +64,46 @@ class Names:
         """A misspelt vertex must not pass for one."""
         if any(self.matches(cell) or _NUMBER.fullmatch(cell.strip()) for cell in cells):
             return False
-        return self.are_numbers or all(_HEADING.fullmatch(cell.strip()) for cell in cells)
+        return self.are_numbers or any(_HEADING.fullmatch(cell.strip()) for cell in cells)
 
 
 class Table(NamedTuple):
     rows: list[list[Hashable]]
-    heading: list[str]
+    heading: list[str]  # of the columns that were read
+    others: list[str]
 
 
-def read_vertices(path: str, names: Names) -> Table:
+def read_vertices(path: str, names: Names, may_skip_columns: bool) -> Table:
     with naming(path):
-        lines = [(number, line) for number, line in load(path).lines() if not re.fullmatch(r"sep=.?", line)]
-        rows, heading = list[list[Hashable]](), list[str]()
+        lines = [(number, line) for number, line in load(path).lines(("# ", "sep=")) if line.strip(",;\t")]
+        rows, heading, others = list[list[Hashable]](), list[str](), list[str]()
+        cells_of = names.cells
         for number, line in lines:
             try:
-                if not (cells := names.cells(line)) or (line.startswith("#") and not names.matches(cells[0])):
-                    continue
-                if not rows and not heading and names.is_heading(cells):
+                cells = cells_of(line)
+                if number == lines[0][0] and names.is_heading(cells):
                     heading = cells
-                else:
+                    if may_skip_columns and len(cells) > 1:
+                        cells_of = _columns_of_vertices(line, [line for _, line in lines[1:]], names) or cells_of
+                        others = [name for name in heading if name not in cells_of(line)]
+                        heading = cells_of(line)
+                elif cells:
                     rows.append([names.vertex(cell) for cell in cells])
-            except InputError as error:
+            except (InputError, csv.Error) as error:
                 raise fault(number, str(error)) from None
         if not rows:
             raise InputError("it names no vertex" + (f", and the graph has no {shown(heading[0])}" if heading else ""))
-    return Table(rows, heading)
+    return Table(rows, heading, others)
+
+
+def _columns_of_vertices(heading: str, lines: list[str], names: Names) -> Callable[[str], list[str]] | None:
+    """What picks from a line the columns that are named like vertices, and hold some."""
+    mark = max(",;\t", key=heading.count)
+    titles, *rows = (next(csv.reader([line], delimiter=mark, skipinitialspace=True)) for line in (heading, *lines))
+    named = (i for i, title in enumerate(titles) if _HEADING.fullmatch(title.strip()))
+    chosen = [i for i in named if any(names.matches(row[i]) for row in rows if i < len(row))]
+    picked = {
+        line: [row[i] for i in chosen if i < len(row) and row[i].strip()]
+        for line, row in zip((heading, *lines), (titles, *rows), strict=True)
+    }
+    return picked.__getitem__ if chosen else None
