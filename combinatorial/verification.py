@@ -12,7 +12,8 @@ import networkx as nx
 
 from combinatorial.common.errors import InputError
 from combinatorial.problem.definition import Problem
-from combinatorial.problem.labelled import Edge, Labelled, Weight, from_graph
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.labelled import Edge, Labelled, Origin, Weight, from_graph
 from combinatorial.problem.rationals import Rational, spelled
 from combinatorial.problem.tolerance import chosen_tolerance
 from combinatorial.verifier.conditions import broken
@@ -178,3 +179,9 @@ def report(labelled: Labelled, contracted: Sequence[int], effort: Effort = Effor
     if graph.problem.weak and (first := next(graph.collapsed(after), None)) is not None:
         faults.append(f"no distance is left in the component of {labels[first]!r}")
     return Report(not faults, value, None, "; and ".join(faults))
+
+
+def is_feasible(instance: Instance, contracted: Sequence[int]) -> bool:
+    """For an instance that has no labels."""
+    bare = Labelled(instance, list(range(instance.n)), Fraction(1), "", [], [], (), {}, Origin())
+    return report(bare, contracted).feasible

@@ -6,7 +6,6 @@ that might break a condition do they stay, and `lifted` then gives them a length
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
@@ -48,7 +47,7 @@ def split(instance: Instance) -> tuple[list[int], list[Part]]:
 
 def _free_edges(instance: Instance) -> list[int]:
     """An edge of length zero could join two of a group from anywhere in their component."""
-    zero = [e for e, length in enumerate(instance.lengths) if not length]
+    zero = _zeros(instance)
     if not (zero and instance.conditions):
         return zero
     component, shared = instance.component, set()
@@ -60,13 +59,13 @@ def _free_edges(instance: Instance) -> list[int]:
 
 def _posed(part: Instance) -> Instance:
     """A part with no positive distance has none to keep, so the weak problem asks nothing of it."""
-    if part.problem.weak and part.conditions and is_collapsed(part, []):
+    if part.problem.weak and part.conditions and not any(part.clusters(_zeros(part))):
         return replace(part, problem=replace(part.problem, weak=False))
     return part
 
 
-def is_collapsed(part: Instance, contracted: Iterable[int]) -> bool:
-    return not any(part.clusters([*contracted, *(e for e, length in enumerate(part.lengths) if not length)]))
+def _zeros(instance: Instance) -> list[int]:
+    return [e for e, length in enumerate(instance.lengths) if not length]
 
 
 def lifted(instance: Instance) -> Instance:

@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import heapq
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Generator, Iterator, Sequence
 
+from combinatorial.problem.instance import Instance
 from milp_contract.bounds.nesting import nested_parts
 from milp_contract.certificates.counters import UnaryCounter, joined
 from milp_contract.certificates.listing import Saving
@@ -154,12 +155,21 @@ class ProofSearch:
                 return outcome
 
     def _offer(self, edges: list[int]) -> None:
-        """An answer for one component, in the place of the best answer's edges there."""
-        instance = self.model.instance
-        changed = {instance.component[instance.edges[e][0]] for e in edges if instance.lengths[e]}
-        kept = [e for e in self.bracket.answer.edges if instance.component[instance.edges[e][0]] not in changed]
-        together = sorted({*edges, *kept})
+        """In each component, these edges or the best answer's, whichever leave less."""
+        instance, best = self.model.instance, self.bracket.answer.edges
+        component, left, left_by_best = instance.component, _left(instance, edges), _left(instance, best)
+        is_better = [left[component[u]] < left_by_best[component[u]] for u, _ in instance.edges]
+        together = sorted([e for e in edges if is_better[e]] + [e for e in best if not is_better[e]])
         self.bracket.offer(Answer(together, instance.value(together), self.sat.proof.route.method))
+
+
+def _left(instance: Instance, contracted: Sequence[int]) -> Counter[int]:
+    """How many edges, or vertices, each component has after contracting."""
+    cluster = instance.clusters(contracted)
+    left = (
+        set(cluster) if instance.problem.objective == "vertices" else [a for a, _ in instance.remaining_edges(cluster)]
+    )
+    return Counter(instance.component[v] for v in left)
 
 
 def _nesting(savings: list[Saving], block: Block) -> Nesting:

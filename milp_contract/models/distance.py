@@ -137,9 +137,11 @@ class DistanceModel:
             touching[u, v] = touching[v, u] = program.binary(self._name("touching", u, v))
         self._share_a_root(touching, {e for e, length in enumerate(lengths) if length}, "touching_")
         for a, b, e in self.arcs:
-            if b:
-                unless = [*([~touching[0, a]] if a else []), *([~self.contract[e]] if lengths[e] else [])]
-                program.any_of(*unless, touching[0, b])
+            unless = [~self.contract[e]] if lengths[e] else []
+            if a < b:  # so that a label spreads through all that touch
+                program.any_of(*unless, touching[a, b])
+            if a and b:
+                program.any_of(*unless, ~touching[0, a], touching[0, b])
         program.any_of(*(~touching[0, v] for v in range(1, self.instance.n)))
         return touching
 

@@ -64,6 +64,8 @@ class OtherOptima:
             self._cut_off(optimum)
 
     def separate(self, values: Sequence[int], budget: Budget) -> bool:
+        if not values[self.is_news]:  # no clause of ours could cut it off
+            return self.model.separate(values, budget)
         instance, edges, origin = self.region.instance, self.model.contracted(values), self.region.origin
         is_as_good = (value := instance.value(edges)) >= self.sightings.value
         is_feasible = (is_as_good and self.is_surely_feasible(edges, budget)) or self.model.separate(values, budget)

@@ -25,7 +25,7 @@ class Route(NamedTuple):
 class Bracket:
     """The optimum lies from `value` to `bound`. The first can only rise and the second only fall, from any thread.
 
-    `admits` is for a rule that those who offer answers cannot see.
+    `admits` checks each better answer, where those who offer them cannot be sure.
     """
 
     def __init__(self, bound: int, by: Route, admits: Callable[[Sequence[int]], bool] = lambda edges: True) -> None:

@@ -1,10 +1,16 @@
 """An instance as the sum of its connected components."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
 
 from combinatorial.exact.polynomial import covers
 from combinatorial.problem.instance import Instance
-from combinatorial.problem.parts import is_collapsed, lifted, split
+from combinatorial.problem.parts import lifted, split
+from combinatorial.problem.tolerance import Affine
+from combinatorial.verification import is_feasible
+from milp_contract.graphs.rounding import Rounding
 from milp_contract.runtime.bracket import Answer, Bracket, Route
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.scheduler import Scheduler
@@ -13,6 +19,7 @@ from milp_contract.solver.component import Component
 from milp_contract.solver.direct import check_method
 from milp_contract.solver.plan import DISTANCE_EDGES, for_exposed_zeros
 
+ROUNDING_ERRORS = 16  # margins on the sum of all lengths, which is more than the search loses of β
 TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was tried"
 REROUTED = (
     "in the weak problem, the model cuts cannot take conditions that stand in the way of an edge of length zero: "
@@ -90,13 +97,27 @@ def _component(instance: Instance, strategy: Strategy, budget: Budget) -> Compon
         bound = min(bound, instance.value(instance.unbarred))
     method = "cuts" if strategy.has("model") else strategy.method
     route = Route("combinatorial" if strategy.has("polynomial") and covers(instance) else method)
-    bracket = Bracket(bound, route)
+    is_gated = False
     if conditions and 0 in instance.lengths and method not in ("distance", "exhaustive"):
-        if problem.weak:
-            strategy = for_exposed_zeros(strategy)
-            bracket = Bracket(bound, route, admits=lambda edges: not is_collapsed(instance, edges))
+        if problem.weak:  # the search exempts fewer pairs than it should, and cannot tell when no distance is left
+            strategy, is_gated = for_exposed_zeros(strategy), True
         else:
             instance = lifted(instance)
+    is_gated = is_gated or _has_tight_merges(instance)
+    bracket = Bracket(bound, route, partial(is_feasible, instance)) if is_gated else Bracket(bound, route)
     if conditions.merge:
         bracket.offer(Answer(sorted(conditions.merge), instance.value(conditions.merge)))
     return Component(instance, bracket, strategy, budget)
+
+
+def _has_tight_merges(instance: Instance) -> bool:
+    """The search takes the edges to merge for feasible in its rounded lengths. If they are not, it may err."""
+    if not (instance.conditions.merge and (tolerance := instance.problem.affine)):
+        return False
+    if not (rounding := Rounding(instance)).margin:
+        return False
+    beta = tolerance.beta - ROUNDING_ERRORS * Fraction(rounding.margin) * sum(instance.lengths)
+    if beta < 0:
+        return True
+    stricter = replace(instance, problem=replace(instance.problem, tolerance=Affine(tolerance.alpha, beta)))
+    return not is_feasible(stricter, sorted(instance.conditions.merge))

@@ -167,3 +167,9 @@ def test_conditions_are_covered_and_none_can_be_taken_out(path, seeds):
         if len(kinds) == 1:  # of several, one might imply another
             for changed in {**header, "version": 1}, {**header, "instance": {**header["instance"], kinds[0]: []}}:
                 assert not mc.check(save(path, changed, steps)), case
+
+
+def test_an_answer_is_improved_in_one_component_though_another_has_merges(path):
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([(0, 1, 3), (0, 3, 2), (1, 2, 2), (2, 3, 1), (10, 11, 1), (11, 12, 1), (12, 13, 1)])
+    assert certified(path, graph, 1, 2, merge=[(10, 11)], method="greedy").status == "optimal"

@@ -112,3 +112,29 @@ def test_a_large_map_is_proved_under_conditions_that_its_optimum_obeys(alpha, be
     result = mc.solve(graph, alpha, beta, weak=weak, **conditions)
     assert result.value == result.bound == free.value
     assert 0.9 * free.value < mc.solve(graph, alpha, beta, weak=weak, method="search", **conditions).value
+
+
+def weighted(*edges):
+    graph = nx.empty_graph(sorted({v for edge in edges for v in edge[:2]}))
+    graph.add_weighted_edges_from(edges)
+    return graph
+
+
+def test_the_distance_model_exempts_only_pairs_at_distance_zero():
+    for seed in range(60):
+        graph = families.with_random_lengths(families.tree(6, seed), 10, seed)
+        graph.edges[zero := random.Random(seed).choice(list(graph.edges))]["weight"] = 0
+        case = Case(graph, 1, 2, weak=True, conditions={"keep": zero[:1]})
+        result = mc.solve(graph, method="distance", time_limit=5, **case.options)
+        assert result.value == result.bound == optimum(case), case
+
+
+@pytest.mark.usefixtures("compiled")
+@pytest.mark.parametrize("method", ["greedy", "search"])
+def test_the_search_is_safe_from_merges_that_it_takes_for_infeasible(method):
+    exposed = weighted(("s", "y", 1), ("y", "z", 10), ("z", "a", 0), ("a", "k", 10))
+    assert mc.solve(exposed, 2, 0, weak=True, keep=["z"], merge=[("a", "k")], method=method).value == 1
+    s = 10**17
+    tight = weighted((0, 1, s), (0, 3, s), (1, 2, s), (1, 4, s), (1, 5, s - 1), (3, 5, s + 1))
+    case = Case(tight, 1, 2 * s, conditions={"merge": [(0, 1), (1, 4)]})
+    assert is_feasible(case, mc.solve(tight, method=method, workers=1, **case.options).edges)

@@ -105,3 +105,8 @@ def test_many_optima_are_counted_after_the_edges_are_sorted():
     found = mc.optima(nx.path_graph(13), 1, 3)
     assert (found.count, len(found.answers), found.complete) == (math.comb(12, 3), 220, True)
     assert mc.optima(nx.path_graph(13), 1, 3, most=219).count is None
+
+
+def test_dolls_alone_list_every_optimum(monkeypatch):
+    monkeypatch.setattr(optima, "strategy_for", lambda method: plan.strategy_for(method, without=("cores", "engine")))
+    assert mc.optima(families.grid(5, 5), 2, 1, workers=1, time_limit=30).count == 248
