@@ -77,7 +77,7 @@ def read_vertices(path: str, names: Names, may_skip_columns: bool) -> Table:
     with naming(path):
         lines = [(number, line) for number, line in load(path).lines(("# ", "sep=")) if line.strip(",;\t")]
         rows, heading, others = list[list[Hashable]](), list[str](), list[str]()
-        cells_of = names.cells
+        cells_of: Callable[[str], list[str]] = names.cells
         for number, line in lines:
             try:
                 cells = cells_of(line)
