@@ -43,9 +43,9 @@ def in_this_process(command):
 
 
 def comparable(output, is_timed):
-    """Without times. Under a time limit all figures may vary, and so may the methods that got furthest."""
+    """Without times. Under a time limit all figures may vary, and so may the methods and the notices."""
     output = re.sub(r"[\d.,]+ m?s\b", "", output)
-    return (re.sub(r"[\d.,/]+|\(.*\)", "", output) if is_timed else output).split()
+    return (re.sub(r"notice: .*|[\d.,/]+|\(.*\)", "", output) if is_timed else output).split()
 
 
 def follow(page, run, with_timed):
