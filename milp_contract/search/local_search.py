@@ -42,6 +42,7 @@ class LocalSearch:
     def __init__(self, instance: Instance, bracket: Bracket, strategy: Strategy) -> None:
         self.instance, self.bracket, self.strategy = instance, bracket, strategy
         self.needs_labels = bool(instance.problem.affine) and instance.n >= strategy.labels_from
+        self.has_equal_lengths = min(instance.lengths) == max(instance.lengths)
         self.name = "greedy" if strategy.method == "greedy" else "search"
         self.annealers: list[Annealer] = []
         self.blind_steps: Steps | None = None  # what is left of the first sweep, while hub labels are being made
@@ -88,6 +89,9 @@ class LocalSearch:
         elif len(ball) > BALL_SHARE * self.instance.n:
             leader.become(ball)
         yield from leader.sweep(self.edges, budget)
+        if self.cost is not self.graph.before and self.has_equal_lengths:
+            # Equal lengths often mean a lattice, which the edges' own order tiles better than annealing can.
+            yield from self._annealer(leader.walk.oracle).sweep(np.sort(self.edges), budget)
         self.annealers, self.sweep_work = [leader], leader.work
 
     def anneal(self, budget: Budget, work: float = math.inf, may_give_up: bool = False) -> Steps:
@@ -134,11 +138,14 @@ class LocalSearch:
         return distance_matrix(self.graph, budget)
 
     def _horizon(self) -> float:
-        """With α > 1 a path earns the allowance back within αβ/(α − 1), and distances far beyond hardly matter."""
+        """With α > 1 a path earns the allowance back within αβ/(α − 1), and distances far beyond hardly matter.
+
+        On a lattice they do, since a good tiling leaves long paths with no slack at all.
+        """
         tolerance = self.instance.problem.affine
         assert tolerance
         fading = float(min(tolerance.alpha, Fraction(2)) - 1)
-        if not fading:
+        if not fading or self.has_equal_lengths:
             return FAR
         return max(HORIZON_FADES * self.graph.allowance / fading, HORIZON_EDGES * self.graph.before.mean().item())
 

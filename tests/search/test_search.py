@@ -230,3 +230,8 @@ def test_annealing_obeys_conditions_however_hot(oracle):
                 )
                 edges = labelled.pairs(np.flatnonzero(walk.forest.contracted))
                 assert is_feasible(case, edges) and walk.forest.counters[VALUE] == saved(case.graph, edges), case
+
+
+def test_a_large_unit_grid_is_tiled_as_well_as_a_small_one():
+    small, large = (mc.solve(families.grid(side, side), 2, 1, method="greedy").value for side in (24, 48))
+    assert large >= 4 * small
