@@ -4,7 +4,7 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-RARELY = 300  # collections of younger objects for each full one, where Python has 10
+RARELY = 20_000  # new containers until a collection, where Python has 700
 
 
 @contextmanager
@@ -20,13 +20,13 @@ def collector_paused() -> Iterator[None]:
 
 
 @contextmanager
-def full_collections_rare() -> Iterator[None]:
-    """Each walks through the caller's whole graph, and holds up every thread meanwhile."""
+def collections_rare() -> Iterator[None]:
+    """A full one walks through the caller's whole graph, and holds up every thread meanwhile."""
     young, middle, old = gc.get_threshold()
-    if not 0 < old < RARELY:  # another solve is running, or the caller has seen to it
+    if not 0 < young < RARELY:  # another solve is running, or the caller has seen to it
         yield
         return
-    gc.set_threshold(young, middle, RARELY)
+    gc.set_threshold(RARELY, middle, old)
     try:
         yield
     finally:

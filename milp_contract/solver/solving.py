@@ -15,7 +15,7 @@ from typing import Any
 
 import networkx as nx
 
-from combinatorial.common.collector import full_collections_rare
+from combinatorial.common.collector import collections_rare
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import Labelled, Weight
@@ -174,7 +174,7 @@ def solve(
     return result
 
 
-@full_collections_rare()
+@collections_rare()
 def solve_labelled(
     labelled: Labelled,
     strategy: Strategy,
