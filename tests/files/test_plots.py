@@ -1,5 +1,7 @@
 """`mc.plot` and its layout."""
 
+import re
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -12,10 +14,15 @@ from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import from_graph
 from milp_contract.files.plots import save_plot
 from milp_contract.files.plots.layout import positions
+from milp_contract.files.plots.saving import save
 
 
 def layout(graph):
     return positions(from_graph(graph, Problem(Affine())))
+
+
+def font_types(path):
+    return set(re.findall(rb"(?:/Subtype /(?=Type)|/FontType |<text)(\w*)", path.read_bytes()))
 
 
 def segments(axes):
@@ -34,13 +41,21 @@ def test_before_and_after_are_drawn_on_the_graphs_own_coordinates():
     assert after.get_title() == "After: 2 vertices, 1 edge (optimal)"
 
 
-def test_without_axes_pyplot_has_the_figure():
+def test_without_axes_pyplot_has_the_figure_and_saves_it_for_print(tmp_path):
     from matplotlib import pyplot
 
     pyplot.switch_backend("agg")
     figure = mc.plot(mc.solve(nx.path_graph(3), beta=1))
     assert (pyplot.gcf(), len(figure.axes)) == (figure, 2)
+    pyplot.savefig(tmp_path / "p.pdf")
     pyplot.close(figure)
+    assert font_types(tmp_path / "p.pdf") == {b"Type0"}
+
+
+@pytest.mark.parametrize(("name", "types"), [("p.pdf", {b"Type0"}), ("p.eps", {b"42"}), ("p.svg", set())])
+def test_no_file_has_a_type_3_font(tmp_path, name, types):
+    save(tmp_path / name, (1, 1), lambda figure: figure.text(0, 0, "α ≥ 1, 東京"))
+    assert font_types(tmp_path / name) == types
 
 
 def test_one_axes_is_refused():

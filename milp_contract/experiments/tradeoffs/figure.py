@@ -9,6 +9,7 @@ from combinatorial.common.errors import InputError
 from combinatorial.problem.rationals import spelled
 from milp_contract.experiments.tradeoffs.point import Point
 from milp_contract.files.plots.contraction import PALETTE
+from milp_contract.files.plots.saving import pyplot_figure
 from milp_contract.result import contraction_of
 
 if TYPE_CHECKING:
@@ -23,9 +24,7 @@ def plot_tradeoff(points: Sequence[Point], varies: str, axes: Axes | None) -> Fi
     from matplotlib.ticker import MaxNLocator
 
     if axes is None:
-        from matplotlib import pyplot
-
-        _, axes = pyplot.subplots(figsize=INCHES, layout="constrained")
+        axes = pyplot_figure(INCHES).subplots()
     colour = PALETTE[0]
     try:
         x = [float(getattr(point, varies)) for point in points]

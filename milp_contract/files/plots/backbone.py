@@ -10,6 +10,7 @@ from combinatorial.common.errors import InputError
 from milp_contract.backbone import Optima, count_text, kinds_of, labelled_of
 from milp_contract.files.plots import drawing
 from milp_contract.files.plots.layout import positions
+from milp_contract.files.plots.saving import pyplot_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -29,9 +30,7 @@ def plot(found: Optima, axes: object) -> Figure:
     from matplotlib.lines import Line2D
 
     if axes is None:
-        from matplotlib import pyplot
-
-        _, axes = pyplot.subplots(figsize=INCHES, layout="constrained")
+        axes = pyplot_figure(INCHES).subplots()
     if not isinstance(axes, Axes):
         raise InputError("for optima, axes must be one matplotlib axes, as from pyplot.subplots()")
     labelled = labelled_of(found)

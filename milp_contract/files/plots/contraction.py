@@ -26,7 +26,7 @@ from milp_contract.files.plots.drawing import (
     short,
 )
 from milp_contract.files.plots.layout import positions
-from milp_contract.files.plots.saving import save
+from milp_contract.files.plots.saving import pyplot_figure, save
 from milp_contract.files.wording import counted_vertices
 from milp_contract.result import Result, contraction_of
 
@@ -85,9 +85,7 @@ def plot(result: Result | Optima, axes: Axes | Iterable[Axes] | None = None) -> 
         return backbone.plot(result, axes)
     check_result(result)
     if axes is None:
-        from matplotlib import pyplot
-
-        _, axes = pyplot.subplots(1, 2, figsize=INCHES, layout="constrained")
+        axes = pyplot_figure(INCHES).subplots(1, 2)
     pair = list(axes) if isinstance(axes, Iterable) else []
     if len(pair) != 2 or not all(isinstance(one, Axes) for one in pair):
         raise InputError("axes must be two matplotlib axes, for before and after, as from pyplot.subplots(1, 2)")

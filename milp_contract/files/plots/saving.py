@@ -1,4 +1,4 @@
-"""A figure as a file, drawn with no window and no global state."""
+"""Every figure is made here: for pyplot to show, or as a file, which needs no window."""
 
 from __future__ import annotations
 
@@ -22,14 +22,22 @@ def check_picture_path(path: str | os.PathLike[str]) -> str:
     return checked_suffix(path, SUFFIXES)
 
 
+def pyplot_figure(inches: tuple[float, float]) -> Figure:
+    from matplotlib import pyplot
+
+    from milp_contract.files.plots.printable_figure import PrintableFigure
+
+    return pyplot.figure(figsize=inches, layout="constrained", FigureClass=PrintableFigure)
+
+
 def save(path: str | os.PathLike[str], inches: tuple[float, float], draw: Callable[[Figure], object]) -> None:
     suffix = check_picture_path(path)
-    from matplotlib.figure import Figure
+    from milp_contract.files.plots.printable_figure import PrintableFigure
 
-    figure, picture = Figure(figsize=inches, layout="constrained"), io.BytesIO()
+    figure, picture = PrintableFigure(figsize=inches, layout="constrained"), io.BytesIO()
     with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the picture shows a box for it
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # drawing may measure a text
         draw(figure)
-        figure.savefig(picture, format=suffix[1:], dpi=DOTS_PER_INCH, bbox_inches="tight")
+    figure.savefig(picture, format=suffix[1:], dpi=DOTS_PER_INCH, bbox_inches="tight")
     with replacing(path) as draft:
         draft.write_bytes(picture.getvalue())
