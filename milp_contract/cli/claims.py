@@ -23,7 +23,7 @@ Claim = dict[str, Any]
 
 JSON_VERSION, WITH_CONDITIONS = 1, 2
 # A result stands in for a group of flags only if none of them is given.
-READING_GROUPS = (("weight", "unit"), ("index",), ("source", "target"), ("negative_as_zero",))
+READING_GROUPS = (("weight", "unit"), ("index",), ("source", "target"), ("negative_as_zero",), ("split_zones",))
 
 _KINDS = {
     "weak": bool,
@@ -35,6 +35,7 @@ _KINDS = {
     "source_column": str,
     "target_column": str,
     "negative_as_zero": bool,
+    "split_zones": bool,
 }
 _KIND_NAMES = {bool: "true or false", str: "text", int: "a whole number", list: "a list of pairs of vertices"}
 

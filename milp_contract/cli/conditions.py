@@ -30,7 +30,9 @@ flags = options.together(
         help="Merge no two of these: a,b,c, or a file with one group in a column or a group in each row.",
     ),
     click.option("--merge", multiple=True, metavar="EDGE", help="Merge its ends: a,b, or a file with one in each row."),
-    click.option("--keep-zones", is_flag=True, help="Leave the zones of a TNTP file alone."),
+    click.option(
+        "--keep-zones", is_flag=True, help="Leave the zones of a TNTP file alone, or the ends that they are split into."
+    ),
 )
 
 

@@ -56,7 +56,7 @@ _out = click.option(
     help="Where to write: a .json file.  [default: standard output]",
 )
 _from_graph = options.together(
-    click.argument("source", metavar="[GRAPH_FILE]", required=False), options.file_format, options.index
+    click.argument("path", metavar="[GRAPH_FILE]", required=False), options.reading_without_lengths
 )
 
 
@@ -204,20 +204,19 @@ for _name, _family in FAMILIES.items():
 
 def _graph_gadget(
     function: str,
-    source: str | None,
-    format: str | None,
-    index: int | None,
+    path: str | None,
     size: int | None,
     seed: int | None,
     out: str,
-    **keywords: int,
+    **keywords: Any,
 ) -> None:
-    _check_one_source("GRAPH_FILE", source is not None, size, seed)
+    reading = inputs.pop_reading(keywords)
+    _check_one_source("GRAPH_FILE", path is not None, size, seed)
     if size is not None:
         _write_random_gadget(size, seed, out, **keywords)
-    elif source is not None:
-        _check_apart(source, out)
-        file = inputs.read_file(source, unit=True, format=format, index=index)
+    elif path is not None:
+        _check_apart(path, out)
+        file = inputs.read_file(path, unit=True, **reading)
         _write_gadget(getattr(combinatorial.gadgets, function)(file.graph, **keywords), out)
 
 

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
 
 def pop_reading(flags: dict[str, Any]) -> dict[str, Any]:
     """Take the flags of `options.reading` out of all that a command was given."""
-    names = ("format", "source", "target", "weight", "unit", "negative_as_zero", "index")
-    return {name: flags.pop(name) for name in names}
+    names = ("format", "source", "target", "weight", "unit", "negative_as_zero", "split_zones", "index")
+    return {name: flags.pop(name) for name in names if name in flags}
 
 
 def read_file(

@@ -34,10 +34,19 @@ file_format = click.option(
 )
 index = click.option("--index", type=click.IntRange(min=0), metavar="K", help="Which graph of several, from 0.")
 unit = click.option("--unit", is_flag=True, help="Give every edge length 1.")
-reading = together(
+reading_without_lengths = together(
     file_format,
     click.option("--source", metavar="COLUMN", help="A table's column with one end of each edge: a name, or 1, 2, ..."),
     click.option("--target", metavar="COLUMN", help="The column with the other end."),
+    click.option(
+        "--split-zones",
+        is_flag=True,
+        help="Give each connector of a TNTP zone an end of its own, so that no route passes through a zone.",
+    ),
+    index,
+)
+reading = together(
+    reading_without_lengths,
     click.option(
         "--weight",
         metavar="NAME",
@@ -45,7 +54,6 @@ reading = together(
     ),
     unit,
     click.option("--negative-as-zero", is_flag=True, help="Read negative lengths as 0, where they would be an error."),
-    index,
 )
 
 weak = click.option(

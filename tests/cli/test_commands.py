@@ -41,7 +41,7 @@ def test_json_is_one_object_with_the_parameters(run):
         **{"version": 1, "status": "optimal", "value": 2, "bound": 2, "contracted": [["a", "b"], ["b", "c"]]},
         **{"alpha": "4/3", "beta": "0.225", "weak": False, "objective": "edges"},
         **{"weight": None, "unit": False, "index": None},
-        **{"source_column": None, "target_column": None, "negative_as_zero": False},
+        **{"source_column": None, "target_column": None, "negative_as_zero": False, "split_zones": False},
         **{"vertices": 4, "edges": 3, "vertices_after": 2, "edges_after": 1},
         **{"method": "combinatorial", "engine": None, "interrupted": False},
         **{"confirmed": None, "confirmed_by": [], "notices": []},

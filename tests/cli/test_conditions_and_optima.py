@@ -100,6 +100,15 @@ def test_zones_can_be_kept(run):
     assert asked(run("solve a_net.tntp --beta 9 --keep-zones --keep 3 --json")) == {"keep": [1, 2, 3]}
 
 
+def test_zones_can_be_split_and_a_result_remembers_that(run):
+    Path("a_net.tntp").write_text(f"<FIRST THRU NODE> 3\n{TNTP}4 1 9 0 ;\n")
+    done = run("solve a_net.tntp --beta 9 --split-zones --keep-zones --json")
+    assert asked(done) == {"keep": ["1@3", "1@4", "2@4"]}
+    Path("result.json").write_text(done.stdout)
+    assert run("verify a_net.tntp result.json").exit_code == 0
+    assert "5 vertices" in run("generate clique a_net.tntp --split-zones").stderr
+
+
 def test_the_conditions_of_a_file_are_never_ignored(run):
     assert json.loads(run("solve kept.json --json --certificate proof.gz").stdout)["value"] == 2
     assert "under its conditions (keep 1)" in run("check proof.gz kept.json").stdout

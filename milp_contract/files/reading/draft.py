@@ -28,6 +28,7 @@ class Draft:
     index: int | None = None
     end_columns: tuple[str, str] | None = None  # if the user has chosen them
     negative_as_zero: bool = False
+    splits_zones: bool = False
     decimal_mark: str | None = None  # if the user has named it
     title: str = ""  # of the format, for the summary
     numbered: int = 0  # the vertices 1..numbered exist, whether or not the file mentions them
@@ -50,7 +51,7 @@ class Draft:
     weak: bool | None = None
     known: dict[str, Any] | None = None
     conditions: dict[str, list[Any]] = field(default_factory=dict)
-    zones: int = 0  # the vertices up to this number are a TNTP file's zones
+    zones: list[Label] = field(default_factory=list)  # a TNTP file's, or the ends that they were split into
 
     def add_edge(self, u: Label, v: Label, line: int, value: Any = None, *, values: Values | None = None) -> None:
         self.edges.append((u, v, line, value, values))

@@ -45,7 +45,8 @@ class GraphFile:
         Pass them on as ``**file.conditions``: a call that would ignore one is
         refused.
     zones : tuple
-        The vertices that a TNTP file calls zones, as for ``keep=``.
+        The vertices that a TNTP file calls zones, as for ``keep=``. With
+        ``split_zones``, the ends that they were split into.
     name : str
         An instance file's ``"name"``, or else the file's name without its
         suffix. Standard input is called ``"stdin"``.
@@ -85,7 +86,7 @@ class GraphFile:
     summary: str
     notices: tuple[str, ...] = ()
     conditions: dict[str, list[Any]] = field(default_factory=dict)
-    zones: tuple[int, ...] = ()
+    zones: tuple[int | str, ...] = ()
 
 
 def read(
@@ -97,6 +98,7 @@ def read(
     source: str | int | None = None,
     target: str | int | None = None,
     negative_as_zero: bool = False,
+    split_zones: bool = False,
 ) -> GraphFile:
     """Read a graph with exact edge lengths from a file.
 
@@ -136,6 +138,12 @@ def read(
     negative_as_zero : bool, optional
         If True, read negative lengths as 0, with a notice that counts them.
         By default they are an error.
+    split_zones : bool, optional
+        If True, no route passes through a zone of a TNTP file, as its
+        ``FIRST THRU NODE`` demands. Each connector gets an end of its own:
+        ``"3@42"`` is that of zone 3 at node 42, and has the attribute
+        ``zone=3``. By default a zone is a vertex like any other, which can be
+        a shortcut, and a notice says so.
 
     Returns
     -------
@@ -170,7 +178,11 @@ def read(
     if index is not None and (not isinstance(index, numbers.Integral) or isinstance(index, bool) or index < 0):
         raise InputError(f"index must be a whole number from 0, not {shown(index)}")
     draft = Draft(
-        weight=weight, index=index, end_columns=_end_columns(source, target), negative_as_zero=bool(negative_as_zero)
+        weight=weight,
+        index=index,
+        end_columns=_end_columns(source, target),
+        negative_as_zero=bool(negative_as_zero),
+        splits_zones=bool(split_zones),
     )
     asked = None if format is None else registry.named(format)
     with naming(path) as file_name, collector_paused():
@@ -178,6 +190,8 @@ def read(
         chosen = asked or registry.recognised(text, has_columns=bool(draft.end_columns))
         if draft.end_columns and chosen not in registry.TABLES:
             raise InputError(f"it is {chosen.title}, and --source and --target are for the columns of a table")
+        if split_zones and chosen.name != "tntp":
+            raise InputError(f"it is read as {chosen.title}, and --split-zones is for the zones of a TNTP file")
         draft.title = chosen.title
         chosen.parse(text, draft)
         check_index(index, draft.graph_count)
@@ -195,7 +209,7 @@ def read(
         name=draft.name or text.name.stem,
         known=draft.known,
         conditions=dict(draft.conditions),
-        zones=tuple(v for v in graph if v <= draft.zones and v) if draft.zones else (),
+        zones=tuple(draft.zones),
         format=chosen.name,
         notices=notices,
         summary=printable("; ".join([f"{file_name}: {draft.title}{which}, {size}", *draft.facts, *notes])),

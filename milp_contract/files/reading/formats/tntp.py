@@ -4,7 +4,7 @@ import re
 
 from combinatorial.common.errors import InputError, shown
 from milp_contract.files.coordinates import coordinates
-from milp_contract.files.reading import limits
+from milp_contract.files.reading import limits, zones
 from milp_contract.files.reading.decoding import Source, load
 from milp_contract.files.reading.draft import (
     Draft,
@@ -16,7 +16,7 @@ from milp_contract.files.reading.draft import (
     fault,
     whole,
 )
-from milp_contract.files.reading.numerals import Numeral
+from milp_contract.files.reading.numerals import Numeral, is_count
 
 _COLUMNS: tuple[str, ...] = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 _METADATA = re.compile(r"<([^>]*)>\s*(.*)")
@@ -28,7 +28,7 @@ def recognises(source: Source) -> bool:
 
 
 def parse(source: Source, draft: Draft) -> None:
-    names, vertices, declared = _COLUMNS, 0, 0
+    names, vertices, declared, zone_count, first_thru = _COLUMNS, 0, 0, 0, 1
     links: list[tuple[int, str]] = []
     for number, line in source.lines():
         if line.startswith("~"):
@@ -40,7 +40,9 @@ def parse(source: Source, draft: Draft) -> None:
                 vertices = whole(value, "the number of nodes", number)
                 limits.check_vertices(vertices)
             elif key == "number of zones" and value.isdecimal() and len(value) < 10:
-                draft.zones = int(value)
+                zone_count = int(value)
+            elif key in ("first thru node", "first through node") and (is_count(value) or draft.splits_zones):
+                first_thru = whole(value, "the first thru node", number)
             elif key == "number of links" and value != "-1":
                 declared = declared_edges(value, number)
         elif link := line.partition("~")[0].rstrip("; \t"):
@@ -59,6 +61,7 @@ def parse(source: Source, draft: Draft) -> None:
     if all(1 <= end <= vertices for end in ends):  # some networks keep a map's own numbers
         draft.numbered = vertices
     _add_coordinates(source, draft, ends)
+    zones.settle(draft, zone_count, first_thru)
 
 
 def _cells(link: str, number: int, usual: int, named: int) -> list[str]:
