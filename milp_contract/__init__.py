@@ -18,14 +18,17 @@ if TYPE_CHECKING:
     from milp_contract.files.plots import plot
     from milp_contract.files.reading import GraphFile, read
     from milp_contract.files.writing import write
+    from milp_contract.losses import Distortion, distortion
     from milp_contract.result import Result
     from milp_contract.runtime.budget import Progress
     from milp_contract.runtime.errors import SolverError
+    from milp_contract.solver.levels import levels
     from milp_contract.solver.optima import optima
     from milp_contract.solver.solving import solve
 
 __all__ = [
     "CertificateReport",
+    "Distortion",
     "GraphFile",
     "InputError",
     "Optima",
@@ -37,8 +40,10 @@ __all__ = [
     "assert_correct",
     "check",
     "crosscheck",
+    "distortion",
     "export",
     "least_tolerance",
+    "levels",
     "optima",
     "plot",
     "read",
@@ -63,6 +68,8 @@ _MODULES = {
     "milp_contract.files.plots": ["plot"],
     "milp_contract.result": ["Result"],
     "milp_contract.backbone": ["Optima"],
+    "milp_contract.losses": ["Distortion", "distortion"],
+    "milp_contract.solver.levels": ["levels"],
     "milp_contract.solver.optima": ["optima"],
     "milp_contract.solver.solving": ["solve"],
     "milp_contract.experiments.studies": ["study"],

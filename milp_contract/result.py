@@ -105,6 +105,12 @@ class Result:
         return [set(members) for members in self._contraction.members().values() if len(members) > 1]
 
     @cached_property
+    def cluster_of(self) -> dict[Hashable, Hashable]:
+        """For each of the caller's vertices, its vertex in ``graph``. One that was left alone maps to itself."""
+        labels, cluster = self._contraction.labelled.labels, self._contraction.cluster_by_vertex()
+        return {label: labels[first] for label, first in zip(labels, cluster, strict=True)}
+
+    @cached_property
     def graph(self) -> nx.Graph:
         """The contracted graph, with a vertex for each cluster.
 

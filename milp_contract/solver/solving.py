@@ -32,6 +32,7 @@ from milp_contract.solver.components import Components
 from milp_contract.solver.plan import strategy_for
 from milp_contract.solver.verifying import TimelyVerifier
 
+BETA_IS_ZERO = "with beta = 0 no edge of positive length can be contracted; see --weak (in Python, weak=True)"
 UNVERIFIED = "a better answer was found, but there was no time left to verify it"
 
 
@@ -169,8 +170,7 @@ def solve(
     if certified:
         result = certified(result, budget, progress, began)
     if problem.affine and problem.affine.beta == 0 and not problem.weak:
-        notice = "with beta = 0 no edge of positive length can be contracted; see --weak (in Python, weak=True)"
-        result = replace(result, notices=(*result.notices, notice))
+        result = replace(result, notices=(*result.notices, BETA_IS_ZERO))
     return result
 
 
