@@ -1,13 +1,16 @@
-"""Files are written whole or not at all."""
+"""Files are written whole or not at all, also if the machine fails."""
 
 import os
 import secrets
-import shutil
+import stat
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from combinatorial.common.errors import InputError
+from combinatorial.common.errors import InputError, shown
+
+_PRIVATE = 0o600
+_drafts: set[Path] = set()
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
@@ -18,12 +21,19 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 @contextmanager
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """A temporary path with the same suffix, which takes the place of `path` if the block ends well."""
+    """A private draft with the same suffix. If the block ends well, it is on the disk in the place of `path`.
+
+    It then has the permissions of the file that it replaces. Any OSError in the block becomes an InputError.
+    """
     with _draft(Path(path)) as (draft, target):
+        model = _status(target) or draft.stat()
+        _set_mode(draft, _PRIVATE)
         yield draft
-        if target.exists():
-            shutil.copymode(target, draft)
+        with draft.open("r+b") as file:
+            _take_permissions(draft, _status(target) or model)
+            os.fsync(file.fileno())
         draft.replace(target)
+        _sync_folder(target.parent)
 
 
 def write_text(path: str | os.PathLike[str], text: str) -> None:
@@ -32,20 +42,72 @@ def write_text(path: str | os.PathLike[str], text: str) -> None:
 
 
 @contextmanager
-def _draft(path: Path) -> Iterator[tuple[Path, Path]]:
+def naming_failures(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Report an OSError in the block as a failure to write `path`."""
     try:
-        target = path.resolve()
+        yield
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def discard_drafts() -> None:
+    """For a process that is about to end without unwinding."""
+    for draft in list(_drafts):
+        with suppress(OSError):
+            draft.unlink()
+
+
+@contextmanager
+def _draft(path: Path) -> Iterator[tuple[Path, Path]]:
+    if "\0" in str(path):
+        raise InputError(f"a file is named by its path, not by {shown(str(path))}")
+    with naming_failures(path):
+        target = Path(os.path.realpath(path))
+        status = _status(target)
         if not target.parent.is_dir():
             raise InputError(f"cannot write {path}: the folder {path.parent} does not exist")
-        if target.exists() and not target.is_file():
+        if status and not stat.S_ISREG(status.st_mode):
             raise InputError(f"cannot write {path}: it is {'a folder' if target.is_dir() else 'not a plain file'}")
-        if target.exists() and not os.access(target, os.W_OK):
+        if status and not os.access(target, os.W_OK):
             raise InputError(f"cannot write {path}: it is read-only")
         draft = target.with_name(f".{secrets.token_hex(8)}{path.suffix}")
-        draft.touch(exist_ok=False)
         try:
+            _drafts.add(draft)
+            draft.touch(_PRIVATE if status else 0o666, exist_ok=False)  # so a new file learns the usual permissions
             yield draft, target
         finally:
             draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+            _drafts.discard(draft)
+
+
+def _status(path: Path) -> os.stat_result | None:
+    """Unlike `Path.exists`, this raises for a loop of symbolic links."""
+    try:
+        return path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+
+
+def _take_permissions(draft: Path, model: os.stat_result) -> None:
+    mode = stat.S_IMODE(model.st_mode)
+    if draft.stat().st_gid != model.st_gid:
+        try:
+            os.chown(draft, -1, model.st_gid)
+        except OSError:
+            mode &= ~stat.S_IRWXG | (mode & stat.S_IRWXO) << 3  # another group gets no more than everybody
+    _set_mode(draft, mode)
+
+
+def _set_mode(path: Path, mode: int) -> None:
+    with suppress(OSError):  # some file systems have no permissions
+        path.chmod(mode)
+
+
+def _sync_folder(folder: Path) -> None:
+    """So that the new name lasts too. Windows and some file systems cannot do this."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
