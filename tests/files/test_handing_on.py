@@ -73,6 +73,35 @@ def test_for_osmnx_the_length_stays_the_length(tmp_path, streets):
         assert (arc["length"], arc["travel_time"]) == ("1800.25", "90.0")
 
 
+@pytest.fixture
+def odd_streets(streets):
+    streets.graph.update(simplified="true", consolidated=1)
+    streets.nodes[11].update(osmid=[11, 15], elevation=[401.5, 402.0], note="{[1]}")
+    streets.nodes[13].update(osmid=13.0, elevation=Fraction(1, 4))
+    streets[13][12][0].update(speed_kph=[float("nan"), 30], key=0)
+    streets[13][14][0].update(speed_kph="[nan, 50.0, inf]", osmid="way/4", travel_time=np.array([1, 2]))
+    return streets
+
+
+def test_values_are_spelled_as_osmnx_converts_them_or_get_another_name(tmp_path, odd_streets):
+    for_osmnx(odd_streets, tmp_path / "g.graphml")
+    graph = nx.read_graphml(tmp_path / "g.graphml", node_type=int)
+    assert (graph.graph["simplified"], graph.graph["consolidated"]) == ("True", "True")
+    assert (graph.nodes[11]["original_osmid"], graph.nodes[11]["original_elevation"]) == ("[11, 15]", "[401.5, 402.0]")
+    assert (graph.nodes[13]["osmid"], graph.nodes[13]["elevation"]) == ("13", "0.25")
+    assert (graph[11][13]["speed_kph"], graph[13][14]["speed_kph"]) == ("['nan', 30.0]", "['nan', 50.0, 'inf']")
+
+
+@pytest.mark.slow
+def test_osmnx_loads_odd_values(tmp_path, odd_streets):
+    import osmnx
+
+    for_osmnx(odd_streets, tmp_path / "g.graphml")
+    graph = osmnx.load_graphml(tmp_path / "g.graphml")
+    assert graph.graph["simplified"] is True and np.isnan(graph[11][13][0]["speed_kph"][0])
+    assert len(osmnx.graph_to_gdfs(graph)[1].reset_index()) == 6
+
+
 def test_newick_keeps_the_root_and_real_names_only(tmp_path):
     mc.write(mc.solve(Files(tmp_path).read(TREE).graph, beta="0.1"), tmp_path / "t.nwk")
     assert (tmp_path / "t.nwk").read_text() == CONTRACTED
