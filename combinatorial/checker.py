@@ -589,8 +589,14 @@ def main() -> NoReturn:
     except (ValueError, TypeError, RecursionError):
         parser.error("the graph must be an instance file in JSON; `milp-contract check` reads other formats")
     report = check(arguments.certificate, instance, arguments.time_limit, arguments.memory_limit)
-    print(report)
-    sys.exit(0 if report else 1)
+    code = 0 if report else 1
+    try:
+        print(report, flush=True)
+    except OSError as error:  # which would exit with 1, as if the certificate were rejected
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            parser.exit(code or 2, f"cannot write standard output: {error.strerror}\n")
+    sys.exit(code)
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ from milp_contract.certificates.proving import first_bound, prove
 from milp_contract.runtime.bracket import Answer, Bracket
 from milp_contract.runtime.budget import Budget, OutOfTime
 from milp_contract.runtime.errors import TooLarge
-from milp_contract.text.atomic import check_writable, replacing
+from milp_contract.text.atomic import check_writable, naming_failures, replacing
 from milp_contract.text.labelled_text import labelled_text
 
 MAX_BITS = 13_000  # of a numerator or a denominator, so that it has fewer than the 4,300 digits that Python reads
@@ -59,7 +59,8 @@ class Certificate:
         """Prove what the budget allows. Returns the best answer, which the search for a proof may have improved."""
         instance, bracket = self.instance, self.bracket
         bracket.offer(answer)
-        with replacing(self.path) as draft, tempfile.TemporaryFile(dir=draft.parent) as steps:
+        folder = os.path.dirname(os.path.realpath(self.path))
+        with naming_failures(self.path), tempfile.TemporaryFile(dir=folder) as steps:
             with io.TextIOWrapper(gzip.GzipFile("", "wb", COMPRESSION, steps, mtime=0), "ascii", newline="\n") as text:
                 proof = Proof(text.write, self.scale, bracket.bound)
                 _state_conditions(instance, proof)
@@ -71,7 +72,8 @@ class Certificate:
             bracket.tighten(proof.bound, by=ROUTE)
             answer = verified(bracket.answer) if bracket.value > answer.value else answer
             steps.seek(0)
-            self._assemble(draft, answer, steps)
+            with replacing(self.path) as draft:  # only now, so that a kill during the proof leaves nothing
+                self._assemble(draft, answer, steps)
         return answer
 
     def _assemble(self, path: Path, answer: Answer, steps: IO[bytes]) -> None:

@@ -52,6 +52,8 @@ def read_claim(path: str, graph_path: str) -> Claim:
 
 
 def _load(path: str, name: str) -> Any:
+    if path == "-" and sys.stdin is None:
+        raise InputError("standard input is closed")
     try:
         content = sys.stdin.buffer.read() if path == "-" else Path(path).read_bytes()
         if not content and path != "-":

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 from decimal import Decimal
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from milp_contract.cli import claims, conditions, inputs, options
-from milp_contract.cli.outputs import check_outputs
+from milp_contract.cli.outputs import check_outputs, files_first
 from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
 
 if TYPE_CHECKING:
@@ -70,15 +71,13 @@ def command(
     with interruptible() as stop:
         with progress_line(stop) as progress, warning_of_a_long_wait(settings["time_limit"] is None):
             found = optima(file.graph, progress=progress, stop=stop, **settings)
-        inputs.show_notices(found.notices, file)
-        try:
+        interrupted = stop.is_set()
+        with files_first([] if plot is None else [partial(plots.save_plot, found, plot)]):
+            inputs.show_notices(found.notices, file)
             if as_json:
-                click.echo(_json(found, claims.reading_keys(reading), stop.is_set()))
+                click.echo(_json(found, claims.reading_keys(reading), interrupted))
             else:
                 click.echo(optima_text(found, most) if most else found)
-        finally:  # a closed pipe must not cost the picture
-            if plot is not None:
-                plots.save_plot(found, plot)
 
 
 def _json(found: Optima, reading: dict[str, Any], interrupted: bool) -> str:

@@ -1,7 +1,8 @@
-"""Output paths are checked before any time is spent on what would go there."""
+"""Output paths are checked before the work, and written before the answer is printed."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 
 from combinatorial.common.errors import InputError
 from milp_contract.text.atomic import check_writable
@@ -26,6 +27,23 @@ def check_outputs(
         if (identity := _identity(path)) in taken:
             raise InputError(f"{flag} {path} would overwrite {taken[identity]}")
         taken[identity] = f"the output of {flag}"
+
+
+@contextmanager
+def files_first(writers: Iterable[Callable[[], object]], failures: Iterable[Exception] = ()) -> Iterator[None]:
+    """Write the files, then run the block that prints. A failure costs neither another file nor the block."""
+    failures = list(failures)
+    for write in writers:
+        try:
+            write()
+        except Exception as error:
+            failures.append(error)
+    yield
+    for failure in failures:
+        if not isinstance(failure, InputError):
+            raise failure
+    if failures:
+        raise InputError("; ".join(map(str, failures)))
 
 
 def _identity(path: str) -> object:

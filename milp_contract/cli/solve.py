@@ -14,8 +14,9 @@ from click.core import ParameterSource
 from combinatorial.common.errors import InputError
 from milp_contract.cli import claims, conditions, inputs, options
 from milp_contract.cli.claims import JSON_VERSION
-from milp_contract.cli.outputs import check_outputs
+from milp_contract.cli.outputs import check_outputs, files_first
 from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
+from milp_contract.runtime.errors import UnwrittenCertificate
 
 if TYPE_CHECKING:
     from milp_contract.files.reading import GraphFile
@@ -99,15 +100,16 @@ def command(
     with interruptible() as stop:
         is_proving = bool(settings["certificate"]) or settings["method"] not in _METHODS_THAT_END_SOON
         may_not_end = is_proving and settings["time_limit"] is None
+        failures = []
         with progress_line(stop) as progress, warning_of_a_long_wait(may_not_end):
-            result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **settings)
-        result = replace(result, notices=(*result.notices, *notices))
-        inputs.show_notices(result.notices, file)
-        try:
-            click.echo(_json(result, claims.reading_keys(reading), stop.is_set()) if as_json else result)
-        finally:  # a closed pipe must not cost the files
-            for write in writers:
-                write(result)
+            try:
+                result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **settings)
+            except UnwrittenCertificate as error:
+                result, failures = error.result, [error]
+        result, interrupted = replace(result, notices=(*result.notices, *notices)), stop.is_set()
+        with files_first((partial(write, result) for write in writers), failures):
+            inputs.show_notices(result.notices, file)
+            click.echo(_json(result, claims.reading_keys(reading), interrupted) if as_json else result)
 
 
 def _writers(out: str | None, tool: str | None, clusters: str | None, plot: str | None) -> list[Writer]:

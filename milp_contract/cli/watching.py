@@ -11,6 +11,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
+from milp_contract.text.atomic import discard_drafts
+
 if TYPE_CHECKING:
     from milp_contract.runtime.budget import Progress
 
@@ -19,29 +21,59 @@ PATIENCE_SECONDS = 4
 LONG_WAIT = "still running: a proof may never come. Ctrl-C stops and keeps the best answer, and so does --time-limit"
 ECHO_SECONDS = 0.2  # a wrapper such as `timeout` passes on a signal that the process has already received
 
+_stops: list[threading.Event] = []  # of the `interruptible` blocks that are running
+
+
+@contextmanager
+def handling_signals() -> Iterator[None]:
+    """SIGTERM and SIGHUP act as Ctrl-C. The first stops an `interruptible` block, or else raises KeyboardInterrupt.
+
+    A second ends the process at once.
+    """
+    first_time: float | None = None
+    process = os.getpid()
+
+    def on_signal(number: int, _: object) -> None:
+        nonlocal first_time
+        if os.getpid() != process:  # a forked worker has no answer to keep
+            os._exit(INTERRUPTED)
+        if previous[number] == signal.SIG_IGN and not _stops:  # as a script starts its background jobs
+            return
+        if first_time is None:
+            first_time = time.monotonic()
+            if not _stops:
+                raise KeyboardInterrupt
+            for stop in _stops:
+                stop.set()
+        elif time.monotonic() > first_time + ECHO_SECONDS:
+            discard_drafts()
+            os._exit(INTERRUPTED)  # an exception would wait for the engine's threads
+
+    previous = {number: signal.getsignal(number) for number in _stopping_signals()}
+    try:
+        for number in previous:
+            signal.signal(number, on_signal)
+        yield
+    finally:
+        for number, handler in previous.items():
+            signal.signal(number, handler)
+
+
+def _stopping_signals() -> list[int]:
+    if threading.current_thread() is not threading.main_thread():  # only the main thread gets signals
+        return []
+    hangs_up = hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN  # not under nohup
+    return [signal.SIGINT, signal.SIGTERM, *([signal.SIGHUP] if hangs_up else [])]
+
 
 @contextmanager
 def interruptible() -> Iterator[threading.Event]:
-    """An event that Ctrl-C sets. The block then runs to its end, and the command exits. A second Ctrl-C ends it now."""
-    stop = threading.Event()
-    first_time: float | None = None
-
-    def on_interrupt(*_: object) -> None:
-        nonlocal first_time
-        if first_time is None:
-            first_time = time.monotonic()
-            stop.set()
-        elif time.monotonic() > first_time + ECHO_SECONDS:
-            os._exit(INTERRUPTED)  # an exception would wait for the engine's threads
-
-    if threading.current_thread() is not threading.main_thread():  # only the main thread gets signals
-        yield stop
-        return
-    previous = signal.signal(signal.SIGINT, on_interrupt)
+    """An event that Ctrl-C or SIGTERM sets. The block then runs to its end, and the command exits."""
+    _stops.append(stop := threading.Event())
     try:
         yield stop
     finally:
-        signal.signal(signal.SIGINT, previous)
+        _stops.remove(stop)
     if stop.is_set():
         raise KeyboardInterrupt
 

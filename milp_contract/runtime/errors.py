@@ -1,4 +1,8 @@
-"""Errors other than bad input."""
+"""Errors of a solve."""
+
+from typing import Any
+
+from combinatorial.common.errors import InputError
 
 
 class SolverError(RuntimeError):
@@ -6,6 +10,12 @@ class SolverError(RuntimeError):
 
     An engine failed, an answer did not pass verification, a bound fell below a known answer, or two routes disagreed.
     """
+
+
+class UnwrittenCertificate(InputError):
+    """The solve is finished, but its certificate could not be written."""
+
+    result: Any  # the Result, with the solver's own bound
 
 
 class TooLarge(Exception):

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
+from combinatorial.common.errors import InputError
 from combinatorial.problem.labelled import Labelled
 from combinatorial.verification import report
 from combinatorial.verifier.pairs import Effort
@@ -13,8 +14,10 @@ from milp_contract.certificates.certifying import Certificate
 from milp_contract.result import Contraction, Result, contraction_of
 from milp_contract.runtime.bracket import Answer
 from milp_contract.runtime.budget import Budget, Progress
-from milp_contract.runtime.errors import SolverError
+from milp_contract.runtime.errors import SolverError, UnwrittenCertificate
 from milp_contract.solver.announcing import announcer
+
+UNCERTIFIED = "no certificate was written, so the bound is the solver's own"
 
 
 def certifier(labelled: Labelled, path: str | os.PathLike[str]) -> Callable[..., Result]:
@@ -38,14 +41,20 @@ def _certified(
         return answer
 
     budget = replace(budget, announce=announcer(progress, certificate.bracket, began))
-    answer = certificate.write(Answer(contraction_of(result).contracted, result.value), verified, budget)
-    bound, route = certificate.bracket.bound, certificate.bracket.route
+    answer, failure = Answer(contraction_of(result).contracted, result.value), None
+    try:
+        answer = certificate.write(answer, verified, budget)
+        bound = certificate.bracket.bound
+    except InputError as error:
+        failure, bound, notices = UnwrittenCertificate(str(error)), result.bound, (*notices, UNCERTIFIED)
+        if certificate.bracket.value > answer.value:
+            answer = verified(certificate.bracket.answer)
     if bound > result.bound:
         why = "its proof grew too large for the memory" if certificate.is_too_large else "time ran out"
         notices += (f"the solver proved the bound {result.bound:,}, but the certificate shows {bound:,}: {why}",)
     if bound < result.bound or answer.value > result.value:
-        result = replace(result, method=f"{result.method}+{route.method}")
-    return replace(
+        result = replace(result, method=f"{result.method}+{certificate.bracket.route.method}")
+    result = replace(
         result,
         value=answer.value,
         bound=bound,
@@ -53,3 +62,7 @@ def _certified(
         seconds=time.monotonic() - began,
         _contraction=Contraction(labelled, list(answer.edges)),
     )
+    if failure:
+        failure.result = result
+        raise failure
+    return result

@@ -135,7 +135,8 @@ def solve(
     InputError
         If a length is negative, missing or not a finite number; if no tolerance is given, or a parameter is out of
         range; if the start is infeasible, or the conditions cannot be met; or if the graph is beyond the method that
-        was named.
+        was named. Also if the certificate cannot be written. Where that shows only after the solve, as on a full
+        disk, the error has the finished answer as its ``result``.
     SolverError
         If an engine fails, or a check on our own work does. No result is better than a wrong one.
 
