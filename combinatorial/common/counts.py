@@ -1,6 +1,8 @@
 """Whole numbers: checks of the sizes and seeds that callers give, and counts in messages."""
 
+from datetime import timedelta
 from numbers import Integral
+from typing import TypeGuard
 
 from combinatorial.common.errors import InputError, shown
 
@@ -8,9 +10,18 @@ MOST_GENERATED = 10**7
 SINGULAR = {"edges": "edge", "vertices": "vertex"}  # of each objective
 
 
+def is_duration(value: object) -> bool:
+    """numpy's timedelta64 calls itself an integer, though its number means nothing without its unit."""
+    return isinstance(value, timedelta) or getattr(getattr(value, "dtype", None), "kind", None) == "m"
+
+
+def is_whole(value: object) -> TypeGuard[Integral]:
+    return isinstance(value, Integral) and not isinstance(value, bool) and not is_duration(value)
+
+
 def whole(value: object, what: str, *, least: int | None = 0) -> int:
     """The value as an int, if it is a whole number and at least `least`. `what` names it in an error."""
-    if not isinstance(value, Integral) or isinstance(value, bool):
+    if not is_whole(value):
         raise InputError(f"{what} must be a whole number, not {shown(value)}")
     if least is not None and int(value) < least:
         raise InputError(f"{what} must be at least {least}, not {shown(value)}")

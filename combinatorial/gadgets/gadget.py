@@ -8,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from combinatorial.common.errors import InputError
-from combinatorial.problem.labelled import Edge
+from combinatorial.problem.labelled import Edge, check_no_vertex_is_missing
 from combinatorial.verification import verify
 
 Chosen = set[frozenset[Hashable]]  # contracted edges, whichever way round they were given
@@ -119,6 +119,7 @@ def numbered_source(graph: nx.Graph) -> tuple[nx.Graph, list[Hashable]]:
         raise InputError(f"the source must be a networkx graph, not {type(graph).__name__}")
     if not len(graph):
         raise InputError("the source graph has no vertices")
+    check_no_vertex_is_missing(graph)
     index = {label: v for v, label in enumerate(graph)}
     numbered = nx.empty_graph(len(index))
     numbered.add_edges_from((index[u], index[v]) for u, v in graph.edges() if u != v)

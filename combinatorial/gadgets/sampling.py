@@ -1,5 +1,6 @@
 """Gadgets for random sources, sampled so that yes and no instances both occur."""
 
+import inspect
 import random
 from collections.abc import Callable
 from itertools import combinations
@@ -51,7 +52,7 @@ def random_gadget(kind: str, size: int, seed: int = 0, **options: Any) -> Gadget
     Raises
     ------
     InputError
-        If the kind is unknown, a number is out of range, or the graph would be too large.
+        If the kind or an option is unknown, a number is out of range, or the graph would be too large.
 
     Examples
     --------
@@ -61,6 +62,10 @@ def random_gadget(kind: str, size: int, seed: int = 0, **options: Any) -> Gadget
     """
     if kind not in KINDS:
         raise InputError(f"the kind of gadget must be one of {', '.join(KINDS)}, not {shown(kind)}")
+    _, _, *known = inspect.signature(_SAMPLERS[kind]).parameters
+    if unknown := [name for name in options if name not in known]:
+        offer = f"only {', '.join(known)}" if known else "none"
+        raise InputError(f"a {kind} gadget has no option {shown(unknown[0])}: it takes {offer}")
     size = whole(size, "the size", least=1)
     check_fits(size, "vertices")
     return _SAMPLERS[kind](size, seeded(seed), **options)
@@ -88,7 +93,8 @@ def _sat(size: int, draw: random.Random, *, girth: int = 6) -> Gadget:
 
 def _high_girth(size: int, draw: random.Random, *, k: int = 2) -> Gadget:
     """Vertices take turns to join one that is far enough away, until none can."""
-    steps = min(2 * whole(k, "k", least=2) - 1, size)
+    k = whole(k, "k", least=2)
+    steps = min(2 * k - 1, size)
     check_fits(round(size ** (1 + 1 / k) / 2), "edges")
     neighbours: list[set[int]] = [set() for _ in range(size)]
     waiting = draw.sample(range(size), size)

@@ -7,11 +7,10 @@ each ring, arm and leg, and what they say lies in where they start.
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import count, pairwise, product
-from numbers import Integral
 
 import networkx as nx
 
-from combinatorial.common.counts import check_fits, whole
+from combinatorial.common.counts import check_fits, is_whole, whole
 from combinatorial.common.errors import InputError, shown
 from combinatorial.gadgets.assignment_search import Clause, best_assignment, satisfied
 from combinatorial.gadgets.gadget import Chosen, Gadget, ensure
@@ -121,7 +120,7 @@ def _checked(clauses: Iterable[Iterable[int]]) -> list[Clause]:
             raise InputError(f"clause {j} must be a list of literals, not {shown(clause)}")
         literals = list(clause)
         for literal in literals:
-            if not isinstance(literal, Integral) or isinstance(literal, bool) or not literal:
+            if not is_whole(literal) or not literal:
                 raise InputError(f"clause {j}: a literal is a whole number other than 0, not {shown(literal)}")
         checked.append(tuple(dict.fromkeys(map(int, literals))))
     if not checked:

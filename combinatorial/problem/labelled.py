@@ -148,6 +148,7 @@ def from_graph(graph: nx.Graph, problem: Problem, weight: Weight = ..., **condit
             f"the graph's file has conditions ({', '.join(unheeded)}), which would be ignored here. Only solve, "
             "verify, optima and export take them; in Python, pass **file.conditions"
         )
+    check_no_vertex_is_missing(graph)
     labels = list(graph)
     edges, edge_data = _as_listed(graph, {label: v for v, label in enumerate(labels)})
     name = length_name(chain.from_iterable(edge_data), weight) if edges else None
@@ -184,6 +185,31 @@ def from_graph(graph: nx.Graph, problem: Problem, weight: Weight = ..., **condit
             labelled, instance=replace(labelled.instance, conditions=_numbered(labelled, **given_conditions))
         )
     return labelled
+
+
+def check_no_vertex_is_missing(graph: nx.Graph) -> None:
+    """A table's missing ends would all be one vertex, which joins what has no connection."""
+    if set(map(type, graph)) <= {int, str}:
+        return
+    for label in filter(_is_missing, graph):
+        other = next((v for v in nx.all_neighbors(graph, label) if not _is_missing(v)), None)
+        place = "" if other is None else f" next to {shown(other)}"
+        raise InputError(
+            f"the vertex {shown(label)}{place} is a missing value: drop the rows that lack an end, as pandas' "
+            "dropna does, or give it a name"
+        )
+
+
+def _is_missing(label: Hashable) -> bool:
+    """NaN and NaT differ from themselves, and pandas' NA will not say."""
+    if isinstance(label, tuple):  # such as coordinates; None is a usual part of a key
+        return any(part is not None and _is_missing(part) for part in label)
+    try:
+        return label is None or bool(label != label)
+    except TypeError:
+        return True
+    except ValueError:  # compared item by item, like an array
+        return False
 
 
 def _numbered(labelled: Labelled, keep: Any = (), apart: Any = (), merge: Any = ()) -> Conditions:

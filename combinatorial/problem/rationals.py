@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+from combinatorial.common.counts import is_duration
 from combinatorial.common.errors import InputError, shown
 
 Rational = int | Fraction
@@ -26,6 +27,8 @@ def exact(value: object, what: str) -> Rational:
     if type(value) is float and math.isfinite(value):  # the usual case, without the cost of parsing
         top, bottom = Decimal(repr(value)).as_integer_ratio()
         return top if bottom == 1 else Fraction(top, bottom)
+    if not isinstance(value, str | Fraction) and is_duration(value):
+        raise InputError(f"{what} is a duration, not a number: {shown(value)}. Divide it by a unit, such as a second")
     if isinstance(value, numbers.Rational) and not isinstance(value, bool):
         number = value if type(value) is Fraction else Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, str | Decimal | numbers.Real) and not isinstance(value, bool):
@@ -86,4 +89,6 @@ def spelled(number: Rational) -> str:
 
 def as_float(number: Any) -> float:
     """For a limit. One that is too large for a float is as good as any other that is never reached."""
+    if is_duration(number):
+        return math.nan  # which is in no range
     return float(number if number == math.inf else max(min(number, 1e300), -1e300))

@@ -10,12 +10,11 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import islice, product
-from numbers import Integral
 from typing import Any
 
 import networkx as nx
 
-from combinatorial.common.counts import counted
+from combinatorial.common.counts import counted, is_whole
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import Labelled, Weight
@@ -110,7 +109,7 @@ def optima(
     """
     began = time.monotonic()
     check_options("auto", "cpsat", time_limit, workers, 0)
-    if not isinstance(most, Integral) or isinstance(most, bool) or int(most) < 1:
+    if not is_whole(most) or int(most) < 1:
         raise InputError(f"most must be a whole number, at least 1, not {shown(most)}")
     problem = Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective)
     labelled = posed(graph, problem, weight, keep=keep, apart=apart, merge=merge)

@@ -1,6 +1,5 @@
 """`read`, and what it returns."""
 
-import numbers
 import os
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -9,7 +8,7 @@ from typing import Any
 import networkx as nx
 
 from combinatorial.common.collector import collector_paused
-from combinatorial.common.counts import counted
+from combinatorial.common.counts import counted, is_whole
 from combinatorial.common.errors import InputError, printable, shown
 from combinatorial.problem.labelled import Origin, Weight, set_origin
 from milp_contract.files.reading import registry
@@ -175,7 +174,7 @@ def read(
     """
     if not (weight is ... or weight is None or isinstance(weight, str)):
         raise InputError(f"weight must be a name or None, not {shown(weight)}")
-    if index is not None and (not isinstance(index, numbers.Integral) or isinstance(index, bool) or index < 0):
+    if index is not None and (not is_whole(index) or index < 0):
         raise InputError(f"index must be a whole number from 0, not {shown(index)}")
     draft = Draft(
         weight=weight,
@@ -222,6 +221,6 @@ def _end_columns(source: object, target: object) -> tuple[str, str] | None:
     if source is None or target is None:
         raise InputError("give both --source and --target (in Python, source= and target=), or neither")
     for column in (source, target):
-        if not isinstance(column, str | numbers.Integral) or isinstance(column, bool):
+        if not isinstance(column, str) and not is_whole(column):
             raise InputError(f"source and target must be a column's name or number, not {shown(column)}")
     return str(source).strip(), str(target).strip()
