@@ -1,7 +1,9 @@
-"""Results in the next tool: networkx's writers, scipy, OSMnx and DendroPy. The last two are in `make test-slow`."""
+"""Results in the next tool: networkx's writers, scipy and, in `make test-slow`, OSMnx, DendroPy, ETE 3 and igraph."""
 
 import json
+import sys
 from fractions import Fraction
+from urllib.parse import unquote
 
 import networkx as nx
 import numpy as np
@@ -106,7 +108,7 @@ def test_newick_keeps_the_root_and_real_names_only(tmp_path):
     mc.write(mc.solve(Files(tmp_path).read(TREE).graph, beta="0.1"), tmp_path / "t.nwk")
     assert (tmp_path / "t.nwk").read_text() == CONTRACTED
     mc.write(mc.solve(Files(tmp_path).read("((a:0,b:0):5,(c:1,c:2)75:3);").graph, beta=0), tmp_path / "t.nwk")
-    assert (tmp_path / "t.nwk").read_text() == "(a[&members={a,b}]:5,(c:1,c:2)75:3);\n"
+    assert (tmp_path / "t.nwk").read_text() == "(a:5[&&NHX:members=a|b],(c:1,c:2)75:3);\n"
 
 
 def test_any_tree_can_be_newick_however_deep(tmp_path):
@@ -173,3 +175,41 @@ def test_dendropy_reads_the_contracted_tree(tmp_path, beta):
     before, after = (dendropy.Tree.get(data=text, schema="newick") for text in (TREE, (tmp_path / "t.nwk").read_text()))
     assert len(after.nodes()) == len(result.graph) and after.length() == pytest.approx(result.graph.size("weight"))
     assert names(after) <= names(before) and all(leaf.taxon for leaf in after.leaf_nodes())
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="ETE 3 needs the module cgi")
+@pytest.mark.parametrize("second", ["moss", "'m(o:s,s)=|;'", "'it''s 5%'"])
+@pytest.mark.parametrize(("beta", "tips"), [("0.1", ["fern", "reed", "sedge"]), ("99", ["fern"])])
+def test_ete_3_and_dendropy_read_the_tips_and_their_members(tmp_path, second, beta, tips):
+    import dendropy
+    import ete3
+
+    tree = Files(tmp_path).read(f"((fern:0.01,{second}:0.02):5,(reed:3,sedge:4):2);").graph
+    mc.write(mc.solve(tree, alpha=2, beta=beta), path := tmp_path / "t.nwk")
+    leaves = ete3.Tree(str(path), format=1).get_leaves()
+    assert [leaf.name for leaf in leaves] == tips
+    assert unquote(leaves[0].members.split("|")[1]) == second.strip("'").replace("''", "'")
+    fern = dendropy.Tree.get(path=path, schema="newick").leaf_nodes()[0]
+    assert fern.annotations.get_value("members") == leaves[0].members
+
+
+@pytest.fixture
+def gml(tmp_path):
+    graph = nx.Graph([('"R&D"', "Zürich 😀", {"weight": 1}), ("Zürich 😀", "oak", {"weight": 9})])
+    mc.write(mc.solve(graph, beta=1), tmp_path / "g.gml")
+    return tmp_path / "g.gml"
+
+
+def test_gml_has_named_entities_where_it_can(gml):
+    assert "&#" not in gml.read_text()
+    assert json.loads(nx.read_gml(gml).nodes['"R&D"']["members"]) == ['"R&D"', "Zürich 😀"]
+
+
+@pytest.mark.slow
+def test_igraph_reads_labels_and_members(gml):
+    import igraph
+
+    graph = igraph.Graph.Read_GML(str(gml))
+    assert (graph.vs["label"], graph.es["weight"]) == (['"R&D"', "oak"], [9])
+    assert json.loads(graph.vs[0]["members"]) == ['"R&D"', "Zürich 😀"]

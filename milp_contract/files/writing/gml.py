@@ -1,5 +1,6 @@
 """GML. networkx's writer would round a length to a float, or refuse it."""
 
+import json
 import re
 from collections.abc import Hashable, Iterable
 from typing import Any
@@ -7,6 +8,8 @@ from typing import Any
 import networkx as nx
 
 from milp_contract.text.values import as_text, distinct, kind
+
+_ENTITIES = {'"': "&quot;", "&": "&amp;"}
 
 
 def gml_text(graph: nx.Graph) -> str:
@@ -41,7 +44,9 @@ def _value(value: object) -> str:
     if type_ == "boolean":
         return "1" if value else "0"
     if type_ == "string":
-        return '"' + re.sub('[^ -~]|[&"]', lambda match: f"&#{ord(match[0])};", text) + '"'
+        if isinstance(value, list | dict):  # igraph decodes no numbered entity, but JSON has escapes of its own
+            text = re.sub("[^ -~]", lambda match: json.dumps(match[0])[1:-1], text)
+        return '"' + re.sub('[^ -~]|[&"]', lambda match: _ENTITIES.get(match[0], f"&#{ord(match[0])};"), text) + '"'
     if "." in text or (type_ == "long" and abs(int(text)) < 2**31):
         return text
     return re.sub("(?=[eE])|$", ".0", text, count=1)  # integers have 32 bits, and a real needs its point

@@ -35,17 +35,25 @@ def newick_text(contraction: Contraction) -> str:
             pieces.append(item)
             continue
         v, parent = item
-        waiting.append(tags[v] if parent is None else f"{tags[v]}:{_number(tree[v][parent][length])}")
+        name, comment = tags[v]
+        if parent is not None:
+            name += f":{_number(tree[v][parent][length])}"
+        elif len(tree) == 1 and (comment or not name):  # DendroPy needs it then
+            name += ":0"
+        waiting.append(name + comment)
         if children := sorted(set(tree[v]) - {parent}, key=place.__getitem__):
             pieces.append("(")
             waiting += [")", (children.pop(), v)]  # a stack, so the last child goes in first
             for child in reversed(children):
                 waiting += [",", (child, v)]
-    return ("".join(pieces) or ":0") + ";\n"
+    return "".join(pieces) + ";\n"
 
 
-def _tags(contraction: Contraction) -> dict[Hashable, str]:
-    """A cluster goes by its first tip, or else its first label. A comment lists all its names if it has several."""
+def _tags(contraction: Contraction) -> dict[Hashable, tuple[str, str]]:
+    """Each cluster's name, which is its first tip or else its first label, and a comment with all if it has several.
+
+    The comment is NHX, the only kind that ETE 3 takes.
+    """
     labelled, written = contraction.labelled, contraction.labelled.origin.newick_labels
     tips = {labelled.labels[v] for v, around in enumerate(labelled.instance.adjacency) if len(around) == 1}
     tags = {}
@@ -54,9 +62,9 @@ def _tags(contraction: Contraction) -> dict[Hashable, str]:
         names = [
             name for v, name in spellings if name and (v in tips or not (written and SUPPORT_VALUE.fullmatch(name)))
         ]
-        comment = f"[&members={{{','.join(map(_in_comment, names))}}}]" if len(names) > 1 else ""
+        comment = f"[&&NHX:members={'|'.join(map(_in_comment, names))}]" if len(names) > 1 else ""
         # A support value belongs to the branch above its vertex, and only the first member keeps that branch.
-        tags[members[0]] = names[0] + comment if names else _name(members[0], written)
+        tags[members[0]] = (names[0] if names else _name(members[0], written), comment)
     return tags
 
 
@@ -75,7 +83,7 @@ def _name(vertex: Hashable, written: dict[str, str]) -> str:
 
 def _in_comment(name: str) -> str:
     text = name[1:-1].replace("''", "'") if name[0] == "'" else name
-    return re.sub(r"""[\[\]{},%"\r\n]""", lambda found: f"%{ord(found[0]):02X}", text)
+    return re.sub(r"""[\[\]{}(),:;=|%'"\\\x00-\x1f]""", lambda found: f"%{ord(found[0]):02X}", text)
 
 
 def _number(length: Rational) -> str:
