@@ -483,12 +483,26 @@ class CertificateReport:
     bound : int or None
         The proved upper bound on what any answer saves, so the answer is optimal if this equals ``value``. ``None``
         unless the certificate holds.
+    alpha, beta : Fraction or None
+        The tolerance that the certificate is about. These and the rest are ``None`` unless it holds.
+    weak : bool or None
+        Whether it is about the weak problem.
+    objective : str or None
+        What ``value`` and ``bound`` count: ``"edges"`` or ``"vertices"``.
+    same_problem : bool or None
+        Whether the graph's instance file poses the same problem. If not, the certificate still holds for its own, and
+        the message starts by saying so. ``None`` if no such file was given, or it poses no problem.
     """
 
     holds: bool
     message: str
     value: int | None = None
     bound: int | None = None
+    alpha: Fraction | None = None
+    beta: Fraction | None = None
+    weak: bool | None = None
+    objective: str | None = None
+    same_problem: bool | None = None
 
     def __bool__(self) -> bool:
         return self.holds
@@ -528,13 +542,33 @@ def sentence(problem: Problem, value: int, bound: int) -> str:
     return f"An optimal {kind} of {graph} saves at least {value} and at most {bound} of its {problem.objective}."
 
 
+def compared(problem: Problem, instance: Any) -> tuple[bool | None, str]:
+    """Whether an instance file poses the certificate's problem, and a line that says so if not."""
+    given = {key: instance[key] for key in ("alpha", "beta", "weak") if instance.get(key) is not None}
+    if not given:
+        return None, ""
+    alpha, beta, weak = given.get("alpha", 1), given.get("beta", 0), given.get("weak", False)
+    if given.keys() == {"weak"}:
+        alpha, beta = problem.alpha, problem.beta
+    has_conditions = instance.get("version") in (2, "2") and any(map(instance.get, ("keep", "apart", "merge")))
+    adds_conditions = any(problem.conditions(ascii)) and not has_conditions
+    if (number(alpha), number(beta), weak) == (problem.alpha, problem.beta, problem.weak) and not adds_conditions:
+        return True, ""
+    ours = f"{'weak' if problem.weak else 'strict'} {problem.tolerance}{' with conditions' if adds_conditions else ''}"
+    theirs = f"{'weak' if weak else 'strict'} ({str(alpha).strip()}, {str(beta).strip()})"
+    return False, f"The certificate is about ANOTHER PROBLEM than the instance file: {ours}, not {theirs}.\n"
+
+
 def check(
     path: str | os.PathLike[str],
     instance: Any = None,
     time_limit: float | None = None,
     memory_limit: float = MEMORY_LIMIT,
 ) -> CertificateReport:
-    """Check a certificate and, given an instance file's object, that it is about the same graph."""
+    """Check a certificate and, given an instance file's object, that it is about the same graph.
+
+    Flags may override a file's tolerance, so a certificate for another one holds. The report then says so first.
+    """
     limits, where = Limits(time_limit, memory_limit), "its file"
     try:
         lines = lines_of(path, limits)
@@ -544,9 +578,11 @@ def check(
         stored = {**header["instance"], "version": header["version"]}
         problem = Problem(stored, header["objective"], limits)
         limits.allow(min(1800, SECONDS_PER_SEARCH_STEP * problem.n * problem.m))
+        is_same, warning = None, ""
         if instance is not None:
             where = "its comparison with the given graph"
             (Graph(stored, limits) if problem.is_lifted else problem).require_same(Graph(instance, limits))
+            is_same, warning = compared(problem, instance)
         where = "its header"
         value = problem.value_of(header["contracted"])
         require(header["value"] == value, f"the answer saves {value}, which is not the value that it states")
@@ -558,7 +594,8 @@ def check(
         where = "its header"
         require(header["bound"] == steps.bound, f"the steps prove the bound {steps.bound}, not the one that it states")
         assert value <= steps.bound, "the checker has a fault"
-        return CertificateReport(True, sentence(problem, value, steps.bound), value, steps.bound)
+        message, posed = warning + sentence(problem, value, steps.bound), (problem.alpha, problem.beta, problem.weak)
+        return CertificateReport(True, message, value, steps.bound, *posed, str(problem.objective), is_same)
     except Rejected as error:
         why = str(error)
     except (OSError, EOFError, zlib.error) as error:
@@ -587,7 +624,7 @@ def main() -> NoReturn:
     except OSError as error:
         parser.error(f"cannot read {error.filename!a}: {error.strerror}")
     except (ValueError, TypeError, RecursionError):
-        parser.error("the graph must be an instance file in JSON; `milp-contract check` reads other formats")
+        parser.error("the graph must be an instance file in JSON; `milp-contract convert` makes one")
     report = check(arguments.certificate, instance, arguments.time_limit, arguments.memory_limit)
     code = 0 if report else 1
     try:

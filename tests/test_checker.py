@@ -174,6 +174,29 @@ def test_the_file_runs_alone(tmp_path):
         assert (done.returncode, word in done.stdout, done.stderr) == (code, True, b"")
 
 
+@pytest.mark.parametrize(
+    ("posed", "conditions", "difference"),
+    [
+        ({"alpha": "1.0", "beta": "2/2"}, {}, None),
+        ({"beta": 1, "weak": None}, {}, None),
+        ({"weak": False}, {}, None),
+        ({"beta": 1, "version": 2, "keep": ["a"]}, {"version": 2, "keep": ["a"]}, None),
+        ({"alpha": 2, "beta": 1}, {}, "strict (1, 1), not strict (2, 1)"),
+        ({"alpha": 1}, {}, "strict (1, 1), not strict (1, 0)"),
+        ({"weak": True}, {}, "strict (1, 1), not weak (1, 1)"),
+        ({"beta": 1}, {"version": 2, "keep": ["a"]}, "strict (1, 1) with conditions, not strict (1, 1)"),
+    ],
+)
+def test_both_checkers_say_if_the_file_poses_another_problem(tmp_path, posed, conditions, difference):
+    header = header_for(**conditions)
+    path, instance = save(tmp_path / "proof.gz", header, []), {"edges": header["instance"]["edges"], **posed}
+    (tmp_path / "g.json").write_text(json.dumps(instance))
+    for report in checker.check(path, instance), mc.check(path, mc.read(tmp_path / "g.json").graph):
+        assert (report.holds, report.same_problem) == (True, not difference)
+        first = f"The certificate is about ANOTHER PROBLEM than the instance file: {difference}.\nAn optimal"
+        assert report.message.startswith(first if difference else "An optimal")
+
+
 def test_a_damaged_file_is_rejected(tmp_path):
     whole = save(path := tmp_path / "proof.gz", header_for(bound=1), steps_of(WHOLE_PROOF)).read_bytes()
     flipped = [whole[:i] + bytes([whole[i] ^ 0x55]) + whole[i + 1 :] for i in range(10, len(whole), 3)]

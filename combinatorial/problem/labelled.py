@@ -56,6 +56,7 @@ class Origin:
     length_name: str | None = None  # what the file calls the length
     newick_labels: dict[str, str] = field(default_factory=dict)  # each vertex's label as written, or "" if it had none
     conditions: Mapping[str, Any] = field(default_factory=dict)  # an instance file's
+    parameters: Mapping[str, Any] = field(default_factory=dict)  # its alpha, beta and weak, or None for each
 
 
 def set_origin(graph: nx.Graph, origin: Origin) -> None:

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from combinatorial.checker import MEMORY_LIMIT
+from combinatorial.problem.rationals import spelled
 from milp_contract.cli import inputs, options
 from milp_contract.cli.claims import JSON_VERSION
 
@@ -39,12 +40,13 @@ def command(
     """Check a certificate that `solve --certificate` wrote, without trusting the solver.
 
     With FILE, also check that it is about that graph. The tolerance and the conditions are the certificate's own,
-    and are printed. Exits 0 if the certificate holds, and 1 if not.
+    and are printed. If FILE poses another problem, the first line says so. Exits 0 if the certificate holds, and 1
+    if not.
     """
     from milp_contract.files.checking import check
 
     graph = None if path is None else inputs.read_file(path, takes_conditions=True, **reading).graph
     report = check(certificate, graph, time_limit=time_limit, memory_limit=memory_limit)
-    click.echo(json.dumps({"version": JSON_VERSION, **asdict(report)}) if as_json else report)
+    click.echo(json.dumps({"version": JSON_VERSION, **asdict(report)}, default=spelled) if as_json else report)
     if not report:
         sys.exit(1)

@@ -10,7 +10,7 @@ from combinatorial import checker
 from combinatorial.checker import MEMORY_LIMIT, CertificateReport
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
-from combinatorial.problem.labelled import Weight, from_graph, origin_of
+from combinatorial.problem.labelled import Origin, Weight, from_graph, origin_of
 from combinatorial.problem.rationals import as_float
 from combinatorial.problem.tolerance import Affine
 from milp_contract.text.labelled_text import labelled_text
@@ -29,7 +29,9 @@ def check(
     The certificate's answer and every step of its bound are checked in exact
     arithmetic, by code that shares nothing with the solver. The tolerance and
     the conditions are always the certificate's own, so read them in the
-    report's message. Nothing in the file is run, and it may come from a stranger.
+    report. If ``graph`` comes from an instance file that poses another problem,
+    the message starts by saying so, and ``same_problem`` is False.
+    Nothing in the file is run, and it may come from a stranger.
 
     Parameters
     ----------
@@ -89,6 +91,7 @@ def check(
         raise InputError(f"cannot read {os.fspath(path)}: {getattr(error, 'strerror', error)}") from None
     instance = None
     if graph is not None:
-        conditions = origin_of(graph).conditions if isinstance(graph, nx.Graph) else {}
-        instance = json.loads(labelled_text(from_graph(graph, Problem(Affine()), weight, **conditions)))
+        origin = origin_of(graph) if isinstance(graph, nx.Graph) else Origin()
+        instance = json.loads(labelled_text(from_graph(graph, Problem(Affine()), weight, **origin.conditions)))
+        instance |= {key: origin.parameters.get(key) for key in ("alpha", "beta", "weak")}
     return checker.check(path, instance, time_limit and as_float(time_limit), as_float(memory_limit))

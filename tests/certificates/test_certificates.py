@@ -130,7 +130,10 @@ def test_the_commands(tmp_path, monkeypatch):
     assert run("solve graph.txt --alpha 3/2 --beta 1 --weak --certificate proof.gz").exit_code == 0
     done = run("check proof.gz graph.txt")
     assert (done.exit_code, done.stdout.split(" of this")[0]) == (0, "An optimal weak (3/2, 1)-contraction")
-    assert json.loads(run("check proof.gz --json").stdout).keys() == {"version", "holds", "message", "value", "bound"}
+    report = json.loads(run("check proof.gz graph.txt --json").stdout)
+    assert report.keys() >= {"version", "holds", "message", "value", "bound"}
+    posed = {"alpha": "1.5", "beta": "1", "weak": True, "objective": "edges", "same_problem": None}
+    assert posed.items() <= report.items()
     assert mc.check("proof.gz", nx.read_weighted_edgelist("graph.txt"))
     for line in "check proof.gz other.txt", "check proof.gz graph.txt --unit", "check graph.txt":
         assert (done := run(line)).exit_code == 1 and "rejected" in done.stdout

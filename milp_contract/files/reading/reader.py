@@ -199,7 +199,8 @@ def read(
     which = f", index {index} of {draft.graph_count:,} graphs" if draft.graph_count > 1 else ""
     notes = [*draft.notes, *text.notes]
     notices = tuple(map(printable, draft.warnings + notes))
-    set_origin(graph, Origin(notices, draft.length_name, draft.newick_labels, draft.conditions))
+    parameters = {"alpha": draft.alpha, "beta": draft.beta, "weak": draft.weak}
+    set_origin(graph, Origin(notices, draft.length_name, draft.newick_labels, draft.conditions, parameters))
     return GraphFile(
         graph=graph,
         alpha=draft.alpha,
