@@ -147,7 +147,7 @@ def from_graph(graph: nx.Graph, problem: Problem, weight: Weight = ..., **condit
     if unheeded := [kind for kind in origin_of(graph).conditions if conditions.get(kind) is None]:
         raise InputError(
             f"the graph's file has conditions ({', '.join(unheeded)}), which would be ignored here. Only solve, "
-            "verify, optima and export take them; in Python, pass **file.conditions"
+            "verify, optima, levels and export take them; in Python, pass **file.conditions"
         )
     check_no_vertex_is_missing(graph)
     labels = list(graph)

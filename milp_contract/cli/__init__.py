@@ -19,6 +19,8 @@ BAD_INPUT, OWN_FAILURE = 2, 3
 COMMANDS = (
     "solve",
     "optima",
+    "levels",
+    "distortion",
     "verify",
     "check",
     "export",

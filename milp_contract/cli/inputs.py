@@ -34,7 +34,7 @@ def read_file(
     if file.conditions and not takes_conditions:
         raise InputError(
             f"{path} has conditions ({', '.join(file.conditions)}), which this command cannot honour: "
-            "solve, verify, optima and export take them"
+            "solve, verify, optima, levels and export take them"
         )
     click.echo(file.summary, err=True)
     show_notices(notice for notice in file.notices if notice not in file.summary)

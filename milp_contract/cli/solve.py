@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 Writer = Callable[["Result"], object]
 
-_METHODS_THAT_END_SOON = ("greedy", "search", "combinatorial")
+METHODS_THAT_END_SOON = ("greedy", "search", "combinatorial")
 
 
 @click.command("solve", short_help="Find an optimal contraction, and write or draw it.", epilog=options.FILE_HELP)
@@ -98,7 +98,7 @@ def command(
             settings["objective"] = claim.get("objective", settings["objective"])
 
     with interruptible() as stop:
-        is_proving = bool(settings["certificate"]) or settings["method"] not in _METHODS_THAT_END_SOON
+        is_proving = bool(settings["certificate"]) or settings["method"] not in METHODS_THAT_END_SOON
         may_not_end = is_proving and settings["time_limit"] is None
         failures = []
         with progress_line(stop) as progress, warning_of_a_long_wait(may_not_end):
@@ -109,7 +109,7 @@ def command(
         result, interrupted = replace(result, notices=(*result.notices, *notices)), stop.is_set()
         with files_first((partial(write, result) for write in writers), failures):
             inputs.show_notices(result.notices, file)
-            click.echo(_json(result, claims.reading_keys(reading), interrupted) if as_json else result)
+            click.echo(result_json(result, claims.reading_keys(reading), interrupted) if as_json else result)
 
 
 def _writers(out: str | None, tool: str | None, clusters: str | None, plot: str | None) -> list[Writer]:
@@ -146,7 +146,7 @@ def _taken_from(claim: claims.Claim, file: GraphFile) -> list[str]:
     return [f"taken from the start: {listed}"] if taken else []
 
 
-def _json(result: Result, reading: dict[str, Any], interrupted: bool) -> str:
+def result_json(result: Result, reading: dict[str, Any], interrupted: bool) -> str:
     from milp_contract.result import contraction_of
 
     contraction = contraction_of(result)

@@ -4,13 +4,13 @@ import csv
 import io
 import os
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import networkx as nx
 
 from milp_contract.files.arguments import checked_suffix
 from milp_contract.files.reading.cells import guarded
-from milp_contract.result import Result, contraction_of
+from milp_contract.result import Result
 from milp_contract.text.atomic import write_text
 from milp_contract.text.values import as_text, distinct, kind
 
@@ -29,11 +29,15 @@ def write_table(path: str | os.PathLike[str], header: list[str], rows: Iterable[
 
 def write_clusters(result: Result, path: str | os.PathLike[str]) -> None:
     """Each vertex, and the vertex of G/C that it has become."""
-    contraction = contraction_of(result)
-    labels, cluster = contraction.labelled.labels, contraction.cluster_by_vertex()
-    name = distinct(labels, _in_cell)
-    rows = ((name[label], name[labels[first]]) for label, first in zip(labels, cluster, strict=True))
-    write_table(path, ["vertex", "cluster"], rows)
+    write_cluster_columns({"cluster": result}, path)
+
+
+def write_cluster_columns(results: Mapping[str, Result], path: str | os.PathLike[str]) -> None:
+    """Likewise for several results on one graph, each under its heading."""
+    columns = [result.cluster_of for result in results.values()]
+    name = distinct(columns[0], _in_cell)
+    rows = ([name[vertex], *(name[column[vertex]] for column in columns)] for vertex in columns[0])
+    write_table(path, ["vertex", *results], rows)
 
 
 def csv_text(graph: nx.Graph) -> str:
