@@ -98,7 +98,7 @@ def test_no_label_hides_a_vertex_a_merged_edge_or_another_label(seed):
         dots = [drawn.get_offsets() for drawn in axes.collections if not isinstance(drawn, LineCollection)]
         merged = [np.linspace(*np.array(ends), 200) for layer in segments(axes)[1:] for ends in layer]
         marked = axes.transData.transform(np.concatenate(dots + merged))
-        assert len(boxes) > 10
+        assert len(boxes) >= len(np.concatenate(dots))
         assert [(box.count_contains(marked), box.count_overlaps(boxes)) for box in boxes] == [(0, 1)] * len(boxes)
 
 

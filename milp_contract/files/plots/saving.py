@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 SUFFIXES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps")
-DOTS_PER_INCH = 150
+DOTS_PER_INCH, DOTS_IN_PRINT = 150, 300  # a vector file holds the densest layers as images
 
 
 def check_picture_path(path: str | os.PathLike[str]) -> str:
@@ -38,6 +38,7 @@ def save(path: str | os.PathLike[str], inches: tuple[float, float], draw: Callab
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # drawing may measure a text
         draw(figure)
-    figure.savefig(picture, format=suffix[1:], dpi=DOTS_PER_INCH, bbox_inches="tight")
+    resolution = DOTS_IN_PRINT if suffix in (".svg", ".pdf", ".eps") else DOTS_PER_INCH
+    figure.savefig(picture, format=suffix[1:], dpi=resolution, bbox_inches="tight")
     with replacing(path) as draft:
         draft.write_bytes(picture.getvalue())
