@@ -11,6 +11,7 @@ import click
 
 from combinatorial.common.errors import InputError
 from milp_contract.cli.console import guard_streams, output_fault
+from milp_contract.cli.repeats import notice_repeats
 from milp_contract.cli.watching import INTERRUPTED, handling_signals
 from milp_contract.runtime.errors import SolverError
 
@@ -54,6 +55,12 @@ class _Commands(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with _exit_codes():  # --help imports every command
             return super().parse_args(ctx, args)
+
+    def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command:
+            notice_repeats(command, rest)
+        return name, command, rest
 
     def invoke(self, ctx: click.Context) -> None:
         with _exit_codes():

@@ -11,7 +11,8 @@ from combinatorial.common.errors import InputError
 from combinatorial.problem.rationals import spelled
 from milp_contract.cli import inputs, options
 from milp_contract.cli.claims import JSON_VERSION, reading_keys
-from milp_contract.cli.outputs import check_outputs
+from milp_contract.cli.outputs import check_outputs, files_first
+from milp_contract.cli.repeats import notice_repeat
 from milp_contract.cli.watching import interruptible, progress_line
 
 if TYPE_CHECKING:
@@ -20,8 +21,13 @@ if TYPE_CHECKING:
 
 @click.command("tradeoff", short_help="Choose alpha and beta: see what each value saves.", epilog=options.FILE_HELP)
 @click.argument("path", metavar="FILE")
-@click.option("--alpha", metavar="A", help="Hold alpha at A, and vary beta.  [default: the file's, or 1]")
-@click.option("--beta", metavar="B", help="Hold beta at B, and vary alpha.")
+@click.option(
+    "--alpha",
+    multiple=True,
+    metavar="A",
+    help="Hold alpha at A, and vary beta. Repeat it for a curve each.  [default: the file's, or 1]",
+)
+@click.option("--beta", multiple=True, metavar="B", help="Hold beta at B, and vary alpha. Repeat it for a curve each.")
 @options.weak
 @options.objective
 @click.option("--values", metavar="X,Y,...", help="The values to try, such as 0,0.5,4/3.  [default: nine round ones]")
@@ -35,8 +41,8 @@ if TYPE_CHECKING:
 @click.option("--plot", metavar="PICTURE", help="Draw the table: .png, .svg or .pdf.")
 def command(
     path: str,
-    alpha: str | None,
-    beta: str | None,
+    alpha: tuple[str, ...],
+    beta: tuple[str, ...],
     weak: bool | None,
     values: str | None,
     size: str | None,
@@ -51,7 +57,7 @@ def command(
     limit is for the whole command.
 
     \b
-    milp-contract tradeoff roads.csv --alpha 5/4 --values 0,20,40
+    milp-contract tradeoff roads.csv --alpha 5/4 --alpha 2 --values 0,20,40
     milp-contract tradeoff roads.csv --alpha 5/4 --size 50% --time-limit 60
     """
     from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
@@ -68,7 +74,12 @@ def command(
         check_picture_path(plot)
     reading = inputs.pop_reading(settings)
     file = inputs.read_file(path, **reading)
-    held_alpha = (file.alpha or 1) if alpha is None and beta is None else alpha
+    held: dict[str, Any] = {"alpha": alpha or None, "beta": beta or None} if alpha or beta else {"alpha": file.alpha}
+    for name, given in (("alpha", alpha), ("beta", beta)):
+        if size is not None and given:
+            held[name] = given[-1]
+            if len(given) > 1:
+                notice_repeat(f"--{name}", len(given), given[-1], "--size")
     weak = bool(file.weak if weak is None else weak)
     listed = None if values is None else [value for value in values.split(",") if value.strip()]
 
@@ -76,9 +87,9 @@ def command(
         with progress_line(stop) as progress:
             settings |= {"weak": weak, "progress": progress, "stop": stop}
             if size is None:
-                table = tradeoff(file.graph, held_alpha, beta, values=listed, **settings)
+                table = tradeoff(file.graph, values=listed, **held, **settings)
             else:
-                least = least_tolerance(file.graph, held_alpha, beta, size=size, **settings)
+                least = least_tolerance(file.graph, size=size, **held, **settings)
         notices = table.notices if size is None else least.notices
         inputs.show_notices(notices, file)
         common = {"version": JSON_VERSION, "weak": weak, "objective": settings["objective"]}
@@ -86,13 +97,11 @@ def command(
         if size is not None:
             click.echo(json.dumps(common | _least_json(least), default=str) if as_json else least)
             return
-        try:
+        writers = [lambda: table.write(out)] if out else []
+        if plot:
+            writers.append(lambda: save(plot, INCHES, lambda figure: table.plot(figure.subplots())))
+        with files_first(writers):
             click.echo(json.dumps(common | {"varies": table.varies, "points": table._rows()}) if as_json else table)
-        finally:  # a closed pipe must not cost the files
-            if out:
-                table.write(out)
-            if plot:
-                save(plot, INCHES, lambda figure: table.plot(figure.subplots()))
 
 
 def _least_json(found: LeastTolerance) -> dict[str, Any]:

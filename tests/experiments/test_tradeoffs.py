@@ -136,7 +136,9 @@ def test_with_no_time_nothing_is_claimed():
     assert "ended before" in str(found)
     stop = threading.Event()
     stop.set()
-    last = mc.tradeoff(graph, values=[0, 6], stop=stop).points[-1].result
+    table = mc.tradeoff(graph, values=[0, 6], stop=stop)
+    last = table.points[-1].result
+    assert "may be below" in table.notices[-1]
     assert (last.status, last.value, last.bound) == ("feasible", 0, 24)
 
 
@@ -173,8 +175,32 @@ def test_no_verification_begins_that_would_overrun_the_time_limit(call, options,
     monkeypatch.setattr(sweep, "time", clock)
     monkeypatch.setattr(sweep, "solve", taking_ten_seconds(sweep.solve))
     monkeypatch.setattr(scales, "report", taking_ten_seconds(scales.report))
-    call(nx.path_graph(12), time_limit=limit, **options)
+    limit += 90 if call is mc.tradeoff else 0  # for nine greedy answers
+    call(nx.cycle_graph(20) if call is mc.tradeoff else nx.path_graph(12), time_limit=limit, **options)
     assert clock.now == limit - 5
+
+
+@pytest.mark.parametrize("graph", [families.grid(4, 4), families.tree(14, 1)])
+def test_no_row_is_below_greedy_however_short_the_time(graph, monkeypatch):
+    monkeypatch.setattr(sweep, "GRACE_SECONDS", 0)
+    graph = families.with_random_lengths(graph, 9, 1)
+    table = mc.tradeoff(graph, alpha=[1, 2], values=[2, 9], time_limit=0)
+    for point in table.points:
+        assert point.result.value >= mc.solve(graph, point.alpha, point.beta, method="greedy").value > 0
+    assert "too short for a greedy answer" in table.notices[-1]
+
+
+@pytest.mark.parametrize("varies", ["alpha", "beta"])
+def test_several_curves_equal_each_alone(varies):
+    held = "alpha" if varies == "beta" else "beta"
+    graph = families.with_random_lengths(families.cycle(6), 4, 2)
+
+    def rows(value):
+        table = mc.tradeoff(graph, values=[1, 2, 4], **{held: value})
+        assert all(mc.verify(graph, p.result.edges, p.alpha, p.beta).feasible for p in table.points)
+        return [(p.alpha, p.beta, p.result.value, p.result.bound) for p in table.points]
+
+    assert rows([3, 1, "2/2"]) == rows(1) + rows(3) and rows(1)[1][2] < rows(3)[1][2]
 
 
 def test_progress_names_the_tolerance():
@@ -214,6 +240,9 @@ def test_the_plot_shows_the_points():
     mc.tradeoff(nx.path_graph(9), values=[0, 2.5, 4]).plot(axes)
     (optimal,) = [line for line in axes.lines if line.get_label() == "optimal"]
     assert optimal.get_xydata().tolist() == [[0, 0], [2.5, 2], [4, 4]]
+    mc.tradeoff(nx.path_graph(9), alpha=[1, 2], values=[0, 1]).plot(axes := Figure().subplots())
+    assert [text.get_text() for text in axes.get_legend().get_texts()][:2] == ["α = 1", "α = 2"]
+    assert [line.get_ydata()[1] for line in axes.lines if line.get_label() == "optimal"] == [1, 5]
 
 
 @pytest.fixture
@@ -226,15 +255,26 @@ def run(tmp_path, monkeypatch):
 def test_the_command_prints_writes_and_draws_the_table(run, tmp_path):
     done = run("tradeoff path.txt --alpha 3 --values 0,0.5,3 --out table.csv --plot table.png")
     assert [line.split() for line in done.stdout.splitlines()[1:]] == [
-        ["0", "0", "0", "optimal", "4", "3", "0"],
-        ["0.5", "1", "1", "optimal", "3", "2", "1/3"],
-        ["3", "3", "3", "optimal", "1", "0", "7/3"],
+        ["3", "0", "0", "0", "optimal", "4", "3", "0"],
+        ["3", "0.5", "1", "1", "optimal", "3", "2", "1/3"],
+        ["3", "3", "3", "3", "optimal", "1", "0", "7/3"],
     ]
     rows = csv.DictReader((tmp_path / "table.csv").read_text("utf-8-sig").splitlines())
     assert [(row["beta"], row["value"]) for row in rows] == [("0", "0"), ("0.5", "1"), ("3", "3")]
     assert (tmp_path / "table.png").read_bytes().startswith(b"\x89PNG")
     points = json.loads(run("tradeoff path.txt --beta 1 --values 1,7 --json").stdout)["points"]
     assert [(point["alpha"], point["value"]) for point in points] == [("1", 1), ("7", 3)]
+
+
+def test_a_repeated_flag_gives_a_curve_each_or_a_notice(run):
+    done = run("tradeoff path.txt --alpha 1 --alpha 2 --values 1 --json")
+    assert [point["alpha"] for point in json.loads(done.stdout)["points"]] == ["1", "2"] and "times" not in done.stderr
+    for line in ("tradeoff path.txt --size 1", "solve path.txt --beta 1", "generate path 3 --out -"):
+        done = run(f"{line} --alpha 1 --alpha=2")
+        assert done.exit_code == 0 and done.stderr.count("--alpha is given 2 times") == 1
+        assert "only the last, 2, is used" in done.stderr
+    assert "times" not in run("solve path.txt --beta 1 --keep a --keep b --weak --weak").stderr
+    assert run("solve path.txt --beta 1 --beta").exit_code == 2
 
 
 def test_the_command_finds_the_least_value_with_a_witness_that_verifies(run):

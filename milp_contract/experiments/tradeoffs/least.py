@@ -182,7 +182,7 @@ def least_tolerance(
         size=size,
         smallest=whole - sweep.most,
         objective=objective,
-        solves=len(sweep.bounds),
+        solves=sweep.solves,
         notices=sweep.notices,
     )
 

@@ -26,6 +26,7 @@ from milp_contract.solver.solving import solve
 
 Settled = Callable[[int, int], bool]  # whether a value and a bound answer the question at hand
 
+INDEPENDENT = ("distance", "exhaustive", "combinatorial")  # methods whose bounds owe nothing to presolve
 GRACE_SECONDS = 0.25  # past the deadline, in which an answer's least tolerance may still be found
 
 
@@ -53,7 +54,9 @@ class Sweep:
         self.graph, self.options, self.progress, self.stop = graph, options, progress, stop or threading.Event()
         self.answers: list[tuple[Fraction, Result]] = []  # each with the least tolerance that it is known to keep
         self.bounds: list[tuple[Fraction, int]] = []
-        self.notices = self.labelled.notices
+        self.rough: set[int] = set()  # the places of the answers whose own least tolerance was put off
+        self.greedy_at: set[Fraction] = set()
+        self.solves, self.notices = 0, self.labelled.notices
         self.refining_from = 0  # the value from which an answer's own least tolerance is worth two verifications
         self.verifying_seconds = 0.0  # the longest that a verification has taken; nothing interrupts one
 
@@ -70,6 +73,9 @@ class Sweep:
         """After setting aside the time for one verification, which even the shortest further step needs."""
         left = self.deadline + grace - self.verifying_seconds - time.monotonic()
         return 0.0 if self.stop.is_set() else max(0.0, left)
+
+    def is_overdue(self) -> bool:
+        return time.monotonic() > self.deadline + GRACE_SECONDS
 
     def value(self, at: Fraction) -> int:
         return max((result.value for needs, result in self.answers if needs <= at), default=-1)
@@ -91,7 +97,6 @@ class Sweep:
         The solve starts from the best answer that is known to keep this tolerance.
         """
         value, bound, enough = self.value(at), self.bound(at), _Either(self.stop)
-        where = f"{self.scale.name} {spelled(at)[:24]}"
         start = self.best(at)[1].edges if value > 0 else None
         last_heard = time.monotonic()
 
@@ -101,8 +106,7 @@ class Sweep:
             known = max(value, now.value), min(bound, now.bound)
             if settled(*known):
                 enough.set()
-            if self.progress:
-                self.progress(Progress(f"{where}: {now.phase}", *known, time.monotonic() - self.began))
+            self._show(at, now.phase, *known)
 
         seconds = min(seconds, self.seconds_left())
         options: dict[str, Any] = self.options | ({"method": method} if method else {})
@@ -111,14 +115,68 @@ class Sweep:
             self.graph, tolerance=tolerance, start=start, time_limit=limit, progress=watch, stop=enough, **options
         )
         self._verified_since(last_heard)  # a solve reports nothing while it verifies its answer
+        self.solves += 1
         if result.value > value:
             needs = self._needs(result, at) if result.value >= self.refining_from else at
             self.answers.append((needs, with_instance(result, self.labelled)))
         self.bounds.append((at, result.bound))
-        if tolerance.beta or self.options["weak"]:  # else the notice is about β = 0, which a sweep only passes through
+        self._note(at, result)
+
+    def solve_greedily(self, at: Fraction) -> None:
+        """As the method greedy does by itself: from no earlier answer, and to its end whatever the time limit."""
+        value, bound = self.value(at), self.bound(at)
+        if value == bound or at in self.greedy_at or self.stop.is_set():
+            return
+        last_heard = time.monotonic()
+
+        def watch(now: Progress) -> None:
+            nonlocal last_heard
+            last_heard = time.monotonic()
+            self._show(at, now.phase, max(value, now.value), min(bound, now.bound))
+
+        options: dict[str, Any] = self.options | {"method": "greedy"}
+        result = solve(self.graph, tolerance=self.scale.at(at), progress=watch, stop=self.stop, **options)
+        self._verified_since(last_heard)
+        self.solves += 1
+        if not self.stop.is_set():
+            self.greedy_at.add(at)
+        if result.value > value:
+            self.adopt(at, result)
+        if self.options["method"] not in INDEPENDENT:
+            self.bounds.append((at, result.bound))
+        self._note(at, result)
+
+    def adopt(self, at: Fraction, result: Result) -> None:
+        """Take an answer that keeps this value. Its own least one is found later, if it stays the best."""
+        self.rough.add(len(self.answers))
+        self.answers.append((at, with_instance(result, self.labelled)))
+
+    def refine(self, at: Fraction) -> None:
+        """Find the least tolerance of the best answer here, if that was put off."""
+        value = self.value(at)
+        for place in sorted(self.rough):
+            needs, result = self.answers[place]
+            if needs <= at and result.value == value:
+                self.answers[place] = self._needs(result, needs), result
+                self.rough.remove(place)
+
+    def check(self) -> None:
+        for at, bound in self.bounds:
+            if self.value(at) > bound:
+                raise SolverError(f"two solves contradict each other: at {self._where(at)} an answer exceeds a bound")
+
+    def _show(self, at: Fraction, phase: str, value: int, bound: int) -> None:
+        if self.progress:
+            self.progress(Progress(f"{self._where(at)}: {phase}", value, bound, time.monotonic() - self.began))
+
+    def _where(self, at: Fraction) -> str:
+        return f"{self.scale.name} {spelled(at)[:24]}"
+
+    def _note(self, at: Fraction, result: Result) -> None:
+        # Otherwise the notice is about β = 0, which a sweep only passes through.
+        if self.scale.at(at).beta or self.options["weak"]:
             self.notices = tuple(dict.fromkeys(self.notices + result.notices))
-        if any(self.value(proved_at) > bound for proved_at, bound in self.bounds):
-            raise SolverError(f"the solve at {where} contradicts another: an answer exceeds a bound")
+        self.check()
 
     def _needs(self, result: Result, at: Fraction) -> Fraction:
         """The answer's own least tolerance. Without the time to find that, the one that it was found at."""

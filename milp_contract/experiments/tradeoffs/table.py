@@ -6,7 +6,8 @@ import os
 import threading
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from fractions import Fraction
+from functools import partial
+from itertools import product
 from typing import TYPE_CHECKING
 
 import networkx as nx
@@ -14,7 +15,10 @@ import networkx as nx
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.labelled import Weight
 from combinatorial.problem.rationals import spelled
+from combinatorial.problem.tolerance import affine_from
+from milp_contract.experiments.harness.settings import several
 from milp_contract.experiments.scales import STEPS
+from milp_contract.experiments.tradeoffs.filling import fill
 from milp_contract.experiments.tradeoffs.point import Point
 from milp_contract.experiments.tradeoffs.sweep import Sweep
 from milp_contract.files.writing.tables import write_table
@@ -35,9 +39,9 @@ class Tradeoff:
     varies : str
         ``"alpha"`` or ``"beta"``.
     points : tuple of Point
-        One for each distinct value, in ascending order.
+        For each value that is held, one for each distinct value that is tried. Both ascend.
     solves : int
-        How many solves it took, which may be fewer than there are points.
+        How many solves it took, the greedy ones included.
     notices : tuple of str
         Sentences worth showing to a person, such as what was folded in the graph.
     """
@@ -67,7 +71,7 @@ class Tradeoff:
         write_table(path, list(rows[0]), [row.values() for row in rows])
 
     def plot(self, axes: Axes | None = None) -> Figure:
-        """Draw what is saved against the parameter, and between the points the band in which the optimum can lie.
+        """Draw what is saved, with a curve for each value that is held, and the band in which the optimum can lie.
 
         Parameters
         ----------
@@ -90,7 +94,7 @@ class Tradeoff:
 
     def __str__(self) -> str:
         rows = self._rows()
-        titles = {self.varies: self.varies, "value": f"{rows[0]['objective']} saved", "bound": "bound"}
+        titles = {"alpha": "alpha", "beta": "beta", "value": f"{rows[0]['objective']} saved", "bound": "bound"}
         titles |= {"status": "status", "vertices_after": "vertices left", "edges_after": "edges left", "needs": "needs"}
         columns = [[title, *(str(row[key]) for row in rows)] for key, title in titles.items()]
         aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
@@ -137,19 +141,19 @@ def tradeoff(
     """The optimum at each of several values of β, or of α, while the other is held.
 
     The optimum never falls as α or β grows, so two values with one optimum settle all between them. Each solve begins
-    from the best answer so far that keeps its tolerance.
+    from the best answer so far that keeps its tolerance. No point is below the method ``"greedy"``.
 
     Parameters
     ----------
     graph : networkx.Graph
         Any networkx graph, which is never changed.
-    alpha : number, optional
-        Hold α ≥ 1 at this value, and vary β. With neither ``alpha`` nor ``beta``, α is held at 1.
-    beta : number, optional
-        Hold β ≥ 0 at this value, and vary α.
+    alpha : number or list of number, optional
+        Hold α ≥ 1 at each value, and vary β. With neither ``alpha`` nor ``beta``, α is held at 1.
+    beta : number or list of number, optional
+        Hold β ≥ 0 at each value, and vary α.
     values : iterable of number, optional
         The values of the parameter that varies. By default there are nine: α from 1 to 2, or β from 0 in round steps,
-        large enough that the last αβ reaches the median length.
+        large enough that the last αβ reaches the median length for each α.
     weak : bool, optional
         Exempt merged pairs. No component may then be merged whole. By default ``False``.
     weight : str or None, optional
@@ -164,7 +168,7 @@ def tradeoff(
         The engine that proves optima: ``"cpsat"``, which is the default, ``"highs"`` or ``"cbc"``.
     time_limit : float, optional
         Seconds for the whole table, by default unlimited. A point that is left unproved has a feasible answer and a
-        bound.
+        bound. Each point gets its greedy answer even if that takes longer.
     workers : int, optional
         The number of threads, by default one for each core.
     seed : int, optional
@@ -172,7 +176,7 @@ def tradeoff(
     progress : callable, optional
         Receives a ``Progress`` during each solve, perhaps from another thread. Its phase names the value being tried.
     stop : threading.Event, optional
-        Setting it acts like reaching the time limit.
+        Setting it acts like reaching the time limit, and ends the greedy answers too.
 
     Returns
     -------
@@ -190,15 +194,17 @@ def tradeoff(
     >>> [point.result.value for point in table.points]
     [0, 2, 4]
     >>> print(table)
-    beta  edges saved  bound   status  vertices left  edges left  needs
-       0            0      0  optimal             12          12      0
-       1            2      2  optimal             10          10      1
-       2            4      4  optimal              8           8      2
+    alpha  beta  edges saved  bound   status  vertices left  edges left  needs
+        1     0            0      0  optimal             12          12      0
+        1     1            2      2  optimal             10          10      1
+        1     2            4      4  optimal              8           8      2
     """
     problem = {"weak": weak, "weight": weight, "objective": objective}
     route = {"method": method, "engine": engine, "workers": workers, "seed": seed}
-    sweep = Sweep(graph, alpha, beta, time_limit=time_limit, progress=progress, stop=stop, **problem, **route)
-    scale = sweep.scale
+    sweeps = _sweeps(
+        partial(Sweep, graph, time_limit=time_limit, progress=progress, stop=stop, **problem, **route), alpha, beta
+    )
+    scale = sweeps[0].scale
     if values is None:
         values = [scale.start + k * scale.step for k in range(STEPS + 1)]
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
@@ -206,20 +212,24 @@ def tradeoff(
     ascending = sorted({getattr(scale.at(value), scale.name) for value in values})
     if not ascending:
         raise InputError(f"no value of {scale.name} is given")
-    _settle(sweep, ascending)
+    notices = fill(sweeps, ascending)
     points = []
-    for at in ascending:
-        tolerance, (needs, result) = scale.at(at), sweep.best(at)
+    for sweep, at in product(sweeps, ascending):
+        tolerance, (needs, result) = sweep.scale.at(at), sweep.best(at)
         points.append(Point(alpha=tolerance.alpha, beta=tolerance.beta, needs=needs, result=result))
-    return Tradeoff(varies=scale.name, points=tuple(points), solves=len(sweep.bounds), notices=sweep.notices)
+    notices = [*(notice for sweep in sweeps for notice in sweep.notices), *notices]
+    solves = sum(sweep.solves for sweep in sweeps)
+    return Tradeoff(varies=scale.name, points=tuple(points), solves=solves, notices=tuple(dict.fromkeys(notices)))
 
 
-def _settle(sweep: Sweep, waiting: list[Fraction]) -> None:
-    """From below, as small tolerances are the quick ones, and in growing strides while the optimum stays the same."""
-    stride = 1
-    while waiting and (sweep.seconds_left() or not sweep.answers):
-        at = waiting[min(stride, len(waiting)) - 1]
-        before = sweep.value(waiting[0])
-        sweep.solve(at, sweep.seconds_left() / len(waiting), lambda value, bound: value == bound)
-        stride = 2 * stride if sweep.bound(at) == before else 1
-        waiting = [other for other in waiting if other != at and sweep.value(other) < sweep.bound(other)]
+def _sweeps(sweep_at: Callable[[object, object], Sweep], alpha: object, beta: object) -> list[Sweep]:
+    """One for each value that is held, from tight to loose, and all on the first one's clock."""
+    if beta is None:
+        sweeps = [
+            sweep_at(held, None) for held in sorted({affine_from(a, None).alpha for a in several(alpha, "alpha")})
+        ]
+    else:
+        sweeps = [sweep_at(alpha, held) for held in sorted({affine_from(None, b).beta for b in several(beta, "beta")})]
+    for sweep in sweeps:
+        sweep.began, sweep.deadline = sweeps[0].began, sweeps[0].deadline
+    return sweeps
