@@ -17,6 +17,8 @@ from combinatorial.common.errors import InputError, shown
 PREFIX = "exec:"
 LEFT_OUT_SUFFIXES = (".class", ".py")  # as in `java Main` and `python -m mine`
 CODE_SUFFIXES = (*LEFT_OUT_SUFFIXES, ".jar", ".so")
+ON_WINDOWS = os.name == "nt"
+WINDOWS_PROGRAMS = (".exe", ".com", ".bat", ".cmd", ".ps1", ".dll")
 LONGEST_SCRIPT = 2**16  # bytes that are searched for the programs it starts
 
 
@@ -29,7 +31,7 @@ class Executable:
     @classmethod
     def of(cls, command: str) -> Executable:
         try:
-            words = [os.path.expanduser(word) for word in shlex.split(command, posix=os.name == "posix")]
+            words = [os.path.expanduser(word) for word in _words(command)]
         except ValueError as error:
             raise InputError(f"cannot split the command {shown(command)} into words: {str(error).lower()}") from None
         if not words:
@@ -50,10 +52,18 @@ class Executable:
                 raise InputError(f"{path} is missing, or is no longer the program that this run began with")
 
 
+def _words(command: str) -> list[str]:
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if ON_WINDOWS:  # where a backslash and an apostrophe are parts of a path
+        lexer.escape, lexer.quotes = "", '"'
+    return list(lexer)
+
+
 def _why_not(word: str) -> str:
     if not os.path.isfile(word):
         return "there is no such program. The command is run with no shell"
-    return f"a program in this folder is named ./{word}" if os.access(word, os.X_OK) else "it is not executable"
+    return f"a program in this folder is named ./{word}" if _is_executable(word) else "it is not executable"
 
 
 def _named_files(texts: list[str], folders: list[Path]) -> Iterator[Path]:
@@ -80,7 +90,12 @@ def _code_in(script: Path) -> list[Path]:
 
 
 def _is_code(path: str | Path) -> bool:
-    return Path(path).suffix in CODE_SUFFIXES or os.access(path, os.X_OK)
+    return Path(path).suffix in CODE_SUFFIXES or _is_executable(path)
+
+
+def _is_executable(path: str | Path) -> bool:
+    """Windows has no permission to execute, and `os.access` grants it to every file."""
+    return Path(path).suffix.lower() in WINDOWS_PROGRAMS if ON_WINDOWS else os.access(path, os.X_OK)
 
 
 def _checksum(path: str) -> str:
