@@ -3,6 +3,7 @@
 python examples/gaps.py [FOLDER]
 """
 
+import math
 import sys
 from pathlib import Path
 from statistics import mean
@@ -35,24 +36,25 @@ def measured(folder: Path) -> list:
     rows = []
     for alpha, beta in TOLERANCES:
         out = folder / f"alpha-{alpha}-beta-{beta}"
-        rows += mc.study(graphs, ALGORITHMS, weight=None, alpha=alpha, beta=beta, out=out).rows
+        rows += mc.study(graphs, ALGORITHMS, weight=None, alpha=alpha, beta=beta, out=out, figures=[]).rows
     if doubtful := [row for row in rows if not (row.proved and row.feasible)]:
         sys.exit(f"{doubtful[0].algorithm} has no exact ratio on {doubtful[0].instance}: {doubtful[0].note}")
     return rows
 
 
 def mean_ratio(rows: list, algorithm: str, tolerance: tuple[int, int], family: str = "") -> float:
+    """NaN where the algorithm does not apply."""
     chosen = (row for row in rows if (row.algorithm, row.alpha, row.beta) == (algorithm, *tolerance))
-    return mean(float(row.ratio) for row in chosen if row.instance.startswith(family))
+    return mean([float(row.ratio) for row in chosen if row.counted and family in ("", row.family)] or [math.nan])
 
 
 def print_means(rows: list) -> None:
     print("| algorithm |", " | ".join(map(str, TOLERANCES)), "| optimal | furthest off |")
     print("|---" * (3 + len(TOLERANCES)) + "|")
     for algorithm in ALGORITHMS:
-        own = [row for row in rows if row.algorithm == algorithm]
+        own = [row for row in rows if row.algorithm == algorithm and row.counted]
         worst = min(own, key=lambda row: (row.ratio, -row.best))
-        cells = [f"{mean_ratio(rows, algorithm, tolerance):.3f}" for tolerance in TOLERANCES]
+        cells = [f"{mean_ratio(rows, algorithm, tolerance):.3f}".replace("nan", "n/a") for tolerance in TOLERANCES]
         cells.append(f"{sum(row.ratio == 1 for row in own)} of {len(own)}")
         cells.append(f"{worst.value} of {worst.best}, on {worst.instance} at ({worst.alpha}, {worst.beta})")
         print(f"| `{algorithm}` |", " | ".join(cells), "|")
@@ -66,10 +68,12 @@ def draw(rows: list, path: Path) -> None:
             offset = (place - (len(ALGORITHMS) - 1) / 2) * width
             heights = [mean_ratio(rows, algorithm, tolerance, family) for tolerance in TOLERANCES]
             axes.bar([x + offset for x in range(len(TOLERANCES))], heights, width, label=algorithm)
+            for x in (x for x, height in enumerate(heights) if math.isnan(height)):
+                axes.plot(x + offset, 0.015, "x", color=f"C{place}", markersize=3)
         axes.set_xticks(range(len(TOLERANCES)), [f"{alpha}, {beta}" for alpha, beta in TOLERANCES], fontsize=9)
         axes.set(title=family, xlabel="α, β")
         axes.spines[["top", "right"]].set_visible(False)
-    panels[0].set_ylabel("mean of value / optimum")
+    panels[0].set_ylabel("mean of value / optimum (×: does not apply)")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center", frameon=False)
     figure.savefig(path, dpi=110)
 

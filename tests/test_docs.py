@@ -82,7 +82,7 @@ def empty_folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", WITH_EXAMPLES)
 def test_examples(page, empty_folder, few_processes, monkeypatch):
-    monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
+    monkeypatch.setattr(figures, "draw", lambda *_: None)
     follow(page, in_this_process, with_timed=False)
 
 

@@ -69,6 +69,6 @@ def modules_with_examples():
 @pytest.mark.parametrize("module", modules_with_examples())
 def test_examples(module, tmp_path, monkeypatch, few_processes):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
+    monkeypatch.setattr(figures, "draw", lambda *_: None)
     outcome = doctest.testmod(import_module(module), globs={"mc": mc, "nx": nx}, optionflags=doctest.ELLIPSIS)
     assert outcome.attempted > outcome.failed == 0

@@ -1,5 +1,6 @@
 """Files of every format version still open. Never rewrite those in `stored/`: add a folder for a new version."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -33,9 +34,10 @@ def test_a_certificate(stored):
 def test_a_study_goes_on_and_keeps_its_journal(stored, monkeypatch, few_processes):
     if not (stored / "study").exists():
         pytest.skip("studies have no such version")
-    monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
+    monkeypatch.setattr(figures, "draw", lambda *_: None)
     journal = stored / "study" / "journal.jsonl"
     before = journal.read_text().splitlines()
     (row,) = mc.study([stored / "instance.json"], ["greedy"], out=stored / "study", workers=1).rows
     assert (row.best, row.bound) == (3, 3)
+    assert row.optimum_seconds == json.loads(before[2])["record"]["seconds"]  # it was not proved again
     assert set(before[1:]) <= set(journal.read_text().splitlines())

@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from combinatorial.common.counts import counted
+from combinatorial.common.errors import InputError, shown
 from milp_contract.cli import inputs, options, trials
 
 
@@ -34,6 +35,21 @@ from milp_contract.cli import inputs, options, trials
 @options.weak
 @options.objective
 @click.option("--out", required=True, metavar="DIR", help="The study's folder. An earlier study there is resumed.")
+@click.option(
+    "--family",
+    multiple=True,
+    metavar="NAME=PATTERN",
+    help="The files that match form a family, as in 'roads=*.tntp'. Repeat it for several.  "
+    "[default: by folder, or by the graph's name up to the first digit]",
+)
+@click.option(
+    "--figures",
+    type=click.Choice(["png", "pdf", "svg"]),
+    multiple=True,
+    default=["png"],
+    show_default=True,
+    help="The format of the figures. Repeat it for several.",
+)
 @click.option("--time-limit", default=60.0, show_default=True, metavar="SECONDS", help="Time for proving each optimum.")
 @click.option(
     "--timeout", default=60.0, show_default=True, metavar="SECONDS", help="Time for each call of an algorithm."
@@ -53,19 +69,23 @@ from milp_contract.cli import inputs, options, trials
     "--seed", default=0, show_default=True, metavar="N", help="Seed of the algorithms, the solver and --search."
 )
 @options.reading
-def command(files: tuple[str, ...], alpha: tuple[str, ...], beta: tuple[str, ...], **settings: Any) -> None:
+def command(
+    files: tuple[str, ...], alpha: tuple[str, ...], beta: tuple[str, ...], family: tuple[str, ...], **settings: Any
+) -> None:
     """Measure how far algorithms are from the optimum, on every file and tolerance.
 
-    Writes results.csv, a summary and plots. After a kill, the same command goes on where it stopped.
+    Writes results.csv, and tables and figures by algorithm, by tolerance and by family. After a kill, the same command
+    goes on where it stopped.
 
     \b
-    milp-contract study *.json --algorithm greedy --algorithm mine.py:contract --alpha 2 --beta 1 --out gaps
+    milp-contract study *.json --algorithm greedy --algorithm ours=mine.py:contract --alpha 2 --beta 1 --out gaps
     """
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 
     from milp_contract.experiments.studies import study
 
+    settings["families"] = _families(family)
     reading = inputs.pop_reading(settings)
     instances = {path: inputs.read_file(path, **reading) for path in files}
     if settings["scheduler"]:
@@ -84,3 +104,13 @@ def command(files: tuple[str, ...], alpha: tuple[str, ...], beta: tuple[str, ...
     click.echo(result)
     rows = counted(len(result.rows), "row")
     click.echo(f"wrote {rows} to {result.folder}, {result.reused:,} from earlier runs", err=True)
+
+
+def _families(flags: tuple[str, ...]) -> dict[str, list[str]]:
+    families: dict[str, list[str]] = {}
+    for flag in flags:
+        name, _, pattern = flag.partition("=")
+        if not name or not pattern:
+            raise InputError(f"--family takes a name and a pattern of files, as in 'roads=*.tntp', not {shown(flag)}")
+        families.setdefault(name, []).append(pattern)
+    return families

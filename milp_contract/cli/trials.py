@@ -10,7 +10,7 @@ from milp_contract.cli import options
 ALGORITHM_HELP = (
     "An algorithm is file.py:function or module:function, for a function f(graph, alpha, beta) that gets a networkx "
     'graph with its lengths under "weight" and returns the edges to contract; exec:COMMAND, for a program in any '
-    "language; or a built-in, such as greedy or search."
+    "language; or a built-in, such as greedy or search. A name and = may stand before it, as in ours=mine.py:f."
 )
 
 algorithm = click.option("--algorithm", required=True, metavar="NAME", help="The algorithm to try, named as below.")

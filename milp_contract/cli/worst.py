@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from milp_contract.cli import options, trials
-from milp_contract.cli.outputs import check_outputs
+from milp_contract.cli.outputs import check_outputs, files_first
 from milp_contract.cli.watching import interruptible
 
 
@@ -48,9 +48,6 @@ def command(plot: str | None, **settings: Any) -> None:
     with interruptible() as stop:
         with trials.status_line() as progress:
             found = worst(progress=progress, stop=stop, **settings)
-        try:
+        with files_first([lambda: found.plot(plot)] if plot and found.path else []):
             click.echo(found)
-        finally:  # a closed pipe must not cost the picture
-            if plot and found.path:
-                found.plot(plot)
     sys.exit(1 if found.counterexample else 0)

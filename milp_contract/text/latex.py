@@ -30,10 +30,16 @@ def escaped(value: object) -> str:
     return _LIGATURE.sub(r"\1{}", _BLANKS.sub(" ", str(value)).translate(_REPLACEMENTS))
 
 
-def tabular(header: Sequence[object], rows: Iterable[Sequence[object] | None], align: str | None = None) -> str:
+def tabular(
+    header: Sequence[object],
+    rows: Iterable[Sequence[object] | None],
+    align: str | None = None,
+    notes: Iterable[str] = (),
+) -> str:
     """A `tabular` with the rules of the package booktabs. A row that is None is a rule, and such a cell is empty.
 
     `align` has a letter for each column, such as "lrr". By default numbers go to the right, and text to the left.
+    `notes` are short lines below the table.
     """
     body = [None if row is None else ["" if cell is None else cell for cell in row] for row in rows]
     if align is None:
@@ -45,6 +51,7 @@ def tabular(header: Sequence[object], rows: Iterable[Sequence[object] | None], a
         r"\toprule",
         *map(_line, [header, None, *body]),
         r"\bottomrule",
+        *(rf"\multicolumn{{{len(header)}}}{{l}}{{\footnotesize {escaped(note)}}} \\" for note in notes),
         r"\end{tabular}",
     ]
     return "\n".join(lines) + "\n"

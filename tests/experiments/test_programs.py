@@ -19,6 +19,7 @@ from watching_processes import is_gone, started_command, until
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
+from milp_contract.experiments.harness import programs
 from milp_contract.experiments.studies import figures
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="the programs are shell scripts")
@@ -30,7 +31,7 @@ LEAVING_A_CHILD = "sleep 600 & echo $! > draft; mv draft child"
 @pytest.fixture(autouse=True)
 def in_an_empty_folder(tmp_path, monkeypatch, few_processes):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
+    monkeypatch.setattr(figures, "draw", lambda *_: None)
 
 
 def script(body, name="mine"):
@@ -153,3 +154,11 @@ def test_the_c_example_of_the_manual_is_first_fit():
     for row in mc.study(graphs, "exec:./first_fit", alpha="3/2", beta=[Fraction(4, 3), 3], out="out").rows:
         graph = graphs[row.instance]
         assert row.feasible and row.value == saved(graph, tested.first_fit(graph, row.alpha, row.beta)) > 0
+
+
+def test_the_rules_for_windows(monkeypatch):
+    monkeypatch.setattr(programs, "ON_WINDOWS", True)
+    words = programs._words(r""" "C:\Program Files\a.exe" C:\Ann's\b --rules="c d" #1 """)
+    assert words == [r"C:\Program Files\a.exe", r"C:\Ann's\b", "--rules=c d", "#1"]
+    Path("log.txt").touch(0o755)
+    assert programs._is_code("mine.EXE") and not programs._is_code("log.txt")

@@ -50,7 +50,7 @@ def signals(tmp_path, monkeypatch, few_processes):
     """Work in a folder with the instances and the logged algorithm, and skip the plots, which are slow."""
     (tmp_path / "work").mkdir()
     monkeypatch.chdir(tmp_path / "work")
-    monkeypatch.setattr(figures, "draw", lambda rows, folder: None)
+    monkeypatch.setattr(figures, "draw", lambda *_: None)
     for name, graph in GRAPHS.items():
         Path(name).write_text(cases.Case(graph, Fraction(1), Fraction(3)).text(name))
     Path("mine.py").write_text(LOGGED.format(signals=str(tmp_path)))
@@ -217,10 +217,11 @@ def test_a_lost_solver_leaves_a_row_with_plain_bounds_and_is_tried_again(monkeyp
 
 def test_names_stay_text_in_every_output(monkeypatch):
     monkeypatch.setattr(figures, "draw", DRAW)
-    mc.study({"=1+1": nx.path_graph(4)}, {r"_$\nosuch$|": tested.nothing}, beta=1, out="out")
-    assert rows_in("out")[0]["instance"] == "'=1+1"
+    mc.study({"=1+1 $^$": nx.path_graph(4)}, {r"_$\nosuch$|": tested.nothing}, beta=1, out="out")
+    assert rows_in("out")[0]["instance"] == "'=1+1 $^$"
     assert r"| \_\$\\nosuch\$\| |" in Path("out/summary.md").read_text()
-    assert [path.read_bytes()[:4] for path in Path("out").glob("*.png")] == [b"\x89PNG"] * 3
+    assert [path.read_bytes()[:4] for path in Path("out").glob("*.png")] == [b"\x89PNG"] * 4
+    assert r"\_\$\textbackslash{}nosuch\$$|$ &" in Path("out/by_algorithm.tex").read_text()
 
 
 @pytest.mark.isolated

@@ -1,3 +1,4 @@
+import random
 import signal
 import threading
 from fractions import Fraction
@@ -10,8 +11,11 @@ from definition import Case, is_feasible, optimum, saved
 from watching_processes import started_command, until
 
 import milp_contract as mc
+from combinatorial import families
 from milp_contract.cli import main
 from milp_contract.experiments.crosschecks.families import Family
+from milp_contract.experiments.crosschecks.mutating import mutated
+from milp_contract.experiments.crosschecks.sampling import random_case
 from milp_contract.experiments.harness import cases
 
 FILE = tested.__file__
@@ -42,6 +46,8 @@ def test_every_ratio_is_true_and_the_file_has_the_least(family, fixed):
         assert edges == len(case.graph.edges) <= 7 and Family(family, **fixed).holds(case)
         assert found.ratio <= case.ratio == true_ratio(tested.first_fit, case)
         assert found.ratio < case.ratio or edges >= len(found.case.graph.edges)
+    assert list(found.searched) == list(found.by_size) and sum(found.searched.values()) >= 80 - found.trivial
+    assert str(found).endswith(f" {found.searched[max(found.by_size)]}")
     file = mc.read(found.path)
     assert true_ratio(tested.first_fit, file) == found.ratio < 1 and file.known["value"] == found.case.best
 
@@ -50,6 +56,21 @@ def test_every_ratio_is_true_and_the_file_has_the_least(family, fixed):
 def test_shortest_first_gets_a_fifth_or_less():
     found = mc.worst(tested.shortest_first, max_cases=1500, max_edges=14, budget=600)
     assert found.ratio == true_ratio(tested.shortest_first, found.case) <= Fraction(1, 5)
+
+
+def test_no_two_vertices_get_one_place():
+    draw, family = random.Random(0), Family("general")
+    assert not any(data for _ in range(30) for data in random_case(family, 12, draw).graph.nodes.values())
+    case = cases.Case(families.grid(2, 3), Fraction(1), Fraction(1))  # a user's own, whose places an algorithm may read
+    for _ in range(100):
+        case = mutated(case, family, 15, draw)
+        assert len({(data["x"], data["y"]) for data in case.graph.nodes.values()}) == len(case.graph)
+
+
+def test_an_optimum_of_0_gives_no_ratio_and_a_built_in_says_if_it_does_not_apply():
+    found = mc.worst(tested.nothing, beta=0, max_cases=3)
+    assert (found.ratio, found.trivial) == (None, 3) and "3 left out, as the optimum is 0" in str(found)
+    assert "does not apply to this tolerance" in str(mc.worst("top-degree", "path", unit=True, alpha=1, beta=1))
 
 
 def test_a_stop_keeps_the_worst_so_far():
@@ -80,7 +101,7 @@ def test_an_unproved_optimum_gives_no_ratio(monkeypatch):
 def test_the_command_prints_writes_and_draws():
     done = run(f"--algorithm {FILE}:nothing --family path --plot worst.svg")
     assert done.exit_code == 0 and "saves 0 where 1 is possible: ratio 0" in done.stdout
-    assert ["1", "2", "0", "1", "0.000"] in [line.split() for line in done.stdout.splitlines()]
+    assert ["1", "2", "0", "1", "0.000"] in [line.split()[:5] for line in done.stdout.splitlines()]
     assert len(mc.read("worst.json").graph.edges) == 1 and "the optimum saves 1" in Path("worst.svg").read_text()
 
 

@@ -21,6 +21,11 @@ def test_a_table_has_rules_and_numbers_to_the_right():
     ]
 
 
+def test_notes_stand_below_the_last_rule():
+    lines = tabular(["n", "m"], [[1, 2]], notes=["of 50%"]).splitlines()
+    assert lines[-3:-1] == [r"\bottomrule", r"\multicolumn{2}{l}{\footnotesize of 50\%} \\"]
+
+
 def test_the_alignment_can_be_given_and_a_table_can_be_empty():
     assert r"\begin{tabular}{cl}" in tabular(["n", "m"], [[1, 2]], align="cl")
     assert r"\begin{tabular}{rr}" in tabular(["n", "m"], [])

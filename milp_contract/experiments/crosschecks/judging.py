@@ -65,6 +65,8 @@ class Judge:
         reason = f"its value is {attempt.value}, and {truth.value} is possible"
         if self.ratio < 1:
             reason += f"; the ratio {spelled(self.ratio)} promises {math.ceil(self.ratio * truth.value)}"
+        if attempt.unfit:
+            reason += f"; it does not apply to this tolerance: {attempt.unfit}"
         return Finding(case, attempt, truth, "short", reason)
 
     def _method(self, case: Case) -> str:

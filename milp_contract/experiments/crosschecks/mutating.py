@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+import cmath
 import random
+from collections.abc import Hashable
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import networkx as nx
 
 from combinatorial.problem.rationals import Rational, exact
 from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.harness.cases import Case, common_denominator, in_order, is_numbered, lengths_of
+from milp_contract.files.coordinates import position
 
 FURTHER = 1 / 3  # the chance of one more change
 DRAWS = 200  # for a change that stays in the family
@@ -48,7 +52,9 @@ def _change(graph: nx.Graph, move: str, length: Rational, draw: random.Random) -
     a, b = draw.sample(list(graph), 2)
     new = next(label for label in range(len(graph) + 1) if label not in graph)
     if move in ("subdivide", "leaf", "twin"):
-        graph.add_nodes_from([(new, graph.nodes[u])])
+        graph.add_nodes_from(
+            [(new, _attributes_beside(graph, a if move == "twin" else u, v if move == "subdivide" else None))]
+        )
     if move in ("remove", "move", "subdivide"):
         graph.remove_edge(u, v)
     match move:
@@ -69,6 +75,20 @@ def _change(graph: nx.Graph, move: str, length: Rational, draw: random.Random) -
         case "contract":
             graph.add_edges_from([(u, w, data) for w, data in graph[v].items() if w != u and w not in graph[u]])
             graph.remove_node(v)
+
+
+def _attributes_beside(graph: nx.Graph, u: Hashable, towards: Hashable | None) -> dict[Any, Any]:
+    """For a new vertex: those of `u`, as an algorithm may read them, but with a place of its own."""
+    attributes = dict(graph.nodes[u])
+    places = {v: complex(*point) for v, data in graph.nodes(data=True) if (point := position(data))}
+    if u not in places:
+        return attributes
+    room = min((abs(place - places[u]) for place in places.values() if place != places[u]), default=1) / 2
+    middle = [(places[u] + places[towards]) / 2] if towards in places else []
+    around = [places[u] + cmath.rect(room, angle) for angle in range(1, 7)]
+    place = next((spot for spot in (*middle, *around) if spot not in places.values()), places[u])
+    moved = {"x": place.real, "y": place.imag, "pos": (place.real, place.imag)}
+    return {key: moved.get(key, value) for key, value in attributes.items()}
 
 
 def _new_length(case: Case, draw: random.Random) -> Rational:

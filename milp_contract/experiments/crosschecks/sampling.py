@@ -40,6 +40,8 @@ SMALLEST_GRID = 7  # edges
 def random_case(family: Family, edges: int, draw: random.Random) -> Case:
     """With at least three edges. Some tolerances bind between near vertices, and some across the graph."""
     graph = in_order(_shape(family.shape, edges, draw))
+    for _, attributes in graph.nodes(data=True):
+        attributes.clear()  # a grid's coordinates would not fit the graphs that it is changed into
     spread, divisor = (SPREADS[0], 1) if family.unit else (draw.choice(SPREADS), draw.choice(DIVISORS))
     if family.shape == "general" and not family.unit and draw.random() < WIDEST_SHARE:
         spread = SPREADS[-1]

@@ -10,12 +10,13 @@ import hashlib
 import importlib
 import importlib.util
 import math
+import os
 import pickle
 import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial, reduce
 from pathlib import Path
 from typing import Any
@@ -125,11 +126,35 @@ def _set_after(seconds: float) -> Iterator[threading.Event]:
 
 
 def resolve(algorithm: str | Function) -> Algorithm:
-    """A built-in's name, `module:function`, `file.py:function`, `exec:COMMAND`, or a callable."""
+    """A built-in's name, `module:function`, `file.py:function`, `exec:COMMAND`, or a callable.
+
+    `NAME=` may stand before any of the texts.
+    """
     if callable(algorithm):
         return _from_callable(algorithm)
     if not isinstance(algorithm, str):
         raise InputError(f"an algorithm is a function or its name, not {shown(algorithm)}")
+    name, reference = _split_name(algorithm)
+    if name is None:
+        return _from_reference(reference)
+    if not name.strip():
+        raise InputError(f"{shown(algorithm)} has no name before the =, as in ours=mine.py:contract")
+    return replace(_from_reference(reference.strip()), name=name.strip())
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:32]
+
+
+def _split_name(text: str) -> tuple[str | None, str]:
+    """At the last `=` before any colon, unless it is part of the path of a file that exists."""
+    starts = [0, *(i + 1 for i, character in enumerate(text.partition(":")[0]) if character == "=")]
+    files = (start for start in starts if os.path.isfile(os.path.expanduser(text[start:].rpartition(":")[0])))
+    start = next(files, starts[-1])
+    return text[: start - 1] if start else None, text[start:]
+
+
+def _from_reference(algorithm: str) -> Algorithm:
     if algorithm.startswith(PREFIX):
         return Algorithm(algorithm, algorithm, program=Executable.of(algorithm.removeprefix(PREFIX)))
     if (name := algorithm.replace("_", "-")) in BUILT_IN:
@@ -143,10 +168,6 @@ def resolve(algorithm: str | Function) -> Algorithm:
         )
     module, path = _file(place) if place.endswith(".py") else (place, _module_path(place))
     return Algorithm(algorithm, algorithm, module, attribute, modules=gather(module, path))
-
-
-def digest(*parts: object) -> str:
-    return hashlib.sha256(ascii(parts).encode()).hexdigest()[:32]
 
 
 def _file(place: str) -> tuple[str, Path]:

@@ -15,4 +15,5 @@ class Attempt:
     edges: list[Edge] | None = None
     violation: Violation | None = None
     error: str = ""  # the exception's type, or how a program ended
+    unfit: str = ""  # why a built-in does not apply to the case, if it does not
     traceback: str = field(default="", repr=False)  # or the end of a program's standard error

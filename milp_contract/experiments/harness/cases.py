@@ -13,7 +13,7 @@ import networkx as nx
 
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
-from combinatorial.problem.labelled import LENGTH_NAMES, Labelled, Weight, from_graph
+from combinatorial.problem.labelled import LENGTH_NAMES, Edge, Labelled, Weight, from_graph
 from combinatorial.problem.rationals import Rational, spelled
 from combinatorial.problem.tolerance import Affine, affine_from
 from milp_contract.files.reading import GraphFile, read
@@ -42,6 +42,11 @@ class Case:
     def text(self, name: str, **options: Any) -> str:
         return instance_text(self.graph, name=name, alpha=self.alpha, beta=self.beta, weak=self.weak, **options)
 
+    def indices(self, edges: Iterable[Edge]) -> list[int]:
+        """The places of these edges among the graph's, which is their order in the case's text."""
+        chosen = set(map(frozenset, edges))
+        return [e for e, edge in enumerate(self.graph.edges) if frozenset(edge) in chosen]
+
     def tolerance(self) -> str:
         return tolerance_text(self.alpha, self.beta, self.weak)
 
@@ -55,6 +60,7 @@ class Given:
     alpha: Fraction | None = None
     beta: Fraction | None = None
     weak: bool | None = None
+    title: str = ""  # what the file calls the graph
 
     def case(self, alpha: object, beta: object, weak: bool | None, objective: str) -> Case | None:
         """Arguments override the file. Without any tolerance there is no case."""
@@ -138,7 +144,7 @@ def _read_instance(name: str, source: FileOrGraph, weight: Weight) -> Given:
         if source.conditions:
             raise InputError(f"{name} has conditions ({', '.join(source.conditions)}), which no algorithm is told of")
         graph = source.graph if weight is not None else _simple(source.graph, None)
-        return Given(name, graph, source.alpha, source.beta, source.weak)
+        return Given(name, graph, source.alpha, source.beta, source.weak, source.name)
     if not isinstance(source, nx.Graph):
         raise InputError(f"an instance is a file or a networkx graph, not {shown(source)}")
     try:

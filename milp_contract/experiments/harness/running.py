@@ -22,6 +22,7 @@ import numpy as np
 from combinatorial.common.errors import InputError, shown
 from combinatorial.verification import report
 from milp_contract.experiments.harness.algorithms import Algorithm, built_in
+from milp_contract.experiments.harness.applying import why_not_applying
 from milp_contract.experiments.harness.attempts import Attempt
 from milp_contract.experiments.harness.cases import Case, as_if_read
 from milp_contract.experiments.harness.isolation import Crashed, Isolator, TimedOut
@@ -70,6 +71,7 @@ class Runner:
             attempt, contracted = ask(algorithm.program, case, self._sessions, self.timeout)
         else:
             attempt, contracted = self._call(algorithm, case)
+        attempt = replace(attempt, unfit=why_not_applying(algorithm, case, attempt))
         if contracted is None:
             return attempt
         labelled = case.labelled()

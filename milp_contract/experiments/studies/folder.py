@@ -14,20 +14,23 @@ from pathlib import Path
 from combinatorial.common.errors import InputError
 from milp_contract.experiments.studies import journal
 from milp_contract.experiments.studies.jobs import Record
-from milp_contract.experiments.studies.rows import Row, csv_text
+from milp_contract.experiments.studies.rows import Row, answer_line, csv_text
 from milp_contract.text.atomic import replacing, write_text
+from milp_contract.text.values import distinct
 
-RESULTS, SUMMARY, SETTINGS = "results.csv", "summary.md", "study.json"
-PLOTS = ("ratio_by_algorithm.png", "ratio_by_size.png", "time_against_quality.png")
+RESULTS, ANSWERS, SUMMARY, SETTINGS = "results.csv", "answers.jsonl", "summary.md", "study.json"
+# What release 1.0 made of the rows. Later ones list that in the settings.
+FIRST_REPORTS = (SUMMARY, "ratio_by_algorithm.png", "ratio_by_size.png", "time_against_quality.png")
 LIBRARIES = ("milp-contract", "ortools", "highspy", "pulp", "networkx", "numpy", "scipy", "distributed")
 
 
 @contextmanager
-def opened(folder: Path) -> Iterator[journal.Journal]:
+def opened(folder: Path, reports: list[str]) -> Iterator[journal.Journal]:
+    """`reports` are the names of the files that may be made of the rows."""
     try:
         if folder.exists() and not folder.is_dir():
             raise InputError(f"cannot write the study to {folder}: it is not a folder")
-        taken = [name for name in (RESULTS, SUMMARY, SETTINGS, *PLOTS) if (folder / name).exists()]
+        taken = [name for name in (RESULTS, SETTINGS, *reports) if (folder / name).exists()]
         if taken and not (folder / journal.NAME).exists():
             raise InputError(
                 f"{folder / taken[0]} would be lost, as no {journal.NAME} is beside it: choose another folder"
@@ -39,18 +42,30 @@ def opened(folder: Path) -> Iterator[journal.Journal]:
         raise InputError(f"cannot go on with the study in {folder}: {error.strerror or error}") from error
 
 
-def begin(folder: Path, settings: Record, rows: list[Row]) -> None:
-    """Nothing stays that describes an earlier run's rows."""
+def begin(folder: Path, settings: Record, rows: list[Row], reports: list[str]) -> None:
+    """Nothing stays that describes an earlier run's rows, and nothing goes that a study did not write."""
+    earlier = _listed_reports(folder, reports)
+    if taken := [name for name in reports if name not in earlier and (folder / name).exists()]:
+        raise InputError(f"{folder / taken[0]} would be lost, and the study did not write it: move it away")
+    for path in folder.iterdir():
+        if path.name in earlier:
+            path.unlink()
     versions = {"python": platform.python_version()}
     for library in LIBRARIES:
         with suppress(PackageNotFoundError):
             versions[library] = version(library)
     finite = {name: None if value == math.inf else value for name, value in settings.items()}
-    content = {"version": journal.VERSION, **finite, "versions": versions, "platform": platform.platform()}
+    content = {"version": journal.VERSION, **finite, "reports": reports}
+    content |= {"versions": versions, "platform": platform.platform()}
     write_text(folder / SETTINGS, json.dumps(content, indent=2) + "\n")
     write_rows(folder, rows)
-    for name in (SUMMARY, *PLOTS):
-        (folder / name).unlink(missing_ok=True)
+
+
+def _listed_reports(folder: Path, otherwise: list[str]) -> list[str]:
+    try:
+        return list(json.loads((folder / SETTINGS).read_bytes()).get("reports", FIRST_REPORTS))
+    except (OSError, ValueError, AttributeError, TypeError):
+        return otherwise
 
 
 def write_rows(folder: Path, rows: Iterable[Row]) -> None:
@@ -60,6 +75,16 @@ def write_rows(folder: Path, rows: Iterable[Row]) -> None:
 def append_rows(folder: Path, rows: Iterable[Row]) -> None:
     with (folder / RESULTS).open("a", encoding="utf-8", errors="backslashreplace", newline="") as file:
         file.write(csv_text(rows, header=False))
+
+
+def write_answers(folder: Path, rows: Iterable[Row]) -> None:
+    write_text(folder / ANSWERS, "".join(map(answer_line, rows)))
+
+
+def worst_case_stems(algorithms: list[str]) -> dict[str, str]:
+    """The name of each algorithm's picture, without a suffix."""
+    stems = distinct(algorithms, lambda name: _stem(name).lower() or "algorithm")
+    return {name: f"worst_case_of_{stems[name]}" for name in algorithms}
 
 
 def write_worse(folder: Path, algorithm: str, key: str, text: str) -> Path:

@@ -29,8 +29,11 @@ from milp_contract.solver.solving import solve
 Record = dict[str, Any]
 
 RELEASE = version("milp-contract")
+RECORDS_SINCE = "1.0.0"  # in every key. Raise it only in a release that corrects what earlier records may hold
 SPARE_SECONDS = 120  # for what a time limit does not cover, such as starting a process and copying the graph
 RETRY = "retry"  # in a record that says more about the machine than about the job, and so is not kept
+DOES_NOT_APPLY = "it does not apply: "
+EDGES = "contracted"  # in a record of an answer, by their places among the graph's. Release 1.0 kept none
 FILE, CONTENT = "file", "content"  # in a record that comes with a file; the content goes there, not to the journal
 
 
@@ -125,10 +128,10 @@ class Certifying(Job):
     name: str  # of the file, in the study's folder
 
     def work(self, bench: Bench) -> Record:
-        value, bound, content = bench.solver.call(_certified, self.case, bench.settings, timeout=bench.patience)
+        value, bound, edges, content = bench.solver.call(_certified, self.case, bench.settings, timeout=bench.patience)
         if value < bound:
             return {**self.failed(f"its proof got only as far as {bound}"), "ran_out_at": bench.settings.time_limit}
-        return {"value": value, "bound": bound, FILE: self.name, CONTENT: content}
+        return {"value": value, "bound": bound, EDGES: edges, FILE: self.name, CONTENT: content}
 
     def failed(self, reason: str) -> Record:
         return {"note": f"no certificate: {reason}"}
@@ -144,7 +147,9 @@ class Run(Job):
             "outcome": attempt.outcome,
             "value": attempt.value,
             "seconds": attempt.seconds,
-            "note": attempt.reason,
+            "note": DOES_NOT_APPLY + attempt.unfit if attempt.unfit else attempt.reason,
+            "applies": not attempt.unfit,
+            EDGES: None if attempt.edges is None else self.case.indices(attempt.edges),
         }
         algorithm, timeout = self.algorithm, bench.settings.timeout
         was_cut_off = algorithm.is_built_in and (attempt.seconds or 0) >= cut_off(algorithm.attribute, timeout)
@@ -163,14 +168,16 @@ def _optimum(case: Case, method: str, settings: Settings) -> Record:
         _warm_up(settings.engine)
     result = case.solve(method=method, engine=settings.engine, time_limit=limit, workers=1, seed=settings.seed)
     record = {"value": result.value, "bound": result.bound, "method": result.method, "seconds": result.seconds}
+    record[EDGES] = case.indices(result.edges)
     return record if result.status == "optimal" else {**record, "ran_out_at": limit}
 
 
-def _certified(case: Case, settings: Settings) -> tuple[int, int, bytes]:
+def _certified(case: Case, settings: Settings) -> tuple[int, int, list[int], bytes]:
     with tempfile.TemporaryDirectory() as folder:
         path, limit = Path(folder) / "proof.gz", settings.time_limit
         result = case.solve(engine=settings.engine, time_limit=limit, workers=1, seed=settings.seed, certificate=path)
-        return result.value, result.bound, path.read_bytes() if result.status == "optimal" else b""
+        content = path.read_bytes() if result.status == "optimal" else b""
+        return result.value, result.bound, case.indices(result.edges), content
 
 
 @cache

@@ -5,16 +5,29 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
+from combinatorial.problem.labelled import Edge
 from milp_contract.experiments.crosschecks.judging import check_bound, share
 from milp_contract.experiments.harness.algorithms import Algorithm, digest
 from milp_contract.experiments.harness.cases import Case
 from milp_contract.experiments.studies.folder import certificate_name
-from milp_contract.experiments.studies.jobs import FILE, RELEASE, Certifying, Job, Optimum, Record, Relaxation, Run
+from milp_contract.experiments.studies.jobs import (
+    EDGES,
+    FILE,
+    RECORDS_SINCE,
+    Certifying,
+    Job,
+    Optimum,
+    Record,
+    Relaxation,
+    Run,
+)
 from milp_contract.experiments.studies.rows import Row
 from milp_contract.experiments.studies.worsening import Worsening
 
 UNPROVED = "the optimum is not proved: the ratio is from ratio_low to ratio"
+NOTHING_TO_SAVE = "the optimum is 0, so the ratio says nothing"
 
 
 @dataclass(frozen=True)
@@ -22,6 +35,7 @@ class Question:
     """An instance at one tolerance, with its jobs."""
 
     instance: str
+    family: str
     optimum: Optimum
     relaxation: Relaxation | None
     certifying: Certifying | None
@@ -43,12 +57,15 @@ class Question:
         best = max([solved, *values.values()])
         bound = int(min(optimum["bound"], certified.get("bound", math.inf)))
         check_bound(solved, bound, "another solve", case)
+        answers = [optimum, certified, *(record for name, record in done if name in values)]
+        best_edges = next((self._edges(each) for each in answers if each.get("value") == best and EDGES in each), None)
         lp_bound = relaxed.get("lp_bound")
         notes = [each.get("note") for each in (optimum, relaxed, certified)]
         for name, record in done:
             feasible, value = name in values, record["value"]
             check_bound(values.get(name, 0), bound, name, case)
-            interval = UNPROVED if feasible and best < bound else ""
+            applies = record.get("applies", True)
+            caveat = UNPROVED if best < bound else "" if bound else NOTHING_TO_SAVE
             yield Row(
                 instance=self.instance,
                 algorithm=name,
@@ -70,14 +87,33 @@ class Question:
                 integrality_gap=lp_bound / best if lp_bound is not None and best else None,
                 seconds=record["seconds"],
                 optimum_seconds=optimum["seconds"],
-                note="; ".join(filter(None, [record["note"], interval, *notes])),
+                note="; ".join(filter(None, [record["note"], caveat if feasible else "", *notes])),
                 certificate=certified.get(FILE, ""),
+                family=self.family,
+                applies=applies,
+                counted=feasible and applies and bound > 0,
+                contracted=self._edges(record),
+                best_contracted=best_edges,
+                _graph=case.graph,
             )
+
+    def _edges(self, record: Record) -> list[Edge] | None:
+        return None if record.get(EDGES) is None else [self._all_edges[e] for e in record[EDGES]]
+
+    @cached_property
+    def _all_edges(self) -> list[Edge]:
+        return list(self.optimum.case.graph.edges)
 
 
 class Plan:
     def __init__(
-        self, cases: list[tuple[str, Case]], algorithms: list[Algorithm], lp_bound: bool, certificates: bool, seed: int
+        self,
+        cases: list[tuple[str, Case]],
+        families: Mapping[str, str],
+        algorithms: list[Algorithm],
+        lp_bound: bool,
+        certificates: bool,
+        seed: int,
     ) -> None:
         self.algorithms = algorithms
         self.fingerprints = {algorithm.name: algorithm.fingerprint() for algorithm in algorithms}
@@ -85,13 +121,14 @@ class Plan:
         method = "cuts" if any(algorithm.is_polynomial for algorithm in algorithms) else "auto"
         self.questions = []
         for name, case in cases:
-            key = digest(RELEASE, case.text(""), case.objective)
+            key = digest(RECORDS_SINCE, case.text(""), case.objective)
             runs = [Run(digest(key, self.fingerprints[each.name], seed), case, each) for each in algorithms]
             relaxation = Relaxation(digest(key, "relaxation"), case) if lp_bound else None
             certifying = (
                 Certifying(digest(key, "certificate"), case, certificate_name(name, key)) if certificates else None
             )
-            self.questions.append(Question(name, Optimum(key, case, method), relaxation, certifying, runs))
+            optimum = Optimum(key, case, method)
+            self.questions.append(Question(name, families[name], optimum, relaxation, certifying, runs))
 
     def jobs(self) -> list[Job]:
         """One algorithm after the other, as changing the algorithm costs a new process."""

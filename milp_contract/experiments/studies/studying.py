@@ -9,7 +9,6 @@ from contextlib import closing
 from dataclasses import asdict, replace
 from itertools import product
 from pathlib import Path
-from typing import Any
 
 from combinatorial.common.counts import whole
 from combinatorial.common.errors import InputError
@@ -18,15 +17,17 @@ from combinatorial.problem.labelled import Weight
 from milp_contract.experiments.harness.algorithms import Algorithm, Function, resolve
 from milp_contract.experiments.harness.cases import Case, Given, Instances, distinct, read_instances
 from milp_contract.experiments.harness.running import Runner
-from milp_contract.experiments.harness.settings import one_of, seconds
+from milp_contract.experiments.harness.settings import listed, one_of, seconds, several
 from milp_contract.experiments.studies import folder, pools
+from milp_contract.experiments.studies.families import Families, families_of
 from milp_contract.experiments.studies.jobs import CONTENT, FILE, RETRY, Job, Record, Settings
 from milp_contract.experiments.studies.journal import Journal
 from milp_contract.experiments.studies.plan import Plan, Question
-from milp_contract.experiments.studies.summary import Study, worst_rows
+from milp_contract.experiments.studies.reports import FORMATS, report_names, write_reports
+from milp_contract.experiments.studies.summary import Study
+from milp_contract.experiments.studies.tables import worst_rows
 from milp_contract.runtime.choices import ENGINES
 from milp_contract.solver.solving import available_cores
-from milp_contract.text.atomic import write_text
 
 Algorithms = str | Function | Iterable[str | Function] | Mapping[str, str | Function]
 
@@ -41,6 +42,8 @@ def study(
     weak: bool | None = None,
     weight: Weight = ...,
     objective: str = "edges",
+    families: Families | None = None,
+    figures: str | Iterable[str] = "png",
     time_limit: float = 60,
     timeout: float = 60,
     lp_bound: bool = False,
@@ -74,9 +77,11 @@ def study(
         - one of the paper's exact algorithms: ``"unit-path"``, ``"unit-cycle"``, ``"unit-tree"``, ``"weighted-tree"``
           or ``"weak-tree"``;
         - one of its approximations: ``"ball-growing"``, ``"top-degree"``, ``"high-degree"`` or ``"min-degree"``.
+
+        Each may have a name for the tables before it, as in ``"ours=heur.py:f"``.
     out : str or os.PathLike
-        The folder for ``results.csv``, ``summary.md``, three plots, the settings in ``study.json``, and all finished
-        work in ``journal.jsonl``.
+        The folder for ``results.csv``, the edges in ``answers.jsonl``, ``summary.md``, its tables as LaTeX, the
+        figures, the settings in ``study.json``, and all finished work in ``journal.jsonl``.
     alpha, beta : number or list of number, optional
         Each α is tried with each β. By default a file's own. Where only one of the two is known, α is 1 or β is 0.
     weak : bool, optional
@@ -86,6 +91,11 @@ def study(
         ``weight`` and ``distance`` that is present, or else unit lengths.
     objective : str, optional
         What a value counts: the ``"edges"`` saved, which is the default, or the ``"vertices"``.
+    families : dict, optional
+        From a family's name to its instances' names: one or a list, and ``*`` and ``?`` are wildcards. By default a
+        file's family is its folder, if the files lie in several. If not, it is the graph's name up to the first digit.
+    figures : str or list of str, optional
+        The formats of the figures: ``"png"``, which is the default, ``"pdf"`` or ``"svg"``. An empty list draws none.
     time_limit : float, optional
         Seconds for each optimum, LP bound and certificate, by default 60.
     timeout : float, optional
@@ -137,17 +147,23 @@ def study(
     threads = min(available_cores(), whole(available_cores() if workers is None else workers, "workers", least=1))
     search, seed = whole(search, "the number of search steps"), whole(seed, "the seed", least=None)
     settings = Settings(seconds(time_limit, "the time limit"), seconds(timeout, "the timeout"), engine, seed)
-    cases = list(_cases(read_instances(instances, weight), alpha, beta, weak, objective))
-    plan, path = Plan(cases, _loadable(algorithms, settings), lp_bound, certificates, seed), Path(out)
+    formats = listed(figures)
+    for format in formats:
+        one_of(FORMATS, format, "the format of figures")
+    given, path = read_instances(instances, weight), Path(out)
+    cases = list(_cases(given, alpha, beta, weak, objective))
+    plan = Plan(cases, families_of(given, families), _loadable(algorithms, settings), lp_bound, certificates, seed)
+    reports = report_names(list(plan.fingerprints), formats)
     place = pools.local(threads, settings) if scheduler is None else pools.cluster(scheduler, settings)
 
-    with place as pool, folder.opened(path) as journal:
+    with place as pool, folder.opened(path, reports) as journal:
         ledger = _Ledger(pool, journal, progress or (lambda done, total: None))
         jobs = ledger.unfinished(plan.jobs())
         reused = plan.rows(ledger.records)
         description = {"objective": objective, **asdict(settings), "lp_bound": bool(lp_bound), "search": search}
         description["certificates"] = bool(certificates)
-        folder.begin(path, {**description, "algorithms": plan.fingerprints, "cases": plan.described()}, reused)
+        description |= {"algorithms": plan.fingerprints, "cases": plan.described()}
+        folder.begin(path, description, reused, reports)
         _fill_in(plan, jobs, ledger, path)
 
         rows = plan.rows(ledger.records)
@@ -163,7 +179,7 @@ def study(
         }
         notes = {name: record["note"] for name, record in found.items()}
         result = Study(rows=rows, folder=path, reused=len(reused), worst=worst, worse=worse, _searches=notes)
-        _report(result)
+        write_reports(result, formats)
     return result
 
 
@@ -213,17 +229,10 @@ def _fill_in(plan: Plan, jobs: list[Job], ledger: _Ledger, path: Path) -> None:
             folder.append_rows(path, rows)
 
 
-def _report(result: Study) -> None:
-    from milp_contract.experiments.studies.figures import draw
-
-    write_text(result.folder / folder.SUMMARY, result._repr_markdown_() + "\n")
-    draw(result.rows, result.folder)
-
-
 def _cases(
     files: list[Given], alpha: object, beta: object, weak: bool | None, objective: str
 ) -> Iterator[tuple[str, Case]]:
-    tolerances = list(product(_several(alpha, "alpha"), _several(beta, "beta")))
+    tolerances = list(product(several(alpha, "alpha"), several(beta, "beta")))
     for file in files:
         cases = [file.case(a, b, weak, objective) for a, b in tolerances]
         if None in cases:
@@ -231,21 +240,14 @@ def _cases(
         yield from {(case.alpha, case.beta): (file.name, case) for case in cases if case}.values()
 
 
-def _several(value: object, what: str) -> list[Any]:
-    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-    if not values:
-        raise InputError(f"no {what} is given")
-    return values
-
-
 def _loadable(algorithms: Algorithms, settings: Settings) -> list[Algorithm]:
     """A misspelt name or a syntax error is bad input, and should not cost a study's worth of rows."""
     if isinstance(algorithms, Mapping):
         resolved = [replace(resolve(algorithm), name=str(name)) for name, algorithm in algorithms.items()]
     else:
-        resolved = [resolve(algorithm) for algorithm in _several(algorithms, "algorithm")]
+        resolved = [resolve(algorithm) for algorithm in several(algorithms, "algorithm")]
         resolved = [each for i, each in enumerate(resolved) if each not in resolved[:i]]
-    _several(resolved, "algorithm")
+    several(resolved, "algorithm")
     with closing(Runner(timeout=settings.timeout, seed=settings.seed)) as runner:
         for algorithm in resolved:
             if not algorithm.is_built_in:

@@ -1,27 +1,35 @@
-"""What `study` returns: the rows, and a table that sums them up."""
+"""What `study` returns: the rows, and the summary as text."""
 
 from __future__ import annotations
 
-import math
 import re
+import textwrap
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass, field
-from fractions import Fraction
 from pathlib import Path
-from statistics import mean, median
+from statistics import mean
 
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import printable
-from milp_contract.experiments.harness.cases import tolerance_text
+from milp_contract.experiments.studies.jobs import DOES_NOT_APPLY
 from milp_contract.experiments.studies.rows import Row
+from milp_contract.experiments.studies.tables import (
+    BREAKDOWNS,
+    Table,
+    breakdowns,
+    by_algorithm,
+    cases_of,
+    overall,
+    place_of,
+)
 
-HEADINGS = ("algorithm", "feasible", "optimal", "mean ratio", "worst ratio", "median time", "worst instance")
+PRINTED_LINES = 24  # a longer breakdown is only in the files
+LEGEND_WIDTH = 110
 
 
 @dataclass(frozen=True, kw_only=True)
 class Study:
-    """What ``study`` found. It prints as the summary, whose means and worst cases are over feasible answers.
+    """What ``study`` found. It prints as the summary, whose ratios are over the rows that are ``counted``.
 
     Attributes
     ----------
@@ -32,7 +40,8 @@ class Study:
     reused : int
         How many of the rows an earlier run had finished.
     worst : dict
-        From the name of each algorithm that gave a feasible answer to its ``Row`` of least ``ratio``.
+        From the name of each algorithm that gave a feasible answer to its ``Row`` of least ``ratio``, among those
+        that are ``counted`` if any is.
     worse : dict
         From an algorithm's name to the path of the instance file that the search found for it, if it found one.
     """
@@ -51,80 +60,56 @@ class Study:
         return self._summary(markdown=True)
 
     def _summary(self, *, markdown: bool) -> str:
-        table = [HEADINGS, *(_line(name, rows, self.worst.get(name)) for name, rows in by_algorithm(self.rows).items())]
-        text = _escaped if markdown else printable
-        cells = [[text(cell) for cell in line] for line in table]
-        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        cells = [[cell.ljust(width) for cell, width in zip(line, widths, strict=True)] for line in cells]
-        if markdown:
-            cells.insert(1, ["-" * width for width in widths])
-        lines = [f"| {' | '.join(line)} |" if markdown else "  ".join(line).rstrip() for line in cells]
-        bullet = "- " if markdown else ""
-        return "\n".join([*lines, "", *(bullet + text(remark) for remark in self._remarks())])
+        parts = [_aligned(overall(self.rows), markdown)]
+        parts.append("\n".join(f"- {_escaped(line)}" if markdown else printable(line) for line in self._remarks()))
+        for name, table in breakdowns(self.rows).items():
+            if markdown or (len(BREAKDOWNS[name]) == 1 and len(table.lines) <= PRINTED_LINES):
+                parts.append(_aligned(table, markdown))
+        return "\n\n".join(parts)
 
     def _remarks(self) -> list[str]:
-        cases = list({(row.instance, row.alpha, row.beta): row for row in self.rows}.values())
+        cases = cases_of(self.rows)
         unproved = sum(not row.proved for row in cases)
         remarks = [f"A ratio is the value of a feasible answer over the optimum, on {counted(len(cases), 'case')}."]
         if unproved:
             remarks.append(f"The optimum is not proved on {unproved:,} of them, so ratios are intervals.")
         if trivial := sum(not row.bound for row in cases):
-            remarks.append(f"On {trivial:,} of them nothing can be saved, and the ratio counts as 1.")
+            remarks.append(
+                f"On {trivial:,} of them the optimum is 0. Those have no ratio, and do not count as optimal."
+            )
         if gaps := [row for row in cases if row.integrality_gap is not None and row.proved]:
             widest = max(gaps, key=lambda row: row.integrality_gap or 0)
             remarks.append(
                 f"The LP bound is on average {mean(row.integrality_gap or 0 for row in gaps):.3f} times the optimum, "
-                f"on {counted(len(gaps), 'case')}, and at most {widest.integrality_gap:.3f} times, on {_place(widest)}."
+                f"on {counted(len(gaps), 'case')}, and at most {widest.integrality_gap:.3f} times, "
+                f"on {place_of(widest)}."
             )
         for name, rows in by_algorithm(self.rows).items():
-            if failed := [row for row in rows if not row.feasible]:
+            if unfit := [row for row in rows if not row.applies]:
+                why = unfit[0].note.removeprefix(DOES_NOT_APPLY).partition("; the optimum")[0]
+                where = f"{counted(len(unfit), 'case')}, such as {place_of(unfit[0])}"
+                remarks.append(f"{name} does not apply to {where}: {why}. It has no ratio there.")
+            if failed := [row for row in rows if row.applies and not row.feasible]:
                 counts = ", ".join(f"{n:,} {outcome}" for outcome, n in Counter(r.outcome for r in failed).items())
-                remarks.append(f"{name} failed ({counts}), first on {_place(failed[0])}: {failed[0].note}")
+                remarks.append(f"{name} failed ({counts}), first on {place_of(failed[0])}: {failed[0].note}")
         for name, note in self._searches.items():
             found = f", in {self.worse[name]}" if name in self.worse else ""
             remarks.append(f"Search for {name}: {note}{found}")
         return remarks
 
 
-def by_algorithm(rows: Sequence[Row]) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(row.algorithm, []).append(row)
-    return groups
-
-
-def worst_rows(rows: Sequence[Row]) -> dict[str, Row]:
-    """By the upper end of the ratio, so that the case is certainly that bad. Among equals, the one that misses most."""
-    groups = by_algorithm([row for row in rows if row.feasible])
-    return {name: min(group, key=lambda row: (row.ratio, -row.best)) for name, group in groups.items()}
-
-
-def _line(name: str, rows: list[Row], worst: Row | None) -> tuple[str, ...]:
-    feasible = [row for row in rows if row.feasible]
-    if not worst:
-        return name, f"0/{len(rows)}", "0", "-", "-", "-", "-"
-    lows, highs = [row.ratio_low or Fraction(0) for row in feasible], [row.ratio or Fraction(0) for row in feasible]
-    surely, perhaps = lows.count(Fraction(1)), highs.count(Fraction(1))
-    return (
-        name,
-        f"{len(feasible)}/{len(rows)}",
-        f"{surely}" if surely == perhaps else f"{surely} to {perhaps}",
-        _interval(mean(lows), mean(highs)),
-        _interval(min(lows), min(highs)),
-        f"{1000 * median(row.seconds or 0 for row in feasible):,.1f} ms",
-        _place(worst) if min(highs) < 1 else "-",
-    )
-
-
-def _interval(low: Fraction, high: Fraction) -> str:
-    """An interval is rounded outwards, and only an optimum reads as 1."""
-    if low == high:
-        return f"{min(float(low), 0.999) if low < 1 else 1:.3f}"
-    return f"{math.floor(1000 * low) / 1000:.3f} to {math.ceil(1000 * high) / 1000:.3f}"
-
-
-def _place(row: Row) -> str:
-    return f"{row.instance} ({tolerance_text(row.alpha, row.beta, row.weak)})"
+def _aligned(table: Table, markdown: bool) -> str:
+    text = _escaped if markdown else printable
+    cells = [[text(cell) for cell in line] for line in (table.header, *table.lines)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    cells = [[cell.ljust(width) for cell, width in zip(line, widths, strict=True)] for line in cells]
+    if markdown:
+        cells.insert(1, ["-" * width for width in widths])
+    lines = [f"| {' | '.join(line)} |" if markdown else "  ".join(line).rstrip() for line in cells]
+    if table.legend:
+        legend = text(" ".join(table.legend))
+        lines += ["", legend] if markdown else textwrap.wrap(legend, LEGEND_WIDTH)
+    return "\n".join(lines)
 
 
 def _escaped(text: str) -> str:

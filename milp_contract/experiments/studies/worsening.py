@@ -34,7 +34,7 @@ class Worsening(Job):
             attempt = bench.attempt(self.algorithm, changed)
             if attempt.outcome == "infeasible":
                 return {"note": f"infeasible: {attempt.reason}", "instance": self._text(changed)}
-            if attempt.value is None:  # it may be the algorithm's way to refuse the changed graph
+            if attempt.value is None or attempt.unfit:  # it may be the algorithm's way to refuse the changed graph
                 continue
             optimum = bench.optimum(changed, self.method)
             check_bound(attempt.value, optimum["bound"], self.algorithm.name, changed)

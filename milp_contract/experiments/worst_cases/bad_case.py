@@ -18,7 +18,7 @@ class BadCase:
     Attributes
     ----------
     ratio : Fraction
-        ``value`` over ``best``, or 1 if nothing can be saved.
+        ``value`` over ``best``, which is positive.
     graph : networkx.Graph
         The case's graph, with exact lengths under ``weight``.
     alpha, beta : Fraction

@@ -6,6 +6,7 @@ This is MAP-Elites (Mouret and Clune, 2015) with the number of edges and the alg
 from __future__ import annotations
 
 import random
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
@@ -28,6 +29,7 @@ class Climber:
     family: Family
     sizes: Sizes
     draw: random.Random
+    searched: Counter[int] = field(default_factory=Counter)  # the cases that had a ratio, by size
     _kept: dict[tuple[int, int], Finding] = field(default_factory=dict)  # by size and by the algorithm's value
 
     def worst(self) -> Finding | None:
@@ -41,7 +43,8 @@ class Climber:
 
     def offer(self, finding: Finding) -> None:
         """An equal ratio takes the place too, so that the search drifts where it cannot descend."""
-        if finding.ratio is not None:
+        if finding.ratio is not None and finding.truth.value:  # an optimum of 0 says nothing of the algorithm
+            self.searched[len(finding.case.graph.edges)] += 1
             place = len(finding.case.graph.edges), min(finding.attempt.value or 0, VALUES_APART)
             if _rank(finding) <= _rank(self._kept.setdefault(place, finding)):
                 self._kept[place] = finding

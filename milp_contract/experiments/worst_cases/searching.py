@@ -140,12 +140,15 @@ def worst(
         algorithm=resolved.name,
         case=BadCase.of(found) if found else None,
         by_size={edges: BadCase.of(finding) for edges, finding in climber.by_size().items()},
+        searched=dict(sorted(climber.searched.items())),
         cases=search.cases,
+        trivial=search.trivial,
         unproved=search.unproved,
         seconds=time.monotonic() - search.start,
         path=search.out if found and not failure else None,
         counterexample=reported(failure, judge, out) if failure else None,
         _family=chosen,
+        _unfit=found.attempt.unfit if found else "",
     )
 
 
@@ -158,6 +161,7 @@ class _Search:
     start: float = field(default_factory=time.monotonic)
     cases: int = 0
     unproved: int = 0
+    trivial: int = 0
     failure: Finding | None = None
 
     def climb(self, most_cases: int | None) -> None:
@@ -168,6 +172,7 @@ class _Search:
             if not finding.fault:
                 sizes.note(finding)
                 self.unproved += finding.ratio is None
+                self.trivial += not finding.truth.bound
                 self._keep(finding)
             elif not sizes.explains(finding):
                 self.failure = finding
