@@ -1,11 +1,16 @@
 """For one step that has work for several threads."""
 
+import os
 import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
 from milp_contract.runtime.budget import Budget, OutOfTime
 from milp_contract.runtime.scheduler import POLL_SECONDS
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def in_parallel(jobs: Sequence[Callable[[Budget], object]], budget: Budget) -> None:

@@ -28,6 +28,7 @@ from milp_contract.result import Contraction, Result
 from milp_contract.runtime.budget import Budget, Progress
 from milp_contract.runtime.choices import ENGINES, METHODS
 from milp_contract.runtime.strategy import Strategy
+from milp_contract.runtime.threads import available_cores
 from milp_contract.solver.announcing import announcer
 from milp_contract.solver.components import Components
 from milp_contract.solver.plan import strategy_for
@@ -230,10 +231,6 @@ def budget_for(began: float, time_limit: float | None, workers: int | None, stop
         deadline=math.inf if time_limit is None else began + as_float(time_limit),
         stops=() if stop is None else (stop,),
     )
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def check_options(method: str, engine: str, time_limit: Any, workers: Any, seed: Any) -> None:

@@ -27,7 +27,7 @@ from milp_contract.experiments.studies.reports import FORMATS, report_names, wri
 from milp_contract.experiments.studies.summary import Study
 from milp_contract.experiments.studies.tables import worst_rows
 from milp_contract.runtime.choices import ENGINES
-from milp_contract.solver.solving import available_cores
+from milp_contract.runtime.threads import available_cores
 
 Algorithms = str | Function | Iterable[str | Function] | Mapping[str, str | Function]
 
