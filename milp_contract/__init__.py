@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from combinatorial.common.errors import InputError
     from combinatorial.verification import Report, Violation, verify
     from milp_contract.backbone import Optima
+    from milp_contract.experiments.censuses import census
     from milp_contract.experiments.crosschecks import assert_correct, crosscheck
     from milp_contract.experiments.studies import study
     from milp_contract.experiments.tradeoffs import least_tolerance, tradeoff
@@ -38,6 +39,7 @@ __all__ = [
     "SolverError",
     "Violation",
     "assert_correct",
+    "census",
     "check",
     "crosscheck",
     "distortion",
@@ -59,6 +61,7 @@ _MODULES = {
     "combinatorial.checker": ["CertificateReport"],
     "combinatorial.common.errors": ["InputError"],
     "combinatorial.verification": ["Report", "Violation", "verify"],
+    "milp_contract.experiments.censuses": ["census"],
     "milp_contract.experiments.crosschecks": ["assert_correct", "crosscheck"],
     "milp_contract.runtime.budget": ["Progress"],
     "milp_contract.runtime.errors": ["SolverError"],

@@ -15,10 +15,12 @@ def few_processes(request, monkeypatch):
     """Experiments run in the test's own process, except for the algorithms of a test that is marked `isolated`."""
     from in_process import InThisProcess
 
+    from milp_contract.experiments.censuses import counting
     from milp_contract.experiments.harness import running
     from milp_contract.experiments.studies import jobs, studying
 
     monkeypatch.setattr(studying, "available_cores", lambda: 1)  # two threads would share one process's state
+    monkeypatch.setattr(counting, "available_cores", lambda: 1)
     monkeypatch.setattr(jobs, "Isolator", InThisProcess)
     if not request.node.get_closest_marker("isolated"):
         monkeypatch.setattr(running, "Isolator", InThisProcess)

@@ -41,3 +41,10 @@ def test_a_study_goes_on_and_keeps_its_journal(stored, monkeypatch, few_processe
     assert (row.best, row.bound) == (3, 3)
     assert row.optimum_seconds == json.loads(before[2])["record"]["seconds"]  # it was not proved again
     assert set(before[1:]) <= set(journal.read_text().splitlines())
+
+
+def test_a_census(stored):
+    if not (stored / "census.json").exists():
+        pytest.skip("censuses have no such version")
+    done = CliRunner().invoke(main, ["census", "--add", str(stored / "census.json")])
+    assert done.exit_code == 0 and "optimal on 5, falls short on 1; the worst ratio is 3/4" in done.stdout

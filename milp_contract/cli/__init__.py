@@ -30,6 +30,7 @@ COMMANDS = (
     "crosscheck",
     "study",
     "worst",
+    "census",
     "tradeoff",
 )
 
