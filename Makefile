@@ -32,6 +32,7 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/sizes.py
 	$(BIN)/python benchmarks/open_instances.py
 	$(BIN)/python benchmarks/certificates.py
+	$(BIN)/python benchmarks/census.py
 
 docs: .venv/installed-docs
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs site
