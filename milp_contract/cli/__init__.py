@@ -25,6 +25,7 @@ COMMANDS = (
     "verify",
     "check",
     "export",
+    "convert",
     "generate",
     "decode",
     "crosscheck",

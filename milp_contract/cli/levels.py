@@ -15,7 +15,7 @@ import click
 
 from combinatorial.common.errors import InputError
 from milp_contract.cli import claims, conditions, inputs, options
-from milp_contract.cli.outputs import check_outputs, files_first
+from milp_contract.cli.outputs import check_outputs, files_first, name_system
 from milp_contract.cli.solve import METHODS_THAT_END_SOON, result_json
 from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
 from milp_contract.text.atomic import naming_failures, write_text
@@ -41,7 +41,7 @@ LEVEL_FILE = re.compile(r"level-\d+\..+")
 @click.option(
     "--as", "suffix", metavar="SUFFIX", help="The graphs' format: any that `solve --out` writes.  [default: graphml]"
 )
-@click.option("--for", "tool", type=click.Choice(["osmnx"], case_sensitive=False), help="GraphML that OSMnx can load.")
+@options.writing
 @click.option("--plot", metavar="PICTURE", help=f"Draw the levels here, and not in {PICTURE}: .png, .svg or .pdf.")
 def command(
     path: str,
@@ -52,6 +52,7 @@ def command(
     out: str | None,
     suffix: str | None,
     tool: str | None,
+    crs: str | None,
     plot: str | None,
     **settings: Any,
 ) -> None:
@@ -82,6 +83,7 @@ def command(
         check_outputs({"--plot": plot}, graph_path=path, lists=conditions.files_in(given))
 
         file = inputs.read_file(path, takes_conditions=True, **reading)
+        name_system(file.graph.graph, crs)
         notices = writing.check_graph(file.graph, graphs[0], tool) if graphs else ()
         asked = [inputs.parameters(file, a, b, weak) for a, b in flagged]
         pairs = [(tolerance.alpha, tolerance.beta) for tolerance, _ in asked]
@@ -99,9 +101,9 @@ def command(
                 *(partial(_write_clusters, results, table) for table in tables),
                 *([] if plot is None else [partial(plots.save_plot, results, plot)]),
             ]
-            with files_first(writers):
+            with files_first(writers) as warnings:
                 said = dict.fromkeys(notice for result in results for notice in result.notices if notice != NESTED)
-                inputs.show_notices([*said, *_left_over(folder, [*graphs, *answers])], file)
+                inputs.show_notices([*(said | dict.fromkeys(warnings)), *_left_over(folder, [*graphs, *answers])], file)
                 if as_json:
                     click.echo(json.dumps({"version": claims.JSON_VERSION, "levels": list(map(json.loads, texts))}))
                 else:

@@ -13,8 +13,8 @@ Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
 
 OBJECTIVES = click.Choice(["edges", "vertices"])
 FILE_HELP = (
-    "FILE may be CSV, an edge list, GraphML, GML, DIMACS, TNTP, Newick, an instance file as `generate` writes it, "
-    'and more. It may be gzipped, and "-" is standard input.'
+    "FILE may be CSV, an edge list, GraphML, GML, DIMACS, TNTP, Newick, GeoJSON, an instance file as `generate` "
+    'writes it, and more. It may be gzipped, and "-" is standard input.'
 )
 
 
@@ -54,6 +54,20 @@ reading = together(
     ),
     unit,
     click.option("--negative-as-zero", is_flag=True, help="Read negative lengths as 0, where they would be an error."),
+)
+
+writing = together(
+    click.option(
+        "--for",
+        "tool",
+        type=click.Choice(["osmnx"], case_sensitive=False),
+        help="Write the graph as GraphML that OSMnx can load.",
+    ),
+    click.option(
+        "--crs",
+        metavar="SYSTEM",
+        help="What the coordinates are in, such as EPSG:32632, for GeoJSON and OSMnx.  [default: the file's]",
+    ),
 )
 
 weak = click.option(

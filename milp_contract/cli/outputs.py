@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 
-from combinatorial.common.errors import InputError
+from combinatorial.common.errors import InputError, shown
 from milp_contract.text.atomic import check_writable
 
 
@@ -30,20 +30,34 @@ def check_outputs(
 
 
 @contextmanager
-def files_first(writers: Iterable[Callable[[], object]], failures: Iterable[Exception] = ()) -> Iterator[None]:
-    """Write the files, then run the block that prints. A failure costs neither another file nor the block."""
-    failures = list(failures)
+def files_first(writers: Iterable[Callable[[], object]], failures: Iterable[Exception] = ()) -> Iterator[list[str]]:
+    """Write the files, then run the block that prints. A failure costs neither another file nor the block.
+
+    The block gets the warnings, which a writer may return as a tuple.
+    """
+    failures, warnings = list(failures), list[str]()
     for write in writers:
         try:
-            write()
+            if isinstance(returned := write(), tuple):
+                warnings += returned
         except Exception as error:
             failures.append(error)
-    yield
+    yield list(dict.fromkeys(warnings))
     for failure in failures:
         if not isinstance(failure, InputError):
             raise failure
     if failures:
         raise InputError("; ".join(map(str, failures)))
+
+
+def name_system(attributes: dict[str, object], crs: str | None) -> None:
+    """Put what --crs says among a graph's attributes."""
+    from milp_contract.files.coordinates import known_system
+
+    if crs is not None:
+        if known_system(crs) is None:
+            raise InputError(f"--crs {shown(crs)} is no known system of coordinates: give one such as EPSG:32632")
+        attributes["crs"] = crs
 
 
 def _identity(path: str) -> object:

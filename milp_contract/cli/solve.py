@@ -14,7 +14,7 @@ from click.core import ParameterSource
 from combinatorial.common.errors import InputError
 from milp_contract.cli import claims, conditions, inputs, options
 from milp_contract.cli.claims import JSON_VERSION
-from milp_contract.cli.outputs import check_outputs, files_first
+from milp_contract.cli.outputs import check_outputs, files_first, name_system
 from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
 from milp_contract.runtime.errors import UnwrittenCertificate
 
@@ -40,13 +40,15 @@ METHODS_THAT_END_SOON = ("greedy", "search", "combinatorial")
     "--certificate", metavar="CERTIFICATE", help="Write a proof that `check` accepts without trusting the solver."
 )
 @options.as_json
-@click.option("--out", metavar="GRAPH_FILE", help="Write the contracted graph: .graphml, .gml, .csv, .json or .nwk.")
 @click.option(
-    "--for",
-    "tool",
-    type=click.Choice(["osmnx"], case_sensitive=False),
-    help="Write --out as GraphML that OSMnx can load.",
+    "--out",
+    metavar="GRAPH_FILE",
+    help="Write the contracted graph: .graphml, .gml, .csv, .json, .geojson, .nwk or .gr.",
 )
+@click.option(
+    "--marked", metavar="GRAPH_FILE", help="Write the input graph, with each edge marked as contracted or not."
+)
+@options.writing
 @click.option("--clusters", metavar="CSV", help="Write a table of the cluster that each vertex is merged into.")
 @click.option("--plot", metavar="PICTURE", help="Draw the graph before and after: .png, .svg or .pdf.")
 def command(
@@ -57,7 +59,9 @@ def command(
     start: str | None,
     as_json: bool,
     out: str | None,
+    marked: str | None,
     tool: str | None,
+    crs: str | None,
     clusters: str | None,
     plot: str | None,
     **settings: Any,
@@ -79,17 +83,21 @@ def command(
 
     if tool and out is None:
         raise InputError(f"--for {tool} says how to write the graph, so it needs --out FILE.graphml")
-    paths = {"--out": out, "--clusters": clusters, "--plot": plot, "--certificate": settings["certificate"]}
+    paths = {"--out": out, "--marked": marked, "--clusters": clusters, "--plot": plot}
+    paths["--certificate"] = settings["certificate"]
     given = conditions.pop_flags(settings)
     check_outputs(paths, graph_path=path, start=start, lists=conditions.files_in(given))
-    writers = _writers(out, tool, clusters, plot)
+    writers = _writers(out, marked, tool, clusters, plot)
 
     claim = {} if start is None else claims.read_claim(start, path)
     reading = claims.reading_flags(claim, inputs.pop_reading(settings))
     file = inputs.read_file(path, takes_conditions=True, **reading)
     notices = _taken_from(claim, file)
+    name_system(file.graph.graph, crs)
     if out is not None:
-        notices += check_graph(file.graph, out, tool)
+        check_graph(file.graph, out, tool)
+    if marked is not None:
+        check_graph(file.graph, marked)
     tolerance, weak = inputs.parameters(claims.completed(file, claim), alpha, beta, weak)
     settings |= conditions.chosen(given, file, claim)
     if claim:
@@ -106,13 +114,16 @@ def command(
                 result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **settings)
             except UnwrittenCertificate as error:
                 result, failures = error.result, [error]
-        result, interrupted = replace(result, notices=(*result.notices, *notices)), stop.is_set()
-        with files_first((partial(write, result) for write in writers), failures):
+        interrupted = stop.is_set()
+        with files_first([partial(write, result) for write in writers], failures) as warnings:
+            result = replace(result, notices=(*result.notices, *notices, *warnings))
             inputs.show_notices(result.notices, file)
             click.echo(result_json(result, claims.reading_keys(reading), interrupted) if as_json else result)
 
 
-def _writers(out: str | None, tool: str | None, clusters: str | None, plot: str | None) -> list[Writer]:
+def _writers(
+    out: str | None, marked: str | None, tool: str | None, clusters: str | None, plot: str | None
+) -> list[Writer]:
     """A function for each file that was asked for. A wrong suffix is refused now, before the solve."""
     from milp_contract.files import plots, writing
 
@@ -120,6 +131,9 @@ def _writers(out: str | None, tool: str | None, clusters: str | None, plot: str 
     if out is not None:
         writing.check_graph_path(out, tool)
         writers.append(partial(writing.write, path=out, tool=tool))
+    if marked is not None:
+        writing.check_graph_path(marked, marked=True)
+        writers.append(partial(writing.write, path=marked, marked=True))
     if clusters is not None:
         writing.check_table_path(clusters)
         writers.append(partial(writing.write_clusters, path=clusters))

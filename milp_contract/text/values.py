@@ -47,3 +47,10 @@ def kind(value: object) -> str:
     if isinstance(value, Real | Decimal) and "/" not in (text := as_text(value)) and math.isfinite(float(text)):
         return "double"
     return "string"
+
+
+def common_kind(kinds: set[str]) -> str:
+    """The type that holds values of all these kinds."""
+    if len(kinds) == 1:
+        return next(iter(kinds))
+    return "double" if kinds == {"long", "double"} else "string"

@@ -143,7 +143,7 @@ def test_a_bad_result_is_bad_input(run, claim, message):
     ("flags", "message"),
     [
         ("--out missing/g.gml", "does not exist"),
-        ("--out g.txt", "must end in .graphml, .gml, .csv, .json, .nwk or .newick"),
+        ("--out g.txt", "must end in .graphml, .gml, .csv, .json, .geojson, .nwk"),
         ("--for osmnx", "needs --out"),
         ("--for osmnx --out g.gml", "must end in .graphml"),
         ("--clusters c.json", "must end in .csv"),

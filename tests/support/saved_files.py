@@ -25,6 +25,16 @@ SAMPLES = {
         '{"nodes": [{"id": 1}, {"id": 2}, {"id": 3}, {"id": 4}],\n'
         '"links": [{"source": 1, "target": 2, "weight": 0.1}, {"source": 2, "target": 3, "weight": 7}]}\n',
     ),
+    "geojson": (
+        "geojson",
+        '{"type": "FeatureCollection", "features": [\n'
+        '{"type": "Feature", "properties": {"source": 1, "target": 2, "length": 0.1},\n'
+        '"geometry": {"type": "LineString", "coordinates": [[8, 50], [8.5, 50]]}},\n'
+        '{"type": "Feature", "properties": {"source": 2, "target": 3, "length": 7},\n'
+        '"geometry": {"type": "MultiLineString", "coordinates": [[[9, 51], [8.5, 50]]]}},\n'
+        '{"type": "Feature", "properties": {"source": 4, "target": null},\n'
+        '"geometry": {"type": "Point", "coordinates": [9, 52]}}]}\n',
+    ),
     "csv": ("csv", "source,target,length\n1,2,0.1\n2,3,7\n4,,\n"),
     "tsv": ("csv", "source\ttarget\tlength\n1\t2\t0.1\n2\t3\t7\n4\t\t\n"),
     "edgelist": ("edgelist", "# Nodes: 4 Edges: 3\n1\t2\t0.1\n2 3 7\n4\t4\t1\n"),

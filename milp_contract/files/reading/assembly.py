@@ -10,7 +10,7 @@ from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.labelled import LENGTH_NAMES
 from combinatorial.problem.rationals import Rational, exact
-from milp_contract.files.coordinates import coordinates
+from milp_contract.files.coordinates import DEGREE_NAMES, coordinates
 from milp_contract.files.reading import limits
 from milp_contract.files.reading.column_names import is_length
 from milp_contract.files.reading.columns import SAMPLE
@@ -18,7 +18,7 @@ from milp_contract.files.reading.draft import Draft, Label, Values, ends_of, fau
 from milp_contract.files.reading.lengths import choose_length, warn_of_rivals
 from milp_contract.files.reading.numerals import INTEGER, as_decimal, plain
 
-_AXES = (("x", "y"), ("lon", "lat"), ("longitude", "latitude"), ("lng", "lat"), ("long", "lat"))
+_AXES = (("x", "y"), *DEGREE_NAMES)
 
 
 def assemble(draft: Draft) -> nx.Graph:

@@ -115,7 +115,7 @@ def read(
         ``"adjlist"``, ``"lgl"``, ``"sif"``, ``"tgf"``, ``"dimacs"``,
         ``"stp"``, ``"tntp"``, ``"gml"``, ``"graphml"``, ``"pajek"``,
         ``"metis"``, ``"mtx"`` (Matrix Market), ``"newick"``, ``"graph6"``
-        (also for sparse6) and ``"json"`` (an instance file, or networkx's
+        (also for sparse6), ``"geojson"`` and ``"json"`` (an instance file, or networkx's
         node-link data). ``"decimal-comma"`` and ``"decimal-point"`` stand for
         any table, and say how to read a number such as ``1,234``. By default
         the format is told from the content and the suffix.
@@ -125,7 +125,8 @@ def read(
         ``"3"``. By default it is the format's one unnamed value, such as the
         third column of an edge list; or the one of ``length``, ``weight`` and
         ``distance`` that is present, in any letter case; or a usual spelling
-        such as ``length_m``. With none of these, every length is 1.
+        such as ``length_m``. With none of these, every length is 1, but the
+        lines of GeoJSON are measured, which ``"geometry"`` also asks for.
     index : int, optional
         Which graph to read, from 0. It is required if the file holds several.
     source : str or int, optional
@@ -187,7 +188,7 @@ def read(
     with naming(path) as file_name, collector_paused():
         text = load(path)
         chosen = asked or registry.recognised(text, has_columns=bool(draft.end_columns))
-        if draft.end_columns and chosen not in registry.TABLES:
+        if draft.end_columns and chosen not in registry.TABLES and chosen.name not in ("json", "geojson"):
             raise InputError(f"it is {chosen.title}, and --source and --target are for the columns of a table")
         if split_zones and chosen.name != "tntp":
             raise InputError(f"it is read as {chosen.title}, and --split-zones is for the zones of a TNTP file")

@@ -25,6 +25,7 @@ from milp_contract.files.reading.formats import (
     tgf,
     tntp,
 )
+from milp_contract.files.reading.layers import geojson
 from milp_contract.files.reading.tables import delimited, edge_list, matrix
 
 Parser = Callable[[Source, Draft], None]
@@ -62,6 +63,7 @@ _NEWICK = Format("newick", "Newick", newick.parse, newick.recognises, newick.SUF
 # Formats whose content shows what they are. graph6 may start like JSON.
 _MARKED = (
     Format("graph6", "graph6", graph6.parse, graph6.recognises, ".g6 .s6 .graph6 .sparse6", "sparse6"),
+    Format("geojson", "GeoJSON", json_files.parse, geojson.recognises, geojson.SUFFIXES),
     _JSON,
     Format("tntp", "TNTP", tntp.parse, tntp.recognises, ".tntp"),
     Format("stp", "STP", stp.parse, stp.recognises, ".stp"),

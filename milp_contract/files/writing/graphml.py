@@ -7,7 +7,7 @@ from xml.sax.saxutils import escape, quoteattr
 
 import networkx as nx
 
-from milp_contract.text.values import as_text, distinct, kind
+from milp_contract.text.values import as_text, common_kind, distinct, kind
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -37,15 +37,9 @@ def _declare(lines: list[str], element: str, rows: Iterable[dict[Any, Any]]) -> 
                 kinds.setdefault(key, set()).add(kind(value))
     ids = {key: f"{element[0]}{k}" for k, key in enumerate(kinds)}
     for key, name in distinct(kinds, _in_xml).items():
-        common = _common_kind(kinds[key])
+        common = common_kind(kinds[key])
         lines.append(f'  <key id="{ids[key]}" for="{element}" attr.name={quoteattr(name)} attr.type="{common}"/>')
     return ids
-
-
-def _common_kind(kinds: set[str]) -> str:
-    if len(kinds) == 1:
-        return next(iter(kinds))
-    return "double" if kinds == {"long", "double"} else "string"
 
 
 def _data(data: dict[Any, Any], ids: dict[Hashable, str]) -> str:

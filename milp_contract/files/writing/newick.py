@@ -12,6 +12,8 @@ from milp_contract.result import Contraction
 from milp_contract.text.plain import as_float
 from milp_contract.text.values import as_text
 
+ROUNDED = "Newick has no numbers such as 7/3, so some lengths were rounded to floats"
+
 _BARE = re.compile(r"""[^\s()\[\]{}:;,='"\\]+""")  # DendroPy also takes the braces, = and \ for punctuation
 _QUOTED = re.compile(r"'([^']|'')*'")
 
@@ -22,8 +24,8 @@ def check_tree(graph: nx.Graph) -> None:
         raise InputError(f"Newick holds a tree, and this graph {fault}: write it as .graphml")
 
 
-def newick_text(contraction: Contraction) -> str:
-    """The root is the graph's first vertex. No recursion, since a phylogeny may be as deep as it is large."""
+def newick_text(contraction: Contraction) -> tuple[str, tuple[str, ...]]:
+    """The text and any warnings. The root is the first vertex. No recursion: a tree may be as deep as it is large."""
     tree, length = contraction.quotient(), contraction.labelled.length_name
     check_tree(tree)
     tags, root = _tags(contraction), next(iter(tree))
@@ -46,7 +48,8 @@ def newick_text(contraction: Contraction) -> str:
             waiting += [")", (children.pop(), v)]  # a stack, so the last child goes in first
             for child in reversed(children):
                 waiting += [",", (child, v)]
-    return "".join(pieces) + ";\n"
+    is_rounded = any("/" in spelled(data[length]) for *_, data in tree.edges(data=True))
+    return "".join(pieces) + ";\n", (ROUNDED,) if is_rounded else ()
 
 
 def _tags(contraction: Contraction) -> dict[Hashable, tuple[str, str]]:

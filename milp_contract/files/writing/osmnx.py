@@ -1,8 +1,6 @@
 """G/C as `osmnx.load_graphml` wants it: arcs both ways, whole numbers as ids, positions, and every value as text."""
 
 import ast
-import math
-import re
 import warnings
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from numbers import Rational
@@ -12,7 +10,7 @@ import networkx as nx
 
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.labelled import LENGTH_NAMES
-from milp_contract.files.coordinates import Point, position
+from milp_contract.files.coordinates import WGS_84, could_be_degrees, line_between, line_text, position
 from milp_contract.files.writing.graphml import graphml_text
 from milp_contract.result import Contraction
 from milp_contract.text.plain import Data, as_float, own_attributes
@@ -20,7 +18,6 @@ from milp_contract.text.values import as_text
 
 Spelling = Callable[[str], str]  # gives text that OSMnx converts, or raises
 
-_DEGREES = "epsg:4326"
 _UNKNOWN_PLANE = 'LOCAL_CS["unknown",UNIT["metre",1]]'
 _ONE_WAY_ONLY = ("oneway", "reversed", "bearing", "grade", "from", "to")  # these hold for one arc of the input
 _INDEX = ("u", "v", "key")  # OSMnx's table of edges has columns of its own with these names
@@ -35,14 +32,14 @@ def coordinate_system(attributes: Data, vertices: Iterable[tuple[Hashable, Data]
         points.append(point)
     if attributes.get("crs"):
         return str(attributes["crs"]), ()
-    if all(abs(x) <= 180 and abs(y) <= 90 for x, y in points):
-        crs, taken = _DEGREES, f"longitude and latitude ({_DEGREES})"
+    if could_be_degrees(points):
+        crs, taken = WGS_84, f"longitude and latitude ({WGS_84})"
     else:
         crs, taken = _UNKNOWN_PLANE, "points in a plane"
     return crs, (f"the graph has no 'crs', so OSMnx is told that x and y are {taken}",)
 
 
-def osmnx_text(contraction: Contraction) -> tuple[str, tuple[str, ...]]:
+def osmnx_text(contraction: Contraction, *, lists_members: bool) -> tuple[str, tuple[str, ...]]:
     """The GraphML, and any warnings."""
     labelled, instance = contraction.labelled, contraction.instance
     crs, guesses = coordinate_system(labelled.graph_data, zip(labelled.labels, labelled.vertex_data, strict=True))
@@ -53,17 +50,21 @@ def osmnx_text(contraction: Contraction) -> tuple[str, tuple[str, ...]]:
     graph = nx.MultiDiGraph()
     graph.graph.update(_texts(own_attributes(labelled.graph_data) | {"crs": crs}, _GRAPH_TYPES))
     for v, members in contraction.members().items():
-        data = labelled.vertex_data[v] | {"x": points[v][0], "y": points[v][1], "members": members}
+        data = (
+            labelled.vertex_data[v]
+            | {"x": points[v][0], "y": points[v][1]}
+            | ({"members": members} if lists_members else {})
+        )
         graph.add_nodes_from([(ids[v], _texts(data if has_ids else data | {"name": labelled.labels[v]}, _NODE_TYPES))])
     cluster = contraction.cluster_by_vertex()
     for e in instance.remaining_edges(cluster).values():
         u, v = instance.edges[e]
         data = {key: value for key, value in labelled.edge_data[e].items() if key not in _ONE_WAY_ONLY}
-        line = _line(data.pop("geometry", ""), points[u], points[v])
+        line = line_between(data.pop("geometry", ""), points[u], points[v])
         data = _texts(_with_lengths(data, contraction, e) | {"oneway": False}, _EDGE_TYPES)
         for first, second, way in ((u, v, line), (v, u, line[::-1])):
             a, b = cluster[first], cluster[second]
-            geometry = {"geometry": _wkt([points[a], *way, points[b]])} if way else {}
+            geometry = {"geometry": line_text([points[a], *way, points[b]])} if way else {}
             graph.add_edges_from([(ids[a], ids[b], data | geometry)])
     nx.set_node_attributes(graph, {v: str(streets) for v, streets in graph.out_degree()}, "street_count")
     return graphml_text(graph), guesses
@@ -153,19 +154,3 @@ _EDGE_TYPES = {
     "length": _float,
     "osmid": _or_list(_integer),
 }
-
-
-def _line(geometry: object, start: Point, end: Point) -> list[Point]:
-    """The points of a LINESTRING from `start` to `end`, whichever way it was drawn. Other geometry gives none."""
-    found = re.fullmatch(r"LINESTRING[ Z]*\(([^()]+)\)", str(geometry).strip())
-    try:
-        line = [(float(x), float(y)) for x, y, *_ in map(str.split, found[1].split(","))] if found else []
-    except ValueError:
-        return []
-    return line[::-1] if line and math.dist(line[0], start) > math.dist(line[0], end) else line
-
-
-def _wkt(line: list[Point]) -> str:
-    """Without repeated points, unless that would leave too few for a line."""
-    points = [point for point, before in zip(line, [None, *line], strict=False) if point != before]
-    return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in (points if len(points) > 1 else line))})"

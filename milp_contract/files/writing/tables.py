@@ -4,7 +4,7 @@ import csv
 import io
 import os
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 
 import networkx as nx
 
@@ -43,15 +43,24 @@ def write_cluster_columns(results: Mapping[str, Result], path: str | os.PathLike
 def csv_text(graph: nx.Graph) -> str:
     """A row for each edge and each lone vertex. A cluster's members are listed in the first row that names it."""
     name = distinct(graph, _in_cell)
-    keys = dict.fromkeys(["weight", *(key for *_, data in graph.edges(data=True) for key in data)])
-    columns = distinct(keys, lambda key: f"original_{key}" if key.strip().lower() in ENDS + MEMBERS else key)
-    members = {v: listed for v, listed in graph.nodes(data="members") if len(listed) > 1}
+    columns, members = edge_columns(graph), members_by_vertex(graph)
     rows = [
         [name[u], name[v], *map(data.get, columns), members.pop(u, None), members.pop(v, None)]
         for u, v, data in graph.edges(data=True)
     ]
     rows += [[name[v], None, *[None] * len(columns), members.get(v), None] for v in nx.isolates(graph)]
     return _table_text([*ENDS, *columns.values(), *MEMBERS], rows)
+
+
+def edge_columns(graph: nx.Graph) -> dict[Hashable, str]:
+    """The column of each attribute, with the length first."""
+    keys = dict.fromkeys(["weight", *(key for *_, data in graph.edges(data=True) for key in data)])
+    return distinct(keys, lambda key: f"original_{key}" if key.strip().lower() in ENDS + MEMBERS else key)
+
+
+def members_by_vertex(graph: nx.Graph) -> dict[Hashable, list[Hashable]]:
+    """For the clusters of two or more."""
+    return {v: some for v, some in graph.nodes(data="members") if isinstance(some, list) and len(some) > 1}
 
 
 def _in_cell(label: object) -> str:

@@ -31,6 +31,10 @@ SEEDS = [
     ("mtx", "%%MatrixMarket matrix array integer skew-symmetric\n2 2\n0\n"),
     ("json", '{"graph": [], "nodes": [{"id": 1}, {"id": 0}], "links": [{"source": 0, "target": 1}]}'),
     ("dimacs", "p cnf 2 2\n1 -2 0\n2 0\n"),
+    (
+        "geojson",
+        '{"type": "MultiLineString", "coordinates": [[[8, 4], [180, 5]], [[-180, 5], [9, 6, 1]], [[8, 4], [0, 0]]]}',
+    ),
 ]
 PIECES = [*"\n\r\t ,;:\"'()[]{}<>&#%*-./\\=e0é²٣\ud800", "null", "true", "[]", "{}", "1e999", "9" * 40, "\n\n", "&#0;"]
 OPTIONS = [{}, {}, {"index": 0}, {"weight": None}, {"weight": "length"}, {"weight": "4"}, {"negative_as_zero": True}]

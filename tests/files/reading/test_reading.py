@@ -142,7 +142,7 @@ def test_what_is_not_a_graph_is_named(files, content, cause):
 
 
 def test_bad_arguments(files, tmp_path):
-    assert "one of graph6, json, " in files.refusal("1 2", format="xlsx")
+    assert "one of graph6, geojson, json, " in files.refusal("1 2", format="xlsx")
     assert "index must be" in files.refusal("1 2", index=-1)
     assert "holds 1 graph and none has index 1" in files.refusal("1 2", index=1)
     assert "--format" in files.refusal("1 2\n2 3\n3 4\n4 5\n", "pairs.graph")

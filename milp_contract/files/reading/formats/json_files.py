@@ -1,4 +1,4 @@
-"""JSON with exact numbers, which is either an instance file or networkx's node-link data."""
+"""JSON with exact numbers, which is an instance file, networkx's node-link data or GeoJSON."""
 
 import json
 import re
@@ -11,12 +11,12 @@ from milp_contract.files.reading import limits
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, fault
 from milp_contract.files.reading.formats import instance_json, node_link
+from milp_contract.files.reading.layers import geojson
 from milp_contract.files.reading.numerals import Numeral
 
 _START = re.compile(r"\s*(\{\s*([\"'}/]|\w+\s*:|$)|\[\s*[\[{])")
 _KEY = re.compile(r'\s*(\[\s*)?\{\s*"[^"]*"\s*:')
 _OTHER_KINDS = {
-    "features": "GeoJSON, whose lines are not a graph: export a CSV with the ids of each line's first and last node",
     "elements": "Cytoscape's JSON, which this program does not read: export it as GraphML",
     "adjacency": "networkx's adjacency data, which this program does not read: save it with node_link_data",
 }
@@ -32,8 +32,12 @@ def starts_with_key(source: Source) -> bool:
 
 
 def parse(source: Source, draft: Draft) -> None:
-    document = draft.pick(_documents(source.text))
+    document = draft.pick(geojson.gathered(_documents(source.text)))
     _check_nesting(document)
+    if geojson.is_layer(document):
+        return geojson.fill(document, draft)
+    if draft.end_columns:
+        raise InputError("it is JSON, and --source and --target are for the columns of a table or a GeoJSON layer")
     if not isinstance(document, dict):
         raise InputError('it holds no graph: expected a JSON object with "edges"')
     for key, kind in _OTHER_KINDS.items():
