@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 RARELY = 20_000  # new containers until a collection, where Python has 700
+MANY = 100_000  # new containers
 
 
 @contextmanager
@@ -16,6 +17,9 @@ def collector_paused() -> Iterator[None]:
         yield
     finally:
         if was_enabled:
+            if gc.get_count()[0] > MANY and not gc.get_freeze_count():
+                gc.freeze()  # with `unfreeze`, this makes them old without looking at each, twice over
+                gc.unfreeze()
             gc.enable()
 
 

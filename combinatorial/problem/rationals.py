@@ -16,6 +16,7 @@ Rational = int | Fraction
 MAX_DIGITS = 1000
 MAX_EXPONENT = 1000
 
+_POWERS_OF_TEN = [10**digits for digits in range(40)]
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 
@@ -33,8 +34,8 @@ def exact(value: object, what: str) -> Rational:
         number = value if type(value) is Fraction else Fraction(int(value.numerator), int(value.denominator))
     elif isinstance(value, str | Decimal | numbers.Real) and not isinstance(value, bool):
         text = str(value).strip()
-        if len(text) < 20 and text.isascii() and text.isdigit():
-            return int(text)
+        if (decimal := plain_decimal(text)) is not None:
+            return decimal
         number = _parse(text, what)
     else:
         raise InputError(f"{what} is not a number: {shown(value)}")
@@ -47,6 +48,24 @@ def exact_length(value: object, what: str) -> Rational:
     if length.numerator < 0:
         raise InputError(f"{what} is negative: {spelled(length)[:60]}")
     return length
+
+
+def plain_decimal(text: object) -> Rational | None:
+    """As `exact` for text such as 12 or 0.25, in a fraction of the time. None for anything else."""
+    if not isinstance(text, str):
+        return None
+    whole, _, part = text.partition(".")
+    digits = whole + part
+    if not (digits.isascii() and digits.encode().isdigit() and len(digits) < len(_POWERS_OF_TEN)):
+        return None
+    top, bottom = int(digits), _POWERS_OF_TEN[len(part)]
+    divisor = math.gcd(top, bottom)
+    if divisor == bottom:
+        return top // bottom
+    # What Fraction's constructor comes to, whose checks would be a fifth of reading a file.
+    fraction: Any = object.__new__(Fraction)
+    fraction._numerator, fraction._denominator = top // divisor, bottom // divisor
+    return fraction
 
 
 def _parse(text: str, what: str) -> Fraction:

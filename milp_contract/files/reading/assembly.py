@@ -1,7 +1,9 @@
 """From a draft to a simple graph with exact lengths. Every format follows the same rules, which are here."""
 
 from collections.abc import Iterable
-from itertools import chain
+from functools import cache
+from itertools import chain, compress, count, repeat
+from operator import is_
 from typing import Any
 
 import networkx as nx
@@ -9,48 +11,37 @@ import networkx as nx
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.labelled import LENGTH_NAMES
-from combinatorial.problem.rationals import Rational, exact
+from combinatorial.problem.rationals import Rational, exact, plain_decimal
 from milp_contract.files.coordinates import DEGREE_NAMES, coordinates
 from milp_contract.files.reading import limits
 from milp_contract.files.reading.column_names import is_length
 from milp_contract.files.reading.columns import SAMPLE
-from milp_contract.files.reading.draft import Draft, Label, Values, ends_of, fault
+from milp_contract.files.reading.draft import Draft, Label, Values, fault
+from milp_contract.files.reading.edge_rows import EdgeRows, attribute_name
 from milp_contract.files.reading.lengths import choose_length, warn_of_rivals
-from milp_contract.files.reading.numerals import INTEGER, as_decimal, plain
+from milp_contract.files.reading.numerals import INTEGER, Numeral, all_match, as_decimal, plain
 
 _AXES = (("x", "y"), *DEGREE_NAMES)
+_REPEATS_SAMPLE = 1000  # lengths from the start, and as many from all over
+_MOST_DIFFERENT = 0.99  # of these, for repeats to be worth looking for
 
 
-def assemble(draft: Draft) -> nx.Graph:
-    """Uses up the draft's edges, and adds to what it tells the user."""
-    name = _named_length(draft) if draft.has_lengths is None and draft.edges else None
-    labels = _labels(draft)
+def assemble(draft: Draft) -> tuple[nx.Graph, int]:
+    """The graph and its number of edges. Uses up the draft's edges, and adds to what it tells the user."""
+    edges = draft.edges
+    name = _named_length(draft) if draft.has_lengths is None and edges else None
+    if name is not None:
+        edges.values = [values.pop(name, None) if values else None for values in edges.named]
+    labels, vertex_values = _vertices(draft)
+    negatives = _make_lengths_exact(draft, labels, name)
+    neighbours, loops, repeats = _fold(labels, draft)
+    draft.edges = EdgeRows()
+
     graph = nx.Graph()
     graph.graph.update(plain(draft.attributes))
-    graph.add_nodes_from((label, _vertex_values(draft.vertices.get(key))) for key, label in labels.items())
-
-    loops = repeats = negatives = 0
-    draft.edges.reverse()
-    while draft.edges:  # the graph takes the memory that the draft gives up
-        first, second, line, value, values = draft.edges.pop()
-        u, v = labels[first], labels[second]
-        if name is not None:
-            value = values.pop(name, None) if values else None
-        length = _length(value, u, v, line, name, draft.negative_as_zero) if draft.has_lengths else 1
-        if length.numerator < 0:
-            length, negatives = 0, negatives + 1
-        if u == v:
-            loops += 1
-            continue
-        if (kept := graph.get_edge_data(u, v)) is not None:
-            repeats += 1
-            if kept["weight"] <= length:
-                continue
-            kept.clear()
-        graph.add_edge(u, v, weight=length)
-        if values:
-            graph.get_edge_data(u, v).update(_edge_values(values))
-
+    # networkx's dictionaries are filled at once, since `add_edge` alone takes as long as all the rest.
+    graph._node.update(zip(labels, vertex_values, strict=True))
+    graph._adj.update(zip(labels, neighbours, strict=True))
     if negatives:
         draft.warnings.append(f"read {counted(negatives, 'negative length')} as 0")
     folded = [counted(loops, "loop")] if loops else []
@@ -58,26 +49,80 @@ def assemble(draft: Draft) -> nx.Graph:
         folded.append(counted(repeats, "parallel edge or opposite arc", "parallel edges or opposite arcs"))
     if folded:
         draft.notes.append("folded " + " and ".join(folded))
-    return graph
+    return graph, len(edges) - loops - repeats
+
+
+def _fold(labels: list[Label], draft: Draft) -> tuple[list[dict[Label, Values]], int, int]:
+    """Each vertex's neighbours, with the shortest edge to each; and how many loops and other edges are left out."""
+    neighbours: list[dict[Label, Values]] = [{} for _ in labels]
+    loops = repeats = 0
+    ends = iter(draft.edges.ends)
+    for u, v, length, edge in zip(ends, ends, draft.edges.values, _edge_attributes(draft), strict=True):
+        edge["weight"] = length
+        if u == v:
+            loops += 1
+        elif (kept := neighbours[u].setdefault(labels[v], edge)) is edge:
+            neighbours[v][labels[u]] = edge
+        else:
+            repeats += 1
+            if length is not kept["weight"] and length < kept["weight"]:
+                neighbours[u][labels[v]] = neighbours[v][labels[u]] = edge
+    return neighbours, loops, repeats
+
+
+def _edge_attributes(draft: Draft) -> Iterable[Values]:
+    """A dictionary for each edge, with its length yet to come."""
+    named: list[Any] = draft.edges.named
+    if draft.has_attributes:
+        return named
+    if not any(named):
+        return map(dict.copy, repeat({"weight": None}, len(named)))
+    named.reverse()  # the graph takes the memory that the draft gives up
+    given = (named.pop() or {} for _ in range(len(named)))
+    return ({"weight": None} | {attribute_name(key): plain(x) for key, x in values.items()} for values in given)
 
 
 def _named_length(draft: Draft) -> str | None:
     """Settle whether the edges have lengths. Gives their name, unless they are the unnamed value."""
-    names = dict.fromkeys(chain.from_iterable(values for _, _, _, _, values in draft.edges if values))
+    names = dict.fromkeys(chain.from_iterable(filter(None, draft.edges.named)))
     weight = draft.weight
     is_usual = weight is ... or (weight is not None and weight.lower() in LENGTH_NAMES and weight not in names)
-    if is_usual and any(value is not None for _, _, _, value, _ in draft.edges):
+    if is_usual and any(value is not None for value in draft.edges.values):
         draft.has_lengths = True
         draft.facts.append(f"lengths from {draft.unnamed_title}")
         warn_of_rivals(draft.unnamed_title, list(filter(is_length, names)), draft)
         return None
     samples: dict[str, list[str]] = {name: [] for name in names}
-    for *_, values in draft.edges[:: len(draft.edges) // SAMPLE + 1]:
+    for values in draft.edges.named[:: len(draft.edges) // SAMPLE + 1]:
         for name, value in (values or {}).items():
             samples[name].append(as_decimal(value) if isinstance(value, str) else shown(value))
     draft.length_name = choose_length(samples, draft)
     draft.has_lengths = draft.length_name is not None
     return draft.length_name
+
+
+def _make_lengths_exact(draft: Draft, labels: list[Label], name: str | None) -> int:
+    """Replace the edges' unnamed values by their lengths. Gives how many negative ones were read as 0."""
+    edges, negatives = draft.edges, 0
+    if not draft.has_lengths:
+        edges.values = [1] * len(edges)
+        return 0
+    lengths = _plain_decimals(edges.values)
+    for place in list(compress(count(), map(is_, lengths, repeat(None)))):  # those that need a closer look
+        u, v = labels[edges.ends[2 * place]], labels[edges.ends[2 * place + 1]]
+        lengths[place] = length = _length(edges.values[place], u, v, edges.lines[place], name, draft.negative_as_zero)
+        if length.numerator < 0:
+            lengths[place], negatives = 0, negatives + 1
+    edges.values = lengths
+    return negatives
+
+
+def _plain_decimals(values: list[Any]) -> list[Rational | None]:
+    """Where lengths repeat, as rounded ones and those of opposite arcs do, each is made once."""
+    sample = values[:_REPEATS_SAMPLE] + values[_REPEATS_SAMPLE :: len(values) // _REPEATS_SAMPLE + 1]
+    if set(map(type, values)) <= {str, Numeral} and len(set(sample)) < _MOST_DIFFERENT * len(sample):
+        return list(map(cache(plain_decimal), values))
+    return list(map(plain_decimal, values))
 
 
 def _length(value: Any, u: Label, v: Label, line: int, name: str | None, may_be_negative: bool) -> Rational:
@@ -96,18 +141,27 @@ def _length(value: Any, u: Label, v: Label, line: int, name: str | None, may_be_
         raise fault(line, f"edge ({shown(u)}, {shown(v)}): {error}") from None
 
 
-def _labels(draft: Draft) -> dict[Label, Label]:
-    """The final label of each vertex, in the order of the file."""
-    keys = dict.fromkeys(chain(range(1, draft.numbered + 1), draft.vertices, ends_of(draft.edges)))
+def _vertices(draft: Draft) -> tuple[list[Label], list[Values]]:
+    """The final label and the attributes of each vertex, in the order of the file. The edges' ends are places there."""
+    if draft.numbered or draft.vertices:
+        draft.edges.relabel(draft.edges.labels, in_front=chain(range(1, draft.numbered + 1), draft.vertices))
+    keys = draft.edges.labels
     limits.check_vertices(len(keys))
-    labels: Iterable[Label] = keys
+    labels: list[Any] = keys
     if draft.prefers_labels and len(draft.vertices) == len(keys):
         given = [draft.vertices[key].get("label") for key in keys]
         if all(isinstance(label, str) for label in given) and len(set(given)) == len(given):
             labels = [str(draft.vertices[key].pop("label")) for key in keys]
-    if not draft.labels_are_typed and all(isinstance(label, int) or INTEGER.fullmatch(label) for label in labels):
-        labels = map(int, labels)
-    return dict(zip(keys, labels, strict=True))
+    if not draft.labels_are_typed and _are_spelled_as_integers(labels):
+        labels = list(map(int, labels))
+    if not draft.vertices:
+        return labels, [{} for _ in keys]
+    return labels, [_vertex_values(draft.vertices.pop(key, None)) for key in keys]
+
+
+def _are_spelled_as_integers(labels: list[Any]) -> bool:
+    types = set(map(type, labels))
+    return types != {int} and all_match(INTEGER, labels if types == {str} else list(map(str, labels)))
 
 
 def _vertex_values(values: Values | None) -> Values:
@@ -124,8 +178,3 @@ def _vertex_values(values: Values | None) -> Values:
         if found := coordinates(x, y):
             return values | found
     return values
-
-
-def _edge_values(values: Values) -> Values:
-    """Whatever else is named like a length is renamed, so that nothing can take it for the length later."""
-    return {f"original_{key}" if key.lower() in LENGTH_NAMES else key: plain(value) for key, value in values.items()}

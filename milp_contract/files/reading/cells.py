@@ -1,6 +1,7 @@
 """A spreadsheet runs a cell that starts like a formula. An apostrophe in front keeps it text."""
 
 import re
+from collections.abc import Sequence
 
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
@@ -12,3 +13,7 @@ def guarded(text: str) -> str:
 
 def unguarded(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text
+
+
+def all_unguarded(cells: Sequence[str]) -> Sequence[str]:
+    return list(map(unguarded, cells)) if "'" in "".join(cells) else cells

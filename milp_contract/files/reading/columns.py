@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
+from operator import eq
 
+from milp_contract.files.reading.blocks import Table
 from milp_contract.files.reading.numerals import is_count
-
-Line = tuple[int, list[str]]
 
 SAMPLE = 200  # rows, from which the layout is told
 HEADER_ROWS = 30  # a header is looked for among so many
@@ -47,16 +47,17 @@ def filled_width(cells: Sequence[str]) -> int:
 
 
 class Column:
-    def __init__(self, rows: Sequence[Line], place: int) -> None:
+    def __init__(self, rows: Table, place: int) -> None:
         self.rows, self.place = rows, place
-        self.sample = [cells[place] for _, cells in rows[:SAMPLE] if place < len(cells) and cells[place]]
+        self.sample = list(filter(None, islice(rows.column(place), SAMPLE)))
         self.is_numeric = are_numbers(self.sample)
         self.is_measured = self.is_numeric and any(map(is_measurement, self.sample))
         self.is_geometry = any(map(is_geometry, self.sample))
 
     @cached_property
     def cells(self) -> list[str]:
-        return [_as_label(cells[self.place]) if self.place < len(cells) else "" for _, cells in self.rows]
+        cells = list(self.rows.column(self.place))
+        return list(map(_as_label, cells)) if "." in "".join(cells) else cells
 
     @cached_property
     def labels(self) -> set[str]:
@@ -64,7 +65,7 @@ class Column:
 
     @property
     def is_unique(self) -> bool:
-        return len(self.labels) == len(self.rows)
+        return len(set(self.sample)) == len(self.sample) and len(self.labels) == len(self.rows)
 
     @property
     def counts_rows(self) -> bool:
@@ -73,11 +74,11 @@ class Column:
 
     def overlap(self, other: "Column") -> float:
         """The share of their labels that two columns have in common. Numbers also meet by chance, so they need more."""
-        size = len(self.labels | other.labels) if self.is_numeric else min(len(self.labels), len(other.labels))
-        return len(self.labels & other.labels) / max(size, 1)
+        common, sizes = len(self.labels & other.labels), (len(self.labels), len(other.labels))
+        return common / max(sum(sizes) - common if self.is_numeric else min(sizes), 1)
 
     def loops(self, other: "Column") -> int:
-        return sum(u == v for u, v in zip(self.cells, other.cells, strict=True))
+        return sum(map(eq, self.cells, other.cells))
 
     def arcs(self, other: "Column") -> int:
         """How many different arcs the two columns would give, without the loops."""
@@ -89,7 +90,7 @@ class Column:
 
     def leads_to(self, other: "Column") -> bool:
         """Whether most rows start where the one above ends, as along a path."""
-        steps = sum(u == v for u, v in zip(self.cells[1:], other.cells, strict=False))
+        steps = sum(map(eq, self.cells[1:], other.cells))
         return steps >= _PATH_SHARE * (len(self.rows) - 1)
 
 

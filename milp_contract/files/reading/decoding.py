@@ -11,10 +11,12 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 
 from combinatorial.common.errors import InputError, printable, shown
 from milp_contract.files.reading import limits
+from milp_contract.files.reading.blocks import pieces
 
 _CHUNK = 2**20
 _FIRST_LINE_WIDTH = 1000  # characters, which is enough to recognise a format
@@ -52,7 +54,9 @@ class Source:
     @cached_property
     def text(self) -> str:
         """With every line end as a line feed."""
-        return re.sub(r"\r\r?\n|\r", "\n", self.verbatim) if "\r" in self.verbatim else self.verbatim
+        if "\r" not in self.verbatim:
+            return self.verbatim
+        return self.verbatim.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
     @property
     def name(self) -> Path:
@@ -65,10 +69,7 @@ class Source:
 
     def lines(self, comments: tuple[str, ...] = (), *, blank: bool = False) -> Iterator[tuple[int, str]]:
         """Numbered, trimmed lines, without the comments and, unless `blank`, without the empty ones."""
-        for number, match in enumerate(re.finditer(r"[^\n]*\n|[^\n]+", self.text), 1):
-            line = match[0].strip()
-            if (line or blank) and not line.startswith(comments):
-                yield number, line
+        return chain.from_iterable(piece.lines(comments, blank=blank) for piece in pieces(self.text))
 
     def first_line(self, comments: tuple[str, ...] = ()) -> str:
         return next(self.lines(comments), (0, ""))[1][:_FIRST_LINE_WIDTH]

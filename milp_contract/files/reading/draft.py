@@ -1,20 +1,17 @@
 """What a format's parser is given and what it fills in: the graph as the file spells it, not yet checked."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import chain
 from typing import Any, TypeVar
 
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.labelled import Weight
 from milp_contract.files.reading import limits
+from milp_contract.files.reading.edge_rows import EdgeRows, Label, Values
 
-Label = int | str
-Values = dict[str, Any]
-Row = tuple[Label, Label, int, Any, Values | None]  # the ends, the line or 0, the unnamed value, the named values
 T = TypeVar("T")
 
 _MOST_DIGITS = 30  # of a count or a vertex's number
@@ -33,10 +30,11 @@ class Draft:
     title: str = ""  # of the format, for the summary
     numbered: int = 0  # the vertices 1..numbered exist, whether or not the file mentions them
     vertices: defaultdict[Label, Values] = field(default_factory=lambda: defaultdict(dict))
-    edges: list[Row] = field(default_factory=list)
+    edges: EdgeRows = field(default_factory=EdgeRows)
     attributes: Values = field(default_factory=dict)
     unnamed_title: str = "the edges' values"  # of the edges' unnamed value, for the summary
     has_lengths: bool | None = None  # set by a table, which follows `weight` and makes its choice the unnamed value
+    has_attributes: bool = False  # the edges' named values come from `attributes`, and go into the graph as they are
     length_name: str | None = None  # what the file calls the length
     labels_are_typed: bool = False  # the format tells 1 from "1"
     prefers_labels: bool = False  # vertices go by their "label" where that tells them all apart
@@ -54,8 +52,7 @@ class Draft:
     zones: list[Label] = field(default_factory=list)  # a TNTP file's, or the ends that they were split into
 
     def add_edge(self, u: Label, v: Label, line: int, value: Any = None, *, values: Values | None = None) -> None:
-        self.edges.append((u, v, line, value, values))
-        limits.check_edges(len(self.edges))
+        self.edges.append(u, v, line, value, values)
 
     def add_vertex(self, label: Label, line: int, values: Values) -> None:
         if label in self.vertices:
@@ -75,6 +72,8 @@ class Draft:
         return number
 
     def check_ends_declared(self) -> None:
+        if all(map(self.vertices.__contains__, self.edges.labels)):
+            return
         for u, v, line, _, _ in self.edges:
             if u not in self.vertices or v not in self.vertices:
                 stranger = v if u in self.vertices else u
@@ -85,15 +84,6 @@ class Draft:
         self.graph_count = len(graphs)
         check_index(self.index, self.graph_count)
         return graphs[self.index or 0]
-
-
-def ends_of(edges: Iterable[Row]) -> Iterator[Label]:
-    return chain.from_iterable(edge[:2] for edge in edges)
-
-
-def count_pairs(edges: Iterable[Row]) -> int:
-    """How many edges there are once repeated and opposite ones are folded."""
-    return len({frozenset(edge[:2]) for edge in edges})
 
 
 def check_index(index: int | None, graphs: int) -> None:

@@ -1,34 +1,44 @@
 """Labels as people and their tools type them into tables and lists."""
 
 import unicodedata
-from itertools import chain
+from typing import Any
 
 from combinatorial.common.errors import shown
 from combinatorial.problem.rationals import exact
 from milp_contract.files.reading.cells import unguarded
 from milp_contract.files.reading.columns import WHOLE
-from milp_contract.files.reading.draft import Draft, Label, ends_of
+from milp_contract.files.reading.draft import Draft, Label
 
 
 def label_in(cell: str) -> str:
     return unguarded(cell if cell.isascii() else unicodedata.normalize("NFC", cell))
 
 
+def settle_spelling(draft: Draft) -> None:
+    """`label_in` of each end."""
+    labels = list(map(str, draft.edges.labels))
+    if not (text := "".join(labels)).isascii() or "'" in text:
+        draft.edges.relabel(map(label_in, labels))
+
+
 def review(draft: Draft) -> None:
     """Mend and question the labels, once all edges are in."""
-    labels = list(map(str, dict.fromkeys(chain(draft.vertices, ends_of(draft.edges)))))
-    _respell_whole_labels(labels, draft)
-    _note_lookalikes(labels, draft)
+    labels: list[Any] = draft.edges.labels
+    if draft.vertices:
+        labels = list(dict.fromkeys([*draft.vertices, *labels]))
+    if not "".join(labels).isdigit():
+        _respell_whole_labels(labels, draft)
+        _note_lookalikes(labels, draft)
 
 
 def _respell_whole_labels(labels: list[str], draft: Draft) -> None:
     """pandas and numpy write vertex 1 as 1.0 or 1.000000000000000000e+00, at times in one column only."""
-    if all(map(str.isdigit, labels)) or not all(map(WHOLE.fullmatch, labels)):
+    if not all(map(WHOLE.fullmatch, labels)):
         return
     numbers = {label: exact(label, "a vertex") for label in labels}
     if all(isinstance(number, int) for number in numbers.values()):
         whole: dict[Label, Label] = {label: int(number) for label, number in numbers.items()}
-        draft.edges = [(whole[u], whole[v], line, value, values) for u, v, line, value, values in draft.edges]
+        draft.edges.relabel([whole[label] for label in draft.edges.labels])
         for label in list(draft.vertices):
             draft.vertices[whole[label]] = draft.vertices.pop(label)
         draft.notes.append("vertices such as 1.0 were read as whole numbers")
@@ -36,6 +46,10 @@ def _respell_whole_labels(labels: list[str], draft: Draft) -> None:
 
 def _note_lookalikes(labels: list[str], draft: Draft) -> None:
     """Bern and BERN stay two vertices, but in a table that someone typed they were probably meant as one."""
+    text = "\0".join([*labels, ""])
+    folded = unicodedata.normalize("NFKC", text).casefold()
+    if ".\0" not in folded and (folded == text or len(set(folded.split("\0"))) > len(labels)):
+        return
     seen: dict[str, str] = {}
     for label in (label for label in labels if len(label) > 2 and not label.isdigit()):
         other = seen.setdefault(unicodedata.normalize("NFKC", label).casefold().rstrip("."), label)

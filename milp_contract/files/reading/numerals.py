@@ -1,6 +1,8 @@
 """Numbers as a file spells them."""
 
 import re
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,99}")
@@ -27,6 +29,22 @@ def plain(value: Any) -> Any:
     return [plain(inner) for inner in value] if isinstance(value, list) else value
 
 
+def plain_numbers(texts: Sequence[str]) -> list[Any]:
+    """`plain` of each as a numeral."""
+    with suppress(ValueError):
+        if "".join(texts).count(".") == len(texts):  # no float has two
+            return list(map(float, texts))
+    different = list(set(texts))
+    numbers = map(int, different) if all_match(INTEGER, different) else map(plain, map(Numeral, different))
+    return list(map(dict(zip(different, numbers, strict=True)).__getitem__, texts))
+
+
+def all_match(pattern: re.Pattern[str], texts: Sequence[str]) -> bool:
+    """As `fullmatch` on each, in one call. The pattern must not match a line feed."""
+    lines = "\n".join([*texts, ""])
+    return lines.count("\n") == len(texts) and bool(re.fullmatch(f"(?:(?:{pattern.pattern})\n)*+", lines))
+
+
 def as_decimal(text: str) -> str:
     """graph-tool writes floats in hexadecimal. Like any float, such a one means the decimal that it prints as."""
     if "x" not in text or not _HEXADECIMAL.fullmatch(text):
@@ -44,3 +62,10 @@ def is_zero(token: str) -> bool:
 def is_count(token: str) -> bool:
     """Whether it is all digits, and short enough to count or number something."""
     return token.isdecimal() and len(token) <= _MOST_COUNT_DIGITS
+
+
+def as_counts(tokens: Sequence[str]) -> list[int] | None:
+    """None unless each is a count in ASCII digits. No token is empty."""
+    digits = "".join(tokens)
+    are_counts = digits.isascii() and digits.encode().isdigit() and max(map(len, tokens)) <= _MOST_COUNT_DIGITS
+    return list(map(int, tokens)) if are_counts else None

@@ -195,8 +195,8 @@ def read(
         draft.title = chosen.title
         chosen.parse(text, draft)
         check_index(index, draft.graph_count)
-        graph = assemble(draft)
-    size = f"{counted_vertices(len(graph))}, {counted(graph.number_of_edges(), 'edge')}"
+        graph, edges = assemble(draft)
+    size = f"{counted_vertices(len(graph))}, {counted(edges, 'edge')}"
     which = f", index {index} of {draft.graph_count:,} graphs" if draft.graph_count > 1 else ""
     notes = [*draft.notes, *text.notes]
     notices = tuple(map(printable, draft.warnings + notes))

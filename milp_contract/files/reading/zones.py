@@ -1,14 +1,15 @@
 """The zones of a traffic model, where trips start and end. A connector is a link with an end at a zone."""
 
 from combinatorial.common.counts import counted
-from milp_contract.files.reading.draft import Draft, Label, ends_of
+from milp_contract.files.reading.draft import Draft, Label
+from milp_contract.files.reading.edge_rows import EdgeRows
 
 
 def settle(draft: Draft, zone_count: int, first_thru: int) -> None:
     """The vertices up to `zone_count` are zones, and no real route passes through one below `first_thru`."""
     if not zone_count and first_thru <= 1 and not draft.splits_zones:
         return
-    vertices = [int(v) for v in range(1, draft.numbered + 1) or dict.fromkeys([*draft.vertices, *ends_of(draft.edges)])]
+    vertices = [int(v) for v in range(1, draft.numbered + 1) or dict.fromkeys([*draft.vertices, *draft.edges.labels])]
     draft.zones = [v for v in vertices if 0 < v <= zone_count]
     closed = {v for v in vertices if v < first_thru} if first_thru > 1 else set()
     if closed and draft.splits_zones:
@@ -37,7 +38,7 @@ def _split(draft: Draft, vertices: list[int], closed: set[int]) -> None:
     def end(vertex: Label, other: Label) -> Label:
         return ends[vertex].get(other) or pieces(vertex)[0] if vertex in closed else vertex
 
-    draft.edges = [(end(u, v), end(v, u), line, value, values) for u, v, line, value, values in draft.edges]
+    draft.edges = EdgeRows((end(u, v), end(v, u), line, value, values) for u, v, line, value, values in draft.edges)
     draft.zones = [piece for zone in draft.zones for piece in pieces(zone)]
     for vertex in vertices:
         values = draft.vertices.pop(vertex, {}) | ({"zone": vertex} if vertex in closed else {})

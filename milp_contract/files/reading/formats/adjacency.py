@@ -6,7 +6,8 @@ from itertools import islice
 
 from combinatorial.common.errors import shown
 from milp_contract.files.reading import labels
-from milp_contract.files.reading.columns import SAMPLE, Line, is_measurement, is_number
+from milp_contract.files.reading.blocks import Line
+from milp_contract.files.reading.columns import SAMPLE, is_measurement, is_number
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, fault
 from milp_contract.files.reading.tables import delimited, edge_list

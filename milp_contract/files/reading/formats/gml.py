@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Iterator
 from html.entities import html5
 from typing import Any
 
@@ -16,7 +17,7 @@ _START = re.compile(r'(\s|#.*+|(creator|version|comment)\s++("[^"]*"|\S++))*+gra
 _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,40}));")
 _LIST_START = "_networkx_list_start"  # networkx puts it before a list of one item
 
-Entries = list[tuple[str, Any, int]]  # each key, its value, and its line
+Entry = tuple[str, Any, int]  # a key, its value, and its line
 
 
 def recognises(source: Source) -> bool:
@@ -27,8 +28,7 @@ def parse(source: Source, draft: Draft) -> None:
     limits.check_vertices(source.text.count("node ["))
     limits.check_edges(source.text.count("edge ["))
     draft.prefers_labels = True
-    graphs = [value for key, value, _ in _entries(source.text) if key.lower() == "graph" and isinstance(value, list)]
-    for key, value, line in draft.pick(graphs):
+    for key, value, line in _entries_of_graph(source.text, draft):
         kind = key.lower()
         if kind in ("node", "edge") and not isinstance(value, list):
             raise fault(line, f"expected '{kind} [', not {kind} {shown(value)}")
@@ -44,8 +44,10 @@ def parse(source: Source, draft: Draft) -> None:
     draft.check_ends_declared()
 
 
-def _entries(text: str) -> Entries:
-    open_lists: list[Entries] = [[]]
+def _entries_of_graph(text: str, draft: Draft) -> Iterator[Entry]:
+    """Each as soon as it is complete, so that the file is never in memory as a tree."""
+    open_lists: list[list[Entry]] = [[]]
+    graphs, is_chosen = 0, False
     key, line, counted_to = "", 1, 0
     for found in _TOKEN.finditer(text):
         token = found[0]
@@ -54,9 +56,13 @@ def _entries(text: str) -> Entries:
         if not key:
             line, counted_to = line + text.count("\n", counted_to, found.start()), found.start()
             if token == "]" and len(open_lists) > 1:
-                open_lists.pop()
+                closed = open_lists.pop()
+                if len(open_lists) <= 2:
+                    complete = closed if len(open_lists) == 1 else open_lists[1]
+                    yield from complete if is_chosen else ()
+                    complete.clear()
             elif token[0].isalpha() or token[0] == "_":
-                key = token
+                key = sys.intern(token)
             else:
                 raise fault(line, f"expected a key, not {shown(token)}")
             continue
@@ -64,7 +70,10 @@ def _entries(text: str) -> Entries:
             raise fault(line, f"{shown(key)} has " + ("no value" if token == "]" else "a quote that never closes"))
         if token == "[":
             limits.check_nesting(len(open_lists))
-            inner: Entries = []
+            if len(open_lists) == 1:
+                is_chosen = key.lower() == "graph" and graphs == (draft.index or 0)
+                graphs += key.lower() == "graph"
+            inner: list[Entry] = []
             open_lists[-1].append((key, inner, line))
             open_lists.append(inner)
         else:
@@ -72,10 +81,10 @@ def _entries(text: str) -> Entries:
         key = ""
     if key or len(open_lists) > 1:
         raise InputError("it ends before its last ']': is it cut short?")
-    return open_lists[0]
+    draft.pick(range(graphs))
 
 
-def _values(entries: Entries) -> Values:
+def _values(entries: list[Entry]) -> Values:
     """A key that is repeated makes a list."""
     lists: dict[str, list[Any]] = {}
     for key, value, _ in entries:

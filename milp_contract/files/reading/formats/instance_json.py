@@ -8,7 +8,7 @@ from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.conditions import KINDS
 from combinatorial.problem.rationals import exact
 from milp_contract.files.reading import limits
-from milp_contract.files.reading.draft import Draft, Label, Values, ends_of
+from milp_contract.files.reading.draft import Draft, Label, Values
 from milp_contract.files.reading.numerals import plain
 from milp_contract.text.instance_text import VERSION, WITH_CONDITIONS
 
@@ -48,7 +48,7 @@ def fill(document: Values, draft: Draft) -> None:
 
 
 def _conditions(document: Values, draft: Draft) -> dict[str, list[Any]]:
-    vertices, conditions = {*draft.vertices, *ends_of(draft.edges)}, {}
+    vertices, conditions = {*draft.vertices, *draft.edges.labels}, {}
 
     def vertex(value: Any, kind: str, place: int) -> Label:
         if _label(value, kind, place) not in vertices:

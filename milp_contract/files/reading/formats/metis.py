@@ -6,10 +6,14 @@ from itertools import islice
 
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
+from milp_contract.files.reading.columns import SAMPLE
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, check_complete, declared_edges, fault, whole
+from milp_contract.files.reading.numerals import is_count
 
 _COMMENTS = ("%", "#")
+_MANY_LINES = 1000
+_FILLED_LINE = re.compile(r"\n[0-9]")
 _HEADER = re.compile(r"(\d+)\s+(\d+)(?:\s+(0*[01]{1,3})(?:\s+(\d+))?)?")
 
 
@@ -18,11 +22,23 @@ def recognises(source: Source) -> bool:
     header = _HEADER.fullmatch(source.first_line(_COMMENTS))
     if not header or not header[2].strip("0"):
         return False
+    if source.text.count("\n") > _MANY_LINES and not _has_a_line_for_each_vertex(source, header):
+        return False
     try:
         parse(source, Draft())
     except InputError:
         return False
     return True
+
+
+def _has_a_line_for_each_vertex(source: Source, header: re.Match[str]) -> bool:
+    """A quick test, which spares a long list of edges from being read twice."""
+    first = [line.split() for _, line in islice(source.lines(_COMMENTS), 1, SAMPLE)]
+    if header[3]:  # a list with a length of 1 in its first row, whose rows have no room for lengths in METIS
+        return header[3] != "1" or all(len(fields) % 2 == 0 for fields in first)
+    highest = max((int(field) for fields in first for field in fields if is_count(field)), default=0)
+    filled = sum(1 for _ in _FILLED_LINE.finditer(source.text))
+    return is_count(header[1]) and highest <= source.text.count("\n") and filled <= int(header[1]) + 1
 
 
 def parse(source: Source, draft: Draft) -> None:

@@ -6,8 +6,9 @@ from itertools import islice
 
 from combinatorial.common.errors import shown
 from milp_contract.files.reading import labels
+from milp_contract.files.reading.blocks import Line
 from milp_contract.files.reading.column_names import named_ends
-from milp_contract.files.reading.columns import SAMPLE, Line, is_measurement, is_number
+from milp_contract.files.reading.columns import SAMPLE, is_measurement, is_number
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, fault
 

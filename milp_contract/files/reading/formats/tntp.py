@@ -1,25 +1,27 @@
 """TNTP road networks, `*_net.tntp`, with coordinates from the `*_node.tntp` beside them."""
 
+import math
 import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
 
 from combinatorial.common.errors import InputError, shown
 from milp_contract.files.coordinates import coordinates
 from milp_contract.files.reading import limits, zones
+from milp_contract.files.reading.blocks import Block, Piece, blocks_of, pieces
+from milp_contract.files.reading.column_names import is_length
+from milp_contract.files.reading.columns import SAMPLE
 from milp_contract.files.reading.decoding import Source, load
-from milp_contract.files.reading.draft import (
-    Draft,
-    Label,
-    Values,
-    check_complete,
-    declared_edges,
-    ends_of,
-    fault,
-    whole,
-)
-from milp_contract.files.reading.numerals import Numeral, is_count
+from milp_contract.files.reading.draft import Draft, Label, Values, check_complete, declared_edges, fault, whole
+from milp_contract.files.reading.edge_rows import attribute_name, attributes
+from milp_contract.files.reading.lengths import choose_length
+from milp_contract.files.reading.numerals import as_counts, is_count, plain_numbers
 
 _COLUMNS: tuple[str, ...] = ("capacity", "length", "free_flow_time", "b", "power", "speed", "toll", "link_type")
 _METADATA = re.compile(r"<([^>]*)>\s*(.*)")
+_LINK_END = re.compile(r";[ \t]*+$", re.MULTILINE)
+_EMPTY_CELL = re.compile(r"\t[^\S\t\n]*+\t")
 _START = re.compile(r"<\s*(number of|first thru|end of metadata|original header)", re.IGNORECASE)
 
 
@@ -27,41 +29,115 @@ def recognises(source: Source) -> bool:
     return bool(_START.match(source.first_line(("~",))))
 
 
+@dataclass
+class _Metadata:
+    names: tuple[str, ...] = _COLUMNS  # of the columns after the two ends
+    vertices: int = 0
+    links: int = 0
+    zones: int = 0
+    first_thru: int = 1
+
+
 def parse(source: Source, draft: Draft) -> None:
-    names, vertices, declared, zone_count, first_thru = _COLUMNS, 0, 0, 0, 1
-    links: list[tuple[int, str]] = []
-    for number, line in source.lines():
-        if line.startswith("~"):
-            if not links:
-                names = _header(line) or names
-        elif metadata := _METADATA.match(line):
-            key, value = " ".join(metadata[1].lower().split()), metadata[2].partition("~")[0].strip()
-            if key == "number of nodes":
-                vertices = whole(value, "the number of nodes", number)
-                limits.check_vertices(vertices)
-            elif key == "number of zones" and value.isdecimal() and len(value) < 10:
-                zone_count = int(value)
-            elif key in ("first thru node", "first through node") and (is_count(value) or draft.splits_zones):
-                first_thru = whole(value, "the first thru node", number)
-            elif key == "number of links" and value != "-1":
-                declared = declared_edges(value, number)
-        elif link := line.partition("~")[0].rstrip("; \t"):
-            links.append((number, link))
-            limits.check_edges(len(links))
-    width = min(2 + len(names), max((len(link.split()) for _, link in links), default=0))
-    for number, link in links:
-        cells = _cells(link, number, width, 2 + len(names))
-        u, v = (whole(token, "a node", number) for token in cells[:2])
-        values = {name: Numeral(cell) for name, cell in zip(names, cells[2:], strict=False) if cell}
-        draft.add_edge(u, v, number, values=values)
-    check_complete(len(draft.edges), declared, "link")
-    if not draft.edges and not vertices:
+    metadata = _metadata(source, draft)
+    _add_links(_blocks(source, 2 + len(metadata.names)), metadata.names, draft)
+    check_complete(len(draft.edges), metadata.links, "link")
+    if not draft.edges and not metadata.vertices:
         raise InputError("it holds no graph")
-    ends = set(map(int, ends_of(draft.edges)))
-    if all(1 <= end <= vertices for end in ends):  # some networks keep a map's own numbers
-        draft.numbered = vertices
+    ends = list(map(int, draft.edges.labels))
+    if not ends or 1 <= min(ends) <= max(ends) <= metadata.vertices:  # some networks keep a map's own numbers
+        draft.numbered = metadata.vertices
     _add_coordinates(source, draft, ends)
-    zones.settle(draft, zone_count, first_thru)
+    zones.settle(draft, metadata.zones, metadata.first_thru)
+
+
+def _metadata(source: Source, draft: Draft) -> _Metadata:
+    found, first_link = _Metadata(), next(_links(source.lines()), (math.inf,))[0]
+    marked = (piece for piece in pieces(source.text) if "<" in piece.text or "~" in piece.text)
+    for number, line in chain.from_iterable(map(Piece.lines, marked)):
+        if line.startswith("~") and number < first_link:
+            found.names = _header(line) or found.names
+        elif entry := _METADATA.match(line):
+            key, value = " ".join(entry[1].lower().split()), entry[2].partition("~")[0].strip()
+            if key == "number of nodes":
+                found.vertices = whole(value, "the number of nodes", number)
+                limits.check_vertices(found.vertices)
+            elif key == "number of zones" and is_count(value):
+                found.zones = int(value)
+            elif key in ("first thru node", "first through node") and (is_count(value) or draft.splits_zones):
+                found.first_thru = whole(value, "the first thru node", number)
+            elif key == "number of links" and value != "-1":
+                found.links = declared_edges(value, number)
+    return found
+
+
+def _links(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    for number, line in lines:
+        if not _METADATA.match(line) and (link := line.partition("~")[0].rstrip("; \t")):
+            yield number, link
+
+
+def _blocks(source: Source, named: int) -> Iterator[tuple[list[int], Block]]:
+    """The links' cells, and as numbers all their first ends and then all their second ones."""
+    usual = _usual_width(source, named)
+    for piece in pieces(source.text):
+        block = _split_at_once(piece, usual, named)
+        if block and (ends := as_counts([*block.columns[0], *block.columns[1]])):
+            yield ends, block
+            continue
+        for block in blocks_of((number, _cells(link, number, usual, named)) for number, link in _links(piece.lines())):
+            cells = zip([*block.columns[0], *block.columns[1]], [*block.lines, *block.lines], strict=True)
+            yield [whole(cell, "a node", number) for cell, number in cells], block
+
+
+def _usual_width(source: Source, named: int) -> int:
+    """The most words that a link has, as far as the header names them."""
+    most = 0
+    for piece in pieces(source.text):
+        block = _split_at_once(piece, 0, 0)
+        most = max([most, *([block.width] if block else (len(link.split()) for _, link in _links(piece.lines())))])
+        if most >= named:
+            break
+    return min(most, named)
+
+
+def _split_at_once(piece: Piece, usual: int, named: int) -> Block | None:
+    """None if a line may be no link, or may have an empty cell."""
+    text = (piece.text + "\n").replace(";\n", "\n")[:-1]
+    if ";" in text:
+        text = _LINK_END.sub("", piece.text)
+    if any(sign in text for sign in "<~;") or not (block := Piece(piece.first_line, text).split()):
+        return None
+    is_full = block.width >= named or not _EMPTY_CELL.search(text)
+    return block if is_full and block.width >= max(usual, 4) else None
+
+
+def _add_links(blocks: Iterator[tuple[list[int], Block]], names: tuple[str, ...], draft: Draft) -> None:
+    """Columns that could be the length stay text until one is chosen, and the others become numbers at once."""
+    samples: dict[str, list[str]] = {name: [] for name in names}
+    texts: dict[str, list[str]] = {name: [] for name in names if is_length(name, draft.weight)}
+    for ends, block in blocks:
+        columns, rows = dict(zip(names, block.columns[2:], strict=False)), len(block.lines)
+        for name, cells in columns.items():
+            samples[name] += islice(filter(None, cells), SAMPLE - len(samples[name]))
+        for name, cells in texts.items():
+            cells += columns.pop(name, None) or [""] * rows
+        draft.edges.extend(
+            ends[:rows], ends[rows:], block.lines, named=attributes(columns.items(), rows, plain_numbers)
+        )
+    if not draft.edges:
+        return
+    for name, cells in texts.items():  # the first links are connectors, whose lengths say nothing of the rest
+        samples[name] = list(filter(None, cells[:: len(cells) // SAMPLE + 1])) or samples[name]
+    draft.length_name = choose_length({name: sample for name, sample in samples.items() if sample}, draft)
+    draft.has_attributes, draft.has_lengths = True, draft.length_name is not None
+    for name, cells in texts.items():
+        if name == draft.length_name:
+            draft.edges.values = cells
+            continue
+        for values, number in zip(draft.edges.named, plain_numbers(cells), strict=True):
+            if values is not None and number != "":
+                values[attribute_name(name)] = number
 
 
 def _cells(link: str, number: int, usual: int, named: int) -> list[str]:
@@ -87,7 +163,7 @@ def _header(line: str) -> tuple[str, ...]:
     return tuple(names[2:]) if is_header else ()
 
 
-def _add_coordinates(source: Source, draft: Draft, ends: set[int]) -> None:
+def _add_coordinates(source: Source, draft: Draft, ends: list[int]) -> None:
     """Coordinates only serve pictures, so a node file that is missing or unfit is passed over."""
     stem = source.name.stem.lower()
     if source.path is None or not stem.endswith("_net"):

@@ -2,8 +2,9 @@
 
 from combinatorial.common.counts import counted
 from milp_contract.files.reading import limits
-from milp_contract.files.reading.columns import Line, filled_width
-from milp_contract.files.reading.draft import Draft, count_pairs, ends_of, fault
+from milp_contract.files.reading.blocks import Line, Table
+from milp_contract.files.reading.columns import filled_width
+from milp_contract.files.reading.draft import Draft, fault
 from milp_contract.files.reading.numerals import is_count
 from milp_contract.files.wording import counted_vertices
 
@@ -11,16 +12,23 @@ _FEW_ROWS = 4  # with fewer, a first edge often looks like the counts by chance
 _AS_EDGE = "if it is an edge, give --source 1 --target 2"
 
 
-def split_off(rows: list[Line]) -> tuple[list[int], list[Line]]:
+def split_off(rows: Table) -> tuple[list[int], Table]:
     """Counts that cannot be an edge, since their line is not as wide as the others; and the rows below them."""
-    numbers = _numbers(rows[0])
-    if len(rows) > 2 and len(numbers) == len(_numbers(rows[1])) == 1:  # a line for each count
-        return numbers + _numbers(rows[1]), rows[2:]
-    widths = {filled_width(cells) for _, cells in rows[1:]}
-    if not numbers or not widths or 1 in widths or len(numbers) in widths:
+    numbers, *second = map(_numbers, rows.head(2))
+    if len(rows) > 2 and len(numbers) == len(second[0]) == 1:  # a line for each count
+        return numbers + second[0], rows.after(2)
+    widths = _filled_widths(rows.after(1)) if numbers else set()
+    if not widths or 1 in widths or len(numbers) in widths:
         return [], rows
     # A wider line may as well be the only edge with a length, or a vertex with two neighbours.
-    return (numbers, rows[1:]) if len(numbers) < max(widths) or len(rows) - 1 in numbers[1:] else ([], rows)
+    return (numbers, rows.after(1)) if len(numbers) < max(widths) or len(rows) - 1 in numbers[1:] else ([], rows)
+
+
+def _filled_widths(rows: Table) -> set[int]:
+    widths = set()
+    for block in rows.blocks:
+        widths |= {block.width} if all(block.columns[-1]) else {filled_width(cells) for _, cells in block.rows()}
+    return widths
 
 
 def check(numbers: list[int], line: int, draft: Draft) -> None:
@@ -53,20 +61,20 @@ def take_from_first_edge(first_row: Line, draft: Draft) -> None:
     line, (n, m) = first_row[0], numbers[:2]
     if len(numbers) == 3 and n == m and numbers[2] == rows:  # the size of a sparse matrix
         m = rows
-    if rows not in (m, 2 * m, n) and m <= n + 1:
+    if rows not in (m, 2 * m, n) and (m <= n + 1 or abs(n - len(draft.edges.labels)) > 2):
         return
-    labels = _labels(draft, first_edge=1)
+    labels = set(map(str, draft.edges.labels_after_first_edge()))
     are_numbered_to_n = _first_number(labels, n) is not None
     is_m_a_vertex = str(m) in labels
     has_n_vertices = n == len(labels) and (are_numbered_to_n or not (is_m_a_vertex or str(n) in labels))
     could_fit = has_n_vertices or (are_numbered_to_n and rows >= _FEW_ROWS)
     is_like_an_edge = len(numbers) > 2 and (is_m_a_vertex or rows < _FEW_ROWS)
     doubt = f"'{n} {m}' looks like the counts of vertices and edges, but"
-    is_both_ways = rows == 2 * m and count_pairs(draft.edges[1:]) == m
+    is_both_ways = rows == 2 * m and draft.edges.count_pairs(start=1) == m
     if (rows == m or is_both_ways) and could_fit and not is_like_an_edge:
         if not has_n_vertices and m < n and str(n) in labels and not is_m_a_vertex:
             raise fault(line, f"{doubt} could be the only edge of vertex {m}: delete the line, or {_AS_EDGE}")
-        del draft.edges[0]
+        draft.edges.drop_first()
         _declare(n, "the counts of vertices and edges", line, draft, f" ({_AS_EDGE})")
     elif rows >= _FEW_ROWS and has_n_vertices and are_numbered_to_n and m > n + 1 and len(numbers) == 2:
         raise fault(line, f"{doubt} {counted(rows, 'row')} follow: mend the line, or {_AS_EDGE}")
@@ -91,8 +99,8 @@ def _first_number(labels: set[str], vertices: int) -> int | None:
     return first if max(map(int, labels)) < first + vertices else None
 
 
-def _labels(draft: Draft, first_edge: int = 0) -> set[str]:
-    return set(map(str, ends_of(draft.edges[first_edge:])))
+def _labels(draft: Draft) -> set[str]:
+    return set(map(str, draft.edges.labels))
 
 
 def _numbers(row: Line) -> list[int]:

@@ -3,11 +3,12 @@
 import re
 
 from combinatorial.common.errors import shown
-from milp_contract.files.reading.draft import Row, fault
+from milp_contract.files.reading.draft import fault
+from milp_contract.files.reading.edge_rows import EdgeRows
 
 _LONGEST_NUMBER = 4000  # characters; a longer text is refused as a length anyway
 _OTHER = {".": ",", ",": "."}
-_PLAIN = re.compile(r"[0-9]*+\.?[0-9]*")
+_WITHOUT_DIGITS = str.maketrans("", "", "0123456789eE+-")
 _SPACED = re.compile(r"[+-]?[1-9]\d{0,2}(?:[ \u00a0\u202f\u2009'\u2019]\d{3})+(?:[.,]\d*)?")
 _SPELLED_WITH = {
     mark: re.compile(rf"[+-]?(?:\d*|[1-9]\d{{0,2}}(?:\{other}\d{{3}})+)(?:\{mark}\d*)?(?:[eE][+-]?\d+)?")
@@ -15,14 +16,15 @@ _SPELLED_WITH = {
 }
 
 
-def with_decimal_points(rows: list[Row], mark: str | None) -> list[Row]:
-    """The rows with their lengths in plain notation. `mark` is the decimal mark, if the user has named it.
+def use_decimal_points(edges: EdgeRows, mark: str | None) -> None:
+    """Put the edges' lengths in plain notation. `mark` is the decimal mark, if the user has named it.
 
     1,234 can be read two ways. It is settled only by other lengths that show what a comma means in this column.
     """
-    if mark != "," and all(_PLAIN.fullmatch(length or "") for _, _, _, length, _ in rows):
-        return rows
-    lengths = {length for _, _, _, length, _ in rows if length}
+    signs = "\0".join(filter(None, edges.values)).translate(_WITHOUT_DIGITS)
+    if mark != "," and ".." not in signs and not signs.strip(".\0"):
+        return
+    lengths = set(filter(None, edges.values))
     readings = {text: _readings(text) for text in lengths}
     # For each sign, the decimal marks of the lengths that have that sign and only one reading.
     evidence = {
@@ -49,14 +51,15 @@ def with_decimal_points(rows: list[Row], mark: str | None) -> list[Row]:
             )
         return ways[next(iter(marks))]
 
-    return [(u, v, line, settled(x, line) if x in readings else x, values) for u, v, line, x, values in rows]
+    edges.values = [text and settled(text, line) for text, line in zip(edges.values, edges.lines, strict=True)]
 
 
 def _readings(text: str) -> dict[str, str]:
     """The number in plain notation, under each decimal mark that makes it one."""
     if len(text) > _LONGEST_NUMBER:
         return {}
-    text = re.sub(r"\d", lambda digit: str(int(digit[0])), text).replace("\uff0e", ".").replace("\u2212", "-")
+    if not text.isascii():
+        text = re.sub(r"\d", lambda digit: str(int(digit[0])), text).replace("\uff0e", ".").replace("\u2212", "-")
     if _SPACED.fullmatch(text):
         text = re.sub(r"[^\d.,+-]", "", text)
     return {

@@ -2,13 +2,14 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from combinatorial.common.errors import shown
 from milp_contract.files.reading import limits
+from milp_contract.files.reading.blocks import Block, Line, Piece, blocks_of, piece_at
 from milp_contract.files.reading.column_names import is_sentence, named_ends
-from milp_contract.files.reading.columns import HEADER_ROWS, SAMPLE, Line, is_number
+from milp_contract.files.reading.columns import HEADER_ROWS, SAMPLE, is_number
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, fault
 from milp_contract.files.reading.tables import edge_list
@@ -38,7 +39,7 @@ def parse_any(source: Source, draft: Draft) -> None:
 def rows(source: Source) -> Iterator[Line]:
     """The cells of any table, whatever stands between them."""
     separator = _separator(source)
-    return edge_list.rows(source) if separator is None else _rows(source, separator)
+    return edge_list.rows(source) if separator is None else _Reader(source, separator).rows(len(source.verbatim))
 
 
 def _parse(source: Source, draft: Draft, separator: str | None) -> None:
@@ -47,7 +48,7 @@ def _parse(source: Source, draft: Draft, separator: str | None) -> None:
         edge_list.parse(source, draft)
         return
     draft.title = "TSV" if separator == "\t" else "CSV"
-    edge_list.fill(source, _rows(source, separator), draft, spaced=False)
+    edge_list.fill(source, _Reader(source, separator).blocks(), draft, spaced=False)
 
 
 def _separator(source: Source, *, insist: bool = False) -> str | None:
@@ -87,28 +88,67 @@ def _is_spaced(lines: list[str], split: list[str], separator: str) -> bool:
     return all(is_number(cell) for line in lines for cell in line.split()) and (by_tab == by_space or by_tab == {2})
 
 
-def _rows(source: Source, separator: str) -> Iterator[Line]:
-    hint = _HINT.match(source.verbatim)
-    lines = (found[0] for found in _LINE.finditer(source.verbatim, hint.end() if hint else 0))
-    # With `strict`, a quote that never closes is an error, where it would swallow the rows below.
-    reader = csv.reader(_tidied(lines, separator), delimiter=separator, skipinitialspace=separator != " ", strict=True)
-    number, is_opening = 1, True
-    field_limit = csv.field_size_limit(limits.MAX_FILE_BYTES)  # a cluster's members fill one cell
-    try:
-        for row in reader:
-            cells = [cell.strip() for cell in row]
-            if any(cells):
-                if is_opening and cells[0].startswith(("#", "%")) and named_ends(cells):
-                    cells[0] = cells[0].lstrip("#% ")
-                is_lone_comment = cells[0].startswith("#") and len(cells) == 1
-                if not is_lone_comment and not (is_opening and _COMMENT.match(cells[0])):
-                    is_opening = False
-                    yield number, cells
-            number = reader.line_num + 1
-    except csv.Error as error:
-        raise fault(number, f"the quotes in this row do not pair up: {shown(str(error))}") from None
-    finally:
-        csv.field_size_limit(field_limit)
+class _Reader:
+    def __init__(self, source: Source, separator: str) -> None:
+        self.text, self.separator = source.verbatim, separator
+        self.position = hint.end() if (hint := _HINT.match(self.text)) else 0
+        self.line, self.is_opening = 1, True
+
+    def blocks(self) -> Iterator[Block]:
+        while self.position < len(self.text):
+            piece = piece_at(self.text, self.position, self.line)
+            end = self.position + len(piece.text) + 1
+            if not self.is_opening and (block := self._split_at_once(piece)):
+                self.position, self.line = end, self.line + len(block.lines)
+                yield block
+            else:
+                yield from blocks_of(self.rows(end))
+
+    def rows(self, end: int) -> Iterator[Line]:
+        """Those that start before `end`. A quoted cell may hold line ends, and so reach beyond it."""
+        reader, number = self._csv(_tidied(self._lines(), self.separator)), self.line
+        field_limit = csv.field_size_limit(limits.MAX_FILE_BYTES)  # a cluster's members fill one cell
+        try:
+            while self.position < end and (row := next(reader, None)) is not None:
+                cells = [cell.strip() for cell in row]
+                if any(cells):
+                    if self.is_opening and cells[0].startswith(("#", "%")) and named_ends(cells):
+                        cells[0] = cells[0].lstrip("#% ")
+                    is_lone_comment = cells[0].startswith("#") and len(cells) == 1
+                    if not is_lone_comment and not (self.is_opening and _COMMENT.match(cells[0])):
+                        self.is_opening = False
+                        yield number, cells
+                number = self.line
+        except csv.Error as error:
+            raise fault(number, f"the quotes in this row do not pair up: {shown(str(error))}") from None
+        finally:
+            csv.field_size_limit(field_limit)
+
+    def _split_at_once(self, piece: Piece) -> Block | None:
+        """None unless each line is a row, all are equally wide, and none is empty."""
+        text = piece.text.replace("\r\n", "\n").removesuffix("\r") if "\r" in piece.text else piece.text
+        if "\r" in text or '" ' in text:
+            return None
+        if '"' not in text:
+            block = Piece(piece.first_line, text).split(self.separator)
+        else:
+            try:
+                [block] = blocks_of(zip(piece.line_numbers, self._csv(text.split("\n")), strict=True))
+            except (csv.Error, ValueError):
+                return None
+        if not block or block.width < 2:
+            return None
+        columns = [list(map(str.strip, cells)) for cells in block.columns]
+        return Block(block.lines, columns) if any(map(all, columns)) else None
+
+    def _csv(self, lines: Iterable[str]) -> Iterator[list[str]]:
+        """With `strict`, a quote that never closes is an error, where it would swallow the rows below."""
+        return csv.reader(lines, delimiter=self.separator, skipinitialspace=self.separator != " ", strict=True)
+
+    def _lines(self) -> Iterator[str]:
+        for found in _LINE.finditer(self.text, self.position):
+            self.position, self.line = found.end(), self.line + 1
+            yield found[0]
 
 
 def _tidied(lines: Iterator[str], separator: str) -> Iterator[str]:

@@ -10,18 +10,22 @@ from typing import Any
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
 from milp_contract.files.reading import limits
+from milp_contract.files.reading.blocks import Block, Line, Piece, blocks_of, pieces
 from milp_contract.files.reading.column_names import is_length, named_ends
-from milp_contract.files.reading.columns import SAMPLE, Line
+from milp_contract.files.reading.columns import SAMPLE
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, Values, check_complete, declared_edges, fault
+from milp_contract.files.reading.edge_rows import EdgeRows
 from milp_contract.files.reading.numerals import Numeral
 from milp_contract.files.reading.tables import edges
 
 COMMENTS = ("#", "%", "//")
 _CELL = re.compile(r'"([^"]*)"(?!\S)|(\([^()]*\)(?!\S)|\S+)')  # networkx writes a tuple as (0, 1)
-_SPECIAL = re.compile(r'["(#]')
-_ARROWS = ("--", "->", "<->")
+_SPECIAL = frozenset('"(#')
+_ARROWS = frozenset(("--", "->", "<->"))
 _DICTIONARY = re.compile(r"[\s,;]\{(?=['\"}\d])")
+_SIMPLE_ITEM = re.compile(r"'(\w+)': (?:((?:0|[1-9][0-9]{0,30})(?:\.[0-9]+)?(?:e[+-][0-9]+)?)|'([\w .-]*)')")
+_SIMPLE_DICTIONARY = re.compile(rf"\{{(?:{_SIMPLE_ITEM.pattern}(?:, |(?=\}})))*\}}")  # needs no parser
 _DECLARED = re.compile(r"#\s*Nodes:\s*\d+\s+Edges:\s*(\d+)", re.IGNORECASE)
 _KONECT_SIZES = re.compile(r"\s*%.*\n%[ \t]*(\d{1,20})\s")
 _KONECT = re.compile(r"%\s*(sym|asym|bip|bipartite)(\s+\w+)*", re.IGNORECASE)
@@ -39,7 +43,7 @@ def is_konect(source: Source) -> bool:
 
 def parse(source: Source, draft: Draft) -> None:
     if not has_dictionaries(source):
-        fill(source, _with_header(_opening_comments(source), rows(source), draft), draft, spaced=True)
+        fill(source, _with_header(_opening_comments(source), _blocks(source), draft), draft, spaced=True)
     elif draft.end_columns:
         raise InputError("each line has two vertices and a dictionary, so --source and --target have nothing to choose")
     else:
@@ -52,20 +56,35 @@ def rows(source: Source) -> Iterator[Line]:
         yield from ((number, _cells(line)) for number, line in source.lines(COMMENTS))
 
 
-def fill(source: Source, lines: Iterator[Line], draft: Draft, *, spaced: bool) -> None:
+def _blocks(source: Source) -> Iterator[Block]:
+    for piece in pieces(source.text):
+        block = _split_at_once(piece)
+        yield from [block] if block else blocks_of((number, _cells(line)) for number, line in piece.lines(COMMENTS))
+
+
+def _split_at_once(piece: Piece) -> Block | None:
+    """None if a line may be a comment, or need more of `_cells` than its spaces."""
+    if any(sign in piece.text for sign in _SPECIAL) or not (block := piece.split()):
+        return None
+    if ("%" in piece.text or "/" in piece.text) and any(cell.startswith(COMMENTS) for cell in block.columns[0]):
+        return None
+    return block if _ARROWS.isdisjoint(block.columns[1]) else None
+
+
+def fill(source: Source, blocks: Iterator[Block], draft: Draft, *, spaced: bool) -> None:
     """Read a table, and follow what the comments above it say."""
     limits.check_edges(source.text.count("\n") - SAMPLE, "rows")  # the first lines may be titles and comments
     konect = _KONECT.fullmatch(source.first_line())
     if konect:
         draft.end_columns = draft.end_columns or ("1", "2")
-    edges.fill(lines, draft, spaced=spaced)
+    edges.fill(blocks, draft, spaced=spaced)
     _check_declared(source, draft)
     sizes = _KONECT_SIZES.match(source.text) if konect else None
     if sizes and int(sizes[1]) > len(draft.edges):
         declared = counted(int(sizes[1]), "edge")
         draft.warnings.append(f"it declares {declared} but holds {len(draft.edges):,}: is it cut short?")
     if konect and konect[1].lower().startswith("bip"):
-        draft.edges = [(f"L{u}", f"R{v}", line, value, values) for u, v, line, value, values in draft.edges]
+        draft.edges = EdgeRows((f"L{u}", f"R{v}", line, value, values) for u, v, line, value, values in draft.edges)
         draft.notes.append(
             "it is bipartite, and numbers each side from 1: the sides became L1, L2, ... and R1, R2, ..."
         )
@@ -82,9 +101,9 @@ def _opening_comments(source: Source) -> list[tuple[int, str]]:
     return list(takewhile(lambda numbered: numbered[1].startswith(COMMENTS), source.lines()))
 
 
-def _with_header(comments: list[tuple[int, str]], lines: Iterator[Line], draft: Draft) -> Iterator[Line]:
+def _with_header(comments: list[tuple[int, str]], blocks: Iterator[Block], draft: Draft) -> Iterator[Block]:
     """The last comment is the header if it says more about the columns than their order does."""
-    head = list(islice(lines, 1))
+    head = list(islice(blocks, 1))
     if comments and head:
         number, line = comments[-1]
         names = line.lstrip("#%/").replace(",", " ").split()
@@ -94,13 +113,13 @@ def _with_header(comments: list[tuple[int, str]], lines: Iterator[Line], draft: 
             and set(draft.end_columns) <= set(names)
             and not any(map(str.isdecimal, draft.end_columns))
         )
-        if len(names) == len(head[0][1]) and (is_asked_for or (ends and (has_length or max(ends) > 1))):
-            head.insert(0, (number, names))
-    return chain(head, lines)
+        if len(names) == head[0].width and (is_asked_for or (ends and (has_length or max(ends) > 1))):
+            head[:0] = blocks_of([(number, names)])
+    return chain(head, blocks)
 
 
 def _cells(line: str) -> list[str]:
-    if _SPECIAL.search(line):
+    if not _SPECIAL.isdisjoint(line):
         cells = [quoted or bare for quoted, bare in _CELL.findall(re.split(r"\s#\s", line, maxsplit=1)[0])]
     else:
         cells = line.split()
@@ -128,6 +147,8 @@ def _split(line: str) -> tuple[list[str], str]:
 
 def _dictionary(text: str, line: int) -> Values:
     """Parsed and never run. Numbers keep their spelling, which `ast.literal_eval` would round."""
+    if _SIMPLE_DICTIONARY.fullmatch(text):
+        return {key: Numeral(number) if number else word for key, number, word in _SIMPLE_ITEM.findall(text)}
     try:
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(text, mode="eval").body

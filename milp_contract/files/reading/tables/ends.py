@@ -5,8 +5,9 @@ from itertools import combinations
 
 from combinatorial.common.errors import InputError, shown
 from milp_contract.files.reading import column_names
+from milp_contract.files.reading.blocks import Table, blocks_of
 from milp_contract.files.reading.column_names import are_counterparts, is_length, is_property, named_ends
-from milp_contract.files.reading.columns import Column, Line
+from milp_contract.files.reading.columns import SAMPLE, Column
 from milp_contract.files.reading.draft import Draft
 from milp_contract.files.wording import MOST_OFFERED, listed
 
@@ -37,9 +38,10 @@ def column_called(name: str, names: Sequence[str], width: int) -> int | None:
     return int(name) - 1 if name.isdecimal() and len(name) <= _MOST_DIGITS and 1 <= int(name) <= width else None
 
 
-def by_names(names: list[str], sample: list[Line], draft: Draft) -> Ends | None:
+def by_names(names: list[str], rows: Table, draft: Draft) -> Ends | None:
     if not (ends := named_ends(names)):
         return None
+    sample = Table(blocks_of(rows.head(SAMPLE)))
     first, second = (Column(sample, c) for c in ends)
     if ends != named_ends(names, sure=True) and first.is_measured and not first.overlap(second):
         return None  # start and end may be times, and u and v speeds
@@ -51,7 +53,7 @@ def by_names(names: list[str], sample: list[Line], draft: Draft) -> Ends | None:
     return ends
 
 
-def by_cells(names: list[str], rows: list[Line], draft: Draft) -> Ends:
+def by_cells(names: list[str], rows: Table, draft: Draft) -> Ends:
     """Under a header that names no ends."""
     columns = {
         c: Column(rows, c)

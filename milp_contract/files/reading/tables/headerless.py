@@ -1,8 +1,9 @@
 """Without a header, each row is an edge between its first two cells. These checks look for signs that it is not."""
 
 from combinatorial.common.errors import InputError, shown
-from milp_contract.files.reading.columns import Column, Line, is_number
-from milp_contract.files.reading.draft import Draft, ends_of, fault
+from milp_contract.files.reading.blocks import Table
+from milp_contract.files.reading.columns import Column, is_number
+from milp_contract.files.reading.draft import Draft, fault
 from milp_contract.files.reading.tables.ends import FLAGS
 
 _ROWS_PER_KIND = 3  # a column that repeats its labels so often may give the kind of each edge
@@ -12,10 +13,10 @@ _CLEAR_OVERLAP = 0.5  # a share of common labels that vertices and lengths hardl
 
 def check_first_edge(draft: Draft) -> None:
     """Two words that no other row mentions may be a header of unknown names."""
-    (u, v, line, _, _), *rest = draft.edges
-    if is_number(str(u)) or any(end in (u, v) for end in ends_of(rest)):
+    u, v, line, _, _ = next(iter(draft.edges))
+    if is_number(str(u)) or not (later := draft.edges.labels_after_first_edge()).isdisjoint((u, v)):
         return
-    is_one_piece = len(rest) > 2 and len(rest) >= len(set(ends_of(rest))) - 1
+    is_one_piece = len(draft.edges) > 3 and len(draft.edges) >= len(later)
     if is_one_piece and not draft.end_columns:
         raise fault(
             line,
@@ -25,7 +26,7 @@ def check_first_edge(draft: Draft) -> None:
     draft.notes.append(f"line {line} was read as an edge: if it is a header, give its names to --source and --target")
 
 
-def check_first_two(rows: list[Line], draft: Draft) -> None:
+def check_first_two(rows: Table, draft: Draft) -> None:
     first, second, third = (Column(rows, c) for c in range(3))
     if first.is_geometry or second.is_geometry:
         raise InputError(f"it has no header, and starts with geometry: choose the ends of an edge with {FLAGS}")
@@ -56,7 +57,7 @@ def _check_neighbours(first: Column, third: Column, draft: Draft) -> None:
     if not third.sample or not first.is_unique or draft.weight not in (..., None):
         return
     advice = "if each line is a vertex and its neighbours, give --format adjlist"
-    short = next((line for (line, _), cell in zip(first.rows, third.cells, strict=True) if not cell), 0)
+    short = 0 if all(third.cells) else next(line for line, cells in first.rows if not any(cells[2:3]))
     is_text = not any(map(is_number, third.sample))
     if first.is_numeric != third.is_numeric or not (short or is_text):
         return
@@ -69,7 +70,7 @@ def _check_neighbours(first: Column, third: Column, draft: Draft) -> None:
 
 
 def _has_kinds_between(first: Column, second: Column, third: Column) -> bool:
-    if first.overlap(second) or first.is_numeric != third.is_numeric or (first.is_numeric and second.is_numeric):
+    if first.is_numeric != third.is_numeric or (first.is_numeric and second.is_numeric) or first.overlap(second):
         return False
     if first.links_to(third):
         return True
@@ -87,7 +88,7 @@ def _starts_with_ids(first: Column, second: Column, third: Column) -> bool:
         return not first.overlap(second)
     if not first.is_numeric:
         return second.links_to(third)
-    if any(cell for _, cells in rows for cell in cells[3:]):  # then column 3 need not be the length
+    if any(any(cells) for block in rows.blocks for cells in block.columns[3:]):  # then column 3 need not be the length
         return second.links_to(third) or (first.counts_rows and not first.leads_to(second))
     if len(rows) < 3 or first.leads_to(second) or not second.links_to(third):
         return False

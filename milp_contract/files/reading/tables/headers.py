@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 
 from combinatorial.problem.labelled import LENGTH_NAMES, Weight
+from milp_contract.files.reading.blocks import Line
 from milp_contract.files.reading.column_names import (
     LONGEST_NAME,
     are_counterparts,
@@ -14,7 +15,7 @@ from milp_contract.files.reading.column_names import (
     is_sentence,
     named_ends,
 )
-from milp_contract.files.reading.columns import HEADER_ROWS, Line, is_geometry, is_number
+from milp_contract.files.reading.columns import HEADER_ROWS, is_geometry, is_number
 from milp_contract.files.reading.draft import Draft
 
 

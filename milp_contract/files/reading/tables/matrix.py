@@ -6,13 +6,14 @@ from itertools import islice, product
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError
 from milp_contract.files.reading import labels
+from milp_contract.files.reading.blocks import Line
 from milp_contract.files.reading.column_names import is_sentence, named_ends
-from milp_contract.files.reading.columns import SAMPLE, Line, filled_width, is_number
+from milp_contract.files.reading.columns import SAMPLE, filled_width, is_number
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft
 from milp_contract.files.reading.numerals import is_zero
 from milp_contract.files.reading.tables import delimited
-from milp_contract.files.reading.tables.decimal_marks import with_decimal_points
+from milp_contract.files.reading.tables.decimal_marks import use_decimal_points
 from milp_contract.files.reading.tables.headers import names_length
 
 _MOST_TITLES = 5
@@ -103,7 +104,7 @@ def parse(source: Source, draft: Draft) -> None:
     draft.notes.append(f"read as an adjacency matrix, in which {mark} is no edge")
     if square.titles:
         draft.notes.append(f"passed over {counted(square.titles, 'line')} above the matrix")
-    draft.edges = with_decimal_points(draft.edges, draft.decimal_mark)
+    use_decimal_points(draft.edges, draft.decimal_mark)
     labels.review(draft)
 
 
