@@ -1,8 +1,9 @@
-"""Ten times the edges should cost at most twelve times the time and memory to read.
+"""Reading a list of edges should take less time than networkx's `read_edgelist` takes for the same graph.
 
-    python benchmarks/reading.py [--edges 1000000] [--format csv ...]
+    python benchmarks/reading.py [--edges 1000000] [--format csv ...] [--repeats 1]
 
-Each reading has a process of its own. Memory is the growth of that process's peak while it reads.
+networkx reads three bare columns, whatever else our file holds, and rounds the lengths to floats. Each reading has a
+process of its own. Time is that process's CPU time, and memory the growth of its peak.
 """
 
 import json
@@ -19,18 +20,24 @@ from pathlib import Path
 from statistics import median
 
 import click
+import networkx as nx
 
 from milp_contract.files.reading import read
 
-TARGET = 12
-Edges = list[tuple[int, int, str]]
+Edges = list[tuple[int | str, int | str, int | float]]
+
+KINDS = ("integers", "floats", "text labels")  # of the lengths, which are unrounded floats beside text labels
+WITH_TARGET = ("edgelist", "csv", "dimacs", "tntp")
+NUMBERED = ("dimacs", "tntp")
 
 
-def street_grid(count: int) -> tuple[int, Edges]:
-    """The number of vertices, and exactly `count` edges with decimal lengths."""
+def street_grid(count: int, kind: str) -> tuple[int, Edges]:
+    """The number of vertices, and exactly `count` edges."""
     rng, width = random.Random(0), isqrt(count // 2) + 2
     pairs = [(k // 2 + 1, k // 2 + 1 + (width if k % 2 else 1)) for k in range(count)]
-    return max(v for _, v in pairs), [(u, v, f"{rng.uniform(1, 500):.2f}") for u, v in pairs]
+    label = "v{}".format if kind == "text labels" else int
+    length = rng.randint if kind == "integers" else rng.uniform
+    return max(v for _, v in pairs), [(label(u), label(v), length(1, 5000)) for u, v in pairs]
 
 
 def edgelist(n: int, edges: Edges) -> Iterator[str]:
@@ -39,12 +46,19 @@ def edgelist(n: int, edges: Edges) -> Iterator[str]:
 
 def csv(n: int, edges: Edges) -> Iterator[str]:
     yield "source,target,length,road"
-    yield from (f"v{u},v{v},{length},street" for u, v, length in edges)
+    yield from (f"{u},{v},{length},street" for u, v, length in edges)
 
 
 def dimacs(n: int, edges: Edges) -> Iterator[str]:
     yield f"p sp {n} {len(edges)}"
     yield from (f"a {u} {v} {length}" for u, v, length in edges)
+
+
+def tntp(n: int, edges: Edges) -> Iterator[str]:
+    """With all ten columns, of which capacity and time vary."""
+    yield f"<NUMBER OF NODES> {n}\n<NUMBER OF LINKS> {len(edges)}\n<END OF METADATA>"
+    for k, (u, v, length) in enumerate(edges):
+        yield f"\t{u}\t{v}\t{900 + k % 7 * 300}\t{length}\t{length / 800:.2f}\t0.15\t4\t50\t0\t1\t;"
 
 
 def instance(n: int, edges: Edges) -> Iterator[str]:
@@ -74,13 +88,13 @@ def newick(n: int, edges: Edges) -> Iterator[str]:
 
 
 WRITERS: dict[str, Callable[[int, Edges], Iterator[str]]] = {
-    writer.__name__: writer for writer in (edgelist, csv, dimacs, instance, gml, graphml, newick)
+    writer.__name__: writer for writer in (edgelist, csv, dimacs, tntp, instance, gml, graphml, newick)
 }
 
 
-def write(path: Path, format: str, count: int) -> None:
+def write(path: Path, format: str, n: int, edges: Edges) -> None:
     with path.open("w") as file:
-        file.writelines(f"{line}\n" for line in WRITERS[format](*street_grid(count)))
+        file.writelines(f"{line}\n" for line in WRITERS[format](n, edges))
 
 
 def peak_bytes() -> int:
@@ -90,44 +104,57 @@ def peak_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
 
-def measure(path: Path, count: int) -> tuple[float, int]:
+def measure(path: Path, count: int, networkx_kind: str | None = None) -> tuple[float, int]:
     before, start = peak_bytes(), time.process_time()
-    file = read(path)
+    if networkx_kind is None:
+        graph = read(path).graph
+    else:
+        label, length = None if networkx_kind == "text labels" else int, int if networkx_kind == "integers" else float
+        graph = nx.read_edgelist(path, nodetype=label, data=[("weight", length)])
     cost = time.process_time() - start, peak_bytes() - before
-    if file.graph.number_of_edges() != count:
-        raise AssertionError(f"expected {count} edges: {file.summary}")
+    if graph.number_of_edges() != count:
+        raise AssertionError(f"expected {count} edges, and read {graph}")
     return cost
 
 
+def formats_for(kind: str, formats: tuple[str, ...]) -> list[str]:
+    """Those without a target are read just once."""
+    if kind == "floats":
+        return list(formats)
+    return [name for name in formats if name in WITH_TARGET and (kind == "integers" or name not in NUMBERED)]
+
+
 @click.command()
-@click.option("--edges", type=click.IntRange(min=10_000), default=1_000_000, help="In the largest file.")
-@click.option("--format", "formats", type=click.Choice(list(WRITERS)), multiple=True)
-@click.option("--repeats", type=click.IntRange(min=1), default=3, help="The median of these counts.")
+@click.option("--edges", type=click.IntRange(min=10_000), default=1_000_000, help="In each file.")
+@click.option("--format", "formats", type=click.Choice(list(WRITERS)), multiple=True, default=list(WRITERS))
+@click.option("--repeats", type=click.IntRange(min=1), default=1, help="The median of these counts.")
 def main(edges: int, formats: tuple[str, ...], repeats: int) -> None:
-    """Print a table of costs, and exit 1 if a ratio is above the target."""
-    sizes = [edges // 200 * 2 * factor for factor in (1, 10, 100) if edges // 100 * factor >= 10_000 or factor > 1]
-    print("| format | edges | seconds | MB | time ratio | memory ratio |\n|---|---|---|---|---|---|")
-    worst = 0.0
+    """Print a table of costs, and exit 1 if a list of edges is read more slowly than by networkx."""
+    print("| graph | format | seconds | MB | time / networkx | memory / networkx |\n|---|---|--:|--:|--:|--:|")
+    count, worst = edges // 2 * 2, 0.0
     with (
         tempfile.TemporaryDirectory() as folder,
         ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as fresh,
     ):
-        for format in formats or WRITERS:
-            paths = {size: Path(folder, str(size)) for size in sizes}
-            for size, path in paths.items():
-                write(path, format, size)
-            # The sizes take turns, so that a busy moment does not fall on one of them alone. The best time
-            # would favour short runs, which can fit in a quiet moment.
-            rounds = [[fresh.submit(measure, paths[size], size).result() for size in sizes] for _ in range(repeats)]
-            previous = None
-            for size, runs in zip(sizes, zip(*rounds, strict=True), strict=True):
-                seconds, memory = median(run[0] for run in runs), max(median(run[1] for run in runs), 1)
-                ratios = (seconds / previous[0], memory / previous[1]) if previous else ()
-                cells = " | ".join(f"{ratio:.1f}" for ratio in ratios) or " | "
-                print(f"| {format} | {size:,} | {seconds:.2f} | {memory / 1e6:.0f} | {cells} |", flush=True)
-                worst, previous = max((worst, *ratios)), (seconds, memory)
-    print(f"\nThe worst ratio is {worst:.1f}; the target is at most {TARGET}.")
-    sys.exit(worst > TARGET)
+
+        def cost(*arguments: str) -> tuple[float, float]:
+            runs = [fresh.submit(measure, path, count, *arguments).result() for _ in range(repeats)]
+            return median(seconds for seconds, _ in runs), max(median(memory for _, memory in runs), 1)
+
+        path = Path(folder, "graph")
+        for kind in (kind for kind in KINDS if formats_for(kind, formats)):
+            graph = street_grid(count, kind)
+            write(path, "edgelist", *graph)
+            their_seconds, their_memory = cost(kind)
+            print(f"| {kind} | networkx | {their_seconds:.1f} | {their_memory / 1e6:.0f} | | |", flush=True)
+            for format in formats_for(kind, formats):
+                write(path, format, *graph)
+                seconds, memory = cost()
+                ratios = f"{seconds / their_seconds:.2f} | {memory / their_memory:.2f}"
+                print(f"| {kind} | {format} | {seconds:.1f} | {memory / 1e6:.0f} | {ratios} |", flush=True)
+                worst = max(worst, seconds / their_seconds if format in WITH_TARGET else 0)
+    print(f"\nThe worst ratio of time for {', '.join(WITH_TARGET)} is {worst:.2f}; the target is under 1.")
+    sys.exit(worst >= 1)
 
 
 if __name__ == "__main__":

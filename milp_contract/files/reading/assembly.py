@@ -18,6 +18,7 @@ from milp_contract.files.reading.column_names import is_length
 from milp_contract.files.reading.columns import SAMPLE
 from milp_contract.files.reading.draft import Draft, Label, Values, fault
 from milp_contract.files.reading.edge_rows import EdgeRows, attribute_name
+from milp_contract.files.reading.labels import check_no_end_is_missing
 from milp_contract.files.reading.lengths import choose_length, warn_of_rivals
 from milp_contract.files.reading.numerals import INTEGER, Numeral, all_match, as_decimal, plain
 
@@ -154,6 +155,8 @@ def _vertices(draft: Draft) -> tuple[list[Label], list[Values]]:
             labels = [str(draft.vertices[key].pop("label")) for key in keys]
     if not draft.labels_are_typed and _are_spelled_as_integers(labels):
         labels = list(map(int, labels))
+    elif str in set(map(type, labels)):
+        check_no_end_is_missing(labels, draft)
     if not draft.vertices:
         return labels, [{} for _ in keys]
     return labels, [_vertex_values(draft.vertices.pop(key, None)) for key in keys]

@@ -41,6 +41,7 @@ _LITTLE_WORDS = frozenset(("of", "the", "and", "for", "with", "between", "by"))
 _INDEX = re.compile(r"|unnamed\d+|index|row|rowid")
 _EDGE_ID = re.compile(f"(?:ogc)?fid|(?:object|g|o|su|uu|way|osm|feature|record)id\\d?|edge|{_OF_AN_EDGE}(?:id|no|nr)")
 _ID = re.compile("id|no|nr|number|key|code")
+_DESCRIPTION = re.compile("name|label|city")
 _RELATIVE = re.compile(f"{_NOUNS}(?:parent|next|previous|predecessor|successor|neighbou?r){_NOUNS}")
 _PROPERTY = re.compile(
     "name|label|title|description|note|comment|ref|type|kind|class|fclass|category|status|colou?r|selected|directed"
@@ -105,6 +106,11 @@ def is_edge_id(name: str) -> bool:
 def is_id(name: str) -> bool:
     """An id that may be the edge's or a vertex's."""
     return bool(_ID.fullmatch(_key(name)))
+
+
+def is_description(name: str) -> bool:
+    """Whether it holds what a vertex is called or where it is, which several vertices can have in common."""
+    return bool(_DESCRIPTION.search(_key(name)))
 
 
 def is_relative(name: str) -> bool:

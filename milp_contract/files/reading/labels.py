@@ -1,13 +1,16 @@
 """Labels as people and their tools type them into tables and lists."""
 
 import unicodedata
+from itertools import compress
 from typing import Any
 
 from combinatorial.common.errors import shown
 from combinatorial.problem.rationals import exact
 from milp_contract.files.reading.cells import unguarded
-from milp_contract.files.reading.columns import WHOLE
-from milp_contract.files.reading.draft import Draft, Label
+from milp_contract.files.reading.columns import WHOLE, is_number
+from milp_contract.files.reading.draft import Draft, Label, fault
+
+_MISSING = frozenset(("nan", "NaN", "NA", "<NA>", "NaT", "N/A", "#N/A", "None", "null", "NULL", "\\N"))
 
 
 def label_in(cell: str) -> str:
@@ -29,6 +32,27 @@ def review(draft: Draft) -> None:
     if not "".join(labels).isdigit():
         _respell_whole_labels(labels, draft)
         _note_lookalikes(labels, draft)
+
+
+def check_no_end_is_missing(labels: list[Any], draft: Draft) -> None:
+    """What programs write for a missing end would be one vertex, and join what has no connection.
+
+    `labels` are the final ones, of which the edges' ends are places.
+    """
+    texts = [label for label in labels if isinstance(label, str)]
+    blank = [*compress(texts, map(str.isspace, texts)), *([] if all(texts) else [""])]
+    words = [] if draft.labels_are_typed else sorted(_MISSING.intersection(texts))
+    for label in blank + words:
+        if (place := labels.index(label)) not in draft.edges.ends:
+            continue
+        edge = draft.edges.ends.index(place) // 2
+        u, v = (shown(labels[end]) for end in draft.edges.ends[2 * edge : 2 * edge + 2])
+        line, advice = draft.edges.lines[edge], "delete such edges, or give the vertex a name"
+        if label in blank and draft.edges.labels[place] not in draft.vertices:
+            raise fault(line, f"edge ({u}, {v}) has an empty end: {advice}")
+        if label in words and len(labels) > len(words) and all(is_number(x) or x in words for x in texts):
+            raise fault(line, f"edge ({u}, {v}): among numbers, {shown(label)} is a missing end: {advice}")
+        draft.warnings.append(f"{shown(label)} was read as a vertex: if it marks a missing end, delete such edges")
 
 
 def _respell_whole_labels(labels: list[str], draft: Draft) -> None:

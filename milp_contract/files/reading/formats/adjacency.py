@@ -10,9 +10,10 @@ from milp_contract.files.reading.blocks import Line
 from milp_contract.files.reading.columns import SAMPLE, is_measurement, is_number
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, fault
-from milp_contract.files.reading.tables import delimited, edge_list
+from milp_contract.files.reading.tables import comments, delimited, edge_list
 
 _WITH_COLON = re.compile(r"([^\s:,;]++)(?:\s*+:|\s++->)([^:]*+)")
+_WORD = re.compile(r"[^\s:,;]+")
 
 Lists = dict[str, list[str]]
 
@@ -48,6 +49,7 @@ def parse(source: Source, draft: Draft) -> None:
         draft.vertices.setdefault(u, {})
         for v in neighbours:
             draft.add_edge(u, v, line)
+    comments.check(source, draft, _WORD.findall, comments.RENAME_IT)
     draft.notes.append("each line was read as a vertex and its neighbours")
     labels.review(draft)
 

@@ -11,6 +11,7 @@ from milp_contract.files.reading import limits
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, Values, check_complete, declared_edges, fault
 from milp_contract.files.reading.numerals import Numeral
+from milp_contract.files.wording import listed
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _NESTED = "graphs inside nodes were read as part of the whole, and those nodes stay as vertices"
@@ -35,6 +36,8 @@ def parse(source: Source, draft: Draft) -> None:
     reader.read(source.text)
     draft.pick(range(reader.graph_count))
     check_complete(len(draft.edges), reader.declared)
+    if draft.vertices and (strangers := [str(v) for v in draft.edges.labels if v not in draft.vertices]):
+        draft.warnings.append(f"edges end at vertices that no <node> declares, which were added: {listed(strangers)}")
 
 
 @dataclass

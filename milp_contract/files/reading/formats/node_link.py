@@ -64,6 +64,8 @@ def _objects(document: Values, key: str) -> list[Values]:
 def _label(value: Any) -> Label:
     if type(value) is int or type(value) is str:
         return value
+    if value is None or value == "NaN":
+        raise InputError(f"a vertex is {value or 'null'}, a missing value: delete it and its links, or give it a name")
     if isinstance(value, list):  # networkx writes a tuple so
         return str(tuple(plain(value)))
     return str(value) if isinstance(value, str) else json.dumps(value)

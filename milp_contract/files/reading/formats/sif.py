@@ -11,6 +11,7 @@ from milp_contract.files.reading.column_names import named_ends
 from milp_contract.files.reading.columns import SAMPLE, is_measurement, is_number
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, fault
+from milp_contract.files.reading.tables import comments
 
 _USUAL_KINDS = re.compile(r"pp|pd|pr|rc|cr|gl|pm|mp|interacts([ _-]with)?|activates|inhibits", re.IGNORECASE)
 _TAB_SAMPLE = 2**16  # characters
@@ -39,6 +40,7 @@ def parse(source: Source, draft: Draft) -> None:
             if place and is_measurement(v):
                 raise fault(line, f"{shown(v)} looks like a length, which SIF does not have: {_AS_A_TABLE}")
             draft.add_edge(u, v, line, values={"interaction": rest[0]})
+    comments.check(source, draft, str.split, comments.RENAME_IT)
     draft.notes.append("the second word of each line was read as the kind of interaction")
     labels.review(draft)
 

@@ -9,7 +9,7 @@ from itertools import chain, islice
 from combinatorial.common.errors import InputError, shown
 from milp_contract.files.coordinates import coordinates
 from milp_contract.files.reading import limits, zones
-from milp_contract.files.reading.blocks import Block, Piece, blocks_of, pieces
+from milp_contract.files.reading.blocks import Block, Line, Piece, blocks_of, pieces
 from milp_contract.files.reading.column_names import is_length
 from milp_contract.files.reading.columns import SAMPLE
 from milp_contract.files.reading.decoding import Source, load
@@ -85,9 +85,16 @@ def _blocks(source: Source, named: int) -> Iterator[tuple[list[int], Block]]:
         if block and (ends := as_counts([*block.columns[0], *block.columns[1]])):
             yield ends, block
             continue
-        for block in blocks_of((number, _cells(link, number, usual, named)) for number, link in _links(piece.lines())):
-            cells = zip([*block.columns[0], *block.columns[1]], [*block.lines, *block.lines], strict=True)
-            yield [whole(cell, "a node", number) for cell, number in cells], block
+        for block in blocks_of(_rows(piece, usual, named)):
+            yield list(map(int, [*block.columns[0], *block.columns[1]])), block
+
+
+def _rows(piece: Piece, usual: int, named: int) -> Iterator[Line]:
+    for number, link in _links(piece.lines()):
+        cells = _cells(link, number, usual, named)
+        for cell in cells[:2]:
+            whole(cell, "a node", number)
+        yield number, cells
 
 
 def _usual_width(source: Source, named: int) -> int:

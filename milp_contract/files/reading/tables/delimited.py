@@ -48,7 +48,7 @@ def _parse(source: Source, draft: Draft, separator: str | None) -> None:
         edge_list.parse(source, draft)
         return
     draft.title = "TSV" if separator == "\t" else "CSV"
-    edge_list.fill(source, _Reader(source, separator).blocks(), draft, spaced=False)
+    edge_list.fill(source, _Reader(source, separator).blocks(), draft, separator)
 
 
 def _separator(source: Source, *, insist: bool = False) -> str | None:
@@ -58,8 +58,9 @@ def _separator(source: Source, *, insist: bool = False) -> str | None:
     if edge_list.has_dictionaries(source):
         return None
     lines = [line[:_LONGEST_LINE] for _, line in islice(source.lines(edge_list.COMMENTS), SAMPLE)]
+    top = [source.first_line(), *lines[:HEADER_ROWS]]
     for separator in _SEPARATORS.replace("\t", ""):
-        if any(named_ends(line.split(separator), sure=True) for line in [source.first_line(), *lines[:HEADER_ROWS]]):
+        if any(named_ends(line.split(separator), sure=True) for line in top if separator in line):
             return separator
     lines = [_MAY_HOLD_SEPARATORS.sub("x", line).strip(_SEPARATORS) for line in lines]
     lines = [line for line in lines if line]

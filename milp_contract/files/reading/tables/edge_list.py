@@ -12,15 +12,16 @@ from combinatorial.common.errors import InputError, shown
 from milp_contract.files.reading import limits
 from milp_contract.files.reading.blocks import Block, Line, Piece, blocks_of, pieces
 from milp_contract.files.reading.column_names import is_length, named_ends
-from milp_contract.files.reading.columns import SAMPLE
+from milp_contract.files.reading.columns import SAMPLE, is_number
 from milp_contract.files.reading.decoding import Source
 from milp_contract.files.reading.draft import Draft, Values, check_complete, declared_edges, fault
 from milp_contract.files.reading.edge_rows import EdgeRows
 from milp_contract.files.reading.numerals import Numeral
-from milp_contract.files.reading.tables import edges
+from milp_contract.files.reading.tables import comments, edges, split_labels
 
-COMMENTS = ("#", "%", "//")
+COMMENTS = comments.MARKS
 _CELL = re.compile(r'"([^"]*)"(?!\S)|(\([^()]*\)(?!\S)|\S+)')  # networkx writes a tuple as (0, 1)
+_QUOTED = re.compile(r'^"([^"]+)"$')
 _SPECIAL = frozenset('"(#')
 _ARROWS = frozenset(("--", "->", "<->"))
 _DICTIONARY = re.compile(r"[\s,;]\{(?=['\"}\d])")
@@ -37,18 +38,25 @@ def has_dictionaries(source: Source) -> bool:
     return len(ends) == 2 and dictionary.endswith("}")
 
 
+def _ends_in_a_dictionary(source: Source) -> bool:
+    """However many words stand before it, unless they are numbers, which may be the ends and a length."""
+    words, dictionary = _split(next(source.lines(COMMENTS), (0, ""))[1])
+    return dictionary.endswith("}") and not all(map(is_number, words))
+
+
 def is_konect(source: Source) -> bool:
     return bool(_KONECT.fullmatch(source.first_line()))
 
 
 def parse(source: Source, draft: Draft) -> None:
-    if not has_dictionaries(source):
-        fill(source, _with_header(_opening_comments(source), _blocks(source), draft), draft, spaced=True)
+    if not has_dictionaries(source) and (draft.end_columns or not _ends_in_a_dictionary(source)):
+        fill(source, _with_header(_opening_comments(source), _blocks(source), draft), draft)
     elif draft.end_columns:
         raise InputError("each line has two vertices and a dictionary, so --source and --target have nothing to choose")
     else:
         _read_dictionaries(source, draft)
         _check_declared(source, draft)
+        comments.check(source, draft, lambda line: _split(line)[0], comments.QUOTE_IT)
 
 
 def rows(source: Source) -> Iterator[Line]:
@@ -71,13 +79,18 @@ def _split_at_once(piece: Piece) -> Block | None:
     return block if _ARROWS.isdisjoint(block.columns[1]) else None
 
 
-def fill(source: Source, blocks: Iterator[Block], draft: Draft, *, spaced: bool) -> None:
+def fill(source: Source, blocks: Iterator[Block], draft: Draft, separator: str | None = None) -> None:
     """Read a table, and follow what the comments above it say."""
     limits.check_edges(source.text.count("\n") - SAMPLE, "rows")  # the first lines may be titles and comments
     konect = _KONECT.fullmatch(source.first_line())
     if konect:
         draft.end_columns = draft.end_columns or ("1", "2")
-    edges.fill(blocks, draft, spaced=spaced)
+    edges.fill(blocks, draft, spaced=separator is None)
+    if separator is None:
+        comments.check(source, draft, _cells, comments.QUOTE_IT)
+    else:
+        remedy = "give it as many cells as the header has"
+        comments.check(source, draft, lambda line: [cell.strip() for cell in line.split(separator)], remedy)
     _check_declared(source, draft)
     sizes = _KONECT_SIZES.match(source.text) if konect else None
     if sizes and int(sizes[1]) > len(draft.edges):
@@ -101,11 +114,11 @@ def _opening_comments(source: Source) -> list[tuple[int, str]]:
     return list(takewhile(lambda numbered: numbered[1].startswith(COMMENTS), source.lines()))
 
 
-def _with_header(comments: list[tuple[int, str]], blocks: Iterator[Block], draft: Draft) -> Iterator[Block]:
+def _with_header(opening: list[tuple[int, str]], blocks: Iterator[Block], draft: Draft) -> Iterator[Block]:
     """The last comment is the header if it says more about the columns than their order does."""
     head = list(islice(blocks, 1))
-    if comments and head:
-        number, line = comments[-1]
+    if opening and head:
+        number, line = opening[-1]
         names = line.lstrip("#%/").replace(",", " ").split()
         ends, has_length = named_ends(names), any(is_length(name, draft.weight) for name in names)
         is_asked_for = (
@@ -132,7 +145,8 @@ def _read_dictionaries(source: Source, draft: Draft) -> None:
     for number, line in source.lines(COMMENTS):
         ends, dictionary = _split(line)
         if len(ends) != 2:
-            raise fault(number, f"expected two vertices and a dictionary, not {shown(line)}")
+            hint = f": {split_labels.ADVICE}" if len(ends) > 2 else ""
+            raise fault(number, f"expected two vertices and a dictionary, not {shown(line)}{hint}")
         draft.add_edge(ends[0], ends[1], number, values=_dictionary(dictionary or "{}", number))
 
 
@@ -142,6 +156,8 @@ def _split(line: str) -> tuple[list[str], str]:
         return _cells(line), ""
     ends = line[: found.start()]
     cells = [cell.strip() for cell in ends.split(found[0][0])]
+    if '"' in ends:  # between spaces, quotes may hold the separator
+        cells = [] if found[0][0] == " " else [_QUOTED.sub(r"\1", cell) for cell in cells]
     return cells if len(cells) == 2 and all(cells) else _cells(ends), line[found.end() - 1 :]
 
 

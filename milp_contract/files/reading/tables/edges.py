@@ -1,6 +1,7 @@
 """From rows of cells to edges: what edge lists, CSV and TSV share."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from dataclasses import dataclass
 from itertools import compress, count
 
@@ -15,7 +16,7 @@ from milp_contract.files.reading.draft import Draft, fault
 from milp_contract.files.reading.edge_rows import attributes
 from milp_contract.files.reading.labels import label_in
 from milp_contract.files.reading.lengths import choose_length
-from milp_contract.files.reading.tables import counts, ends, headerless
+from milp_contract.files.reading.tables import counts, ends, headerless, split_labels
 from milp_contract.files.reading.tables.decimal_marks import use_decimal_points
 from milp_contract.files.reading.tables.ends import Ends
 from milp_contract.files.reading.tables.headers import find_header
@@ -27,7 +28,7 @@ def fill(blocks: Iterator[Block], draft: Draft, *, spaced: bool) -> None:
     rows = Table(blocks)
     sample = rows.head(SAMPLE)
     if not sample:
-        raise InputError("it has no rows, so it holds no graph")
+        raise InputError("it has no rows but comments, so it holds no graph: a label that starts with # needs quotes")
     start, has_header = find_header(sample, draft, spaced=spaced)
     if start:
         draft.notes.append(f"passed over {counted(start, 'line')} above the table")
@@ -38,10 +39,10 @@ def fill(blocks: Iterator[Block], draft: Draft, *, spaced: bool) -> None:
         sample[0][1].insert(0, "")
     rows = rows.after(start + 1 if has_header else start)
     if has_header and sample[0][1][1:3] != ["0", "1"]:
-        _under_header(sample[0], rows, draft)
+        _under_header(sample[0], rows, draft, spaced=spaced)
     else:  # a header of 0 and 1 is pandas' for columns without names
         margin = 0 if draft.end_columns else 1 if has_header else 0 if spaced else _margin(rows)
-        _without_header(rows := _right_of(margin, rows, draft), draft)
+        _without_header(rows := _right_of(margin, rows, draft), draft, spaced=spaced)
     if not draft.edges and not draft.vertices:
         raise InputError("it has a header and no rows, so it holds no graph")
     use_decimal_points(draft.edges, draft.decimal_mark)
@@ -56,7 +57,7 @@ def _right_of(margin: int, rows: Table, draft: Draft) -> Table:
     return Table(Block(block.lines, block.columns[margin:] or [block.column(margin)]) for block in rows.blocks)
 
 
-def _under_header(header: Line, rows: Table, draft: Draft) -> None:
+def _under_header(header: Line, rows: Table, draft: Draft, *, spaced: bool) -> None:
     names = [unguarded(name) for name in header[1]]
     width = filled_width(names) or len(names)
     known = ends.as_asked(draft.end_columns, names, width) if draft.end_columns else ends.by_names(names, rows, draft)
@@ -73,7 +74,7 @@ def _under_header(header: Line, rows: Table, draft: Draft) -> None:
             raise fault(header[0], f"two columns are named {shown(names[c])}: rename one")
     lengths = [c for c, name in others.items() if c == column or name.lower() in LENGTH_NAMES]
     others = {c: name for c, name in others.items() if c != column}
-    layout, draft.has_attributes = _Layout(header[1], names, width, (first, second), lengths), True
+    layout, draft.has_attributes = _Layout(header[1], names, width, (first, second), lengths, spaced), True
     for block in rows.used_up():
         if layout.may_have_other_rows(block):
             is_edge = [layout.is_edge(row, draft) for row in block.rows()]
@@ -89,7 +90,7 @@ def _under_header(header: Line, rows: Table, draft: Draft) -> None:
     labels.settle_spelling(draft)
 
 
-@dataclass
+@dataclass(frozen=True)
 class _Layout:
     """What a header says about the rows below it."""
 
@@ -98,7 +99,7 @@ class _Layout:
     width: int
     ends: Ends
     lengths: list[int]
-    has_noted_hash: bool = False
+    is_spaced: bool
 
     def may_have_other_rows(self, block: Block) -> bool:
         """If not, each row is an edge, and needs no closer look."""
@@ -113,10 +114,8 @@ class _Layout:
             return False
         if any(cells[width:]):
             hint = "a label or number with the separator in it needs quotes"
+            hint = split_labels.ADVICE if self.is_spaced else hint
             raise fault(line, f"the row has {len(cells)} cells and the header only {width}: {hint}")
-        if cells[0].startswith("#") and not self.has_noted_hash:
-            self.has_noted_hash = True
-            draft.notes.append(f"line {line} starts with # and was read as a row")
         reaches_both_ends = len(cells) > max(first, second)
         cells += [""] * (width - len(cells))
         if cells[first] and cells[second]:
@@ -139,16 +138,15 @@ def _named_length(names: list[str], others: dict[int, str], rows: Table, draft: 
     return next((c for c in others if others[c] == name), None)
 
 
-def _without_header(rows: Table, draft: Draft) -> None:
+def _without_header(rows: Table, draft: Draft, *, spaced: bool) -> None:
     [top] = rows.head(1)
     numbers, rows = counts.split_off(rows)
-    if draft.end_columns:
-        first, second = ends.as_asked(draft.end_columns, [], rows.width)
-    else:
-        headerless.check_first_two(rows, draft)
-        first, second = 0, 1
+    first, second = ends.as_asked(draft.end_columns, [], rows.width) if draft.end_columns else (0, 1)
     draft.facts.append(f"ends from columns {first + 1} and {second + 1}")
-    column = _numbered_length(rows, (first, second), draft)
+    with split_labels.ruled_out(rows) if spaced and not draft.end_columns else nullcontext():
+        if not draft.end_columns:
+            headerless.check_first_two(rows, draft)
+        column = _numbered_length(rows, (first, second), draft)
     for block in rows.used_up():
         firsts, seconds = block.column(first), block.column(second)
         if not all(firsts) or not all(seconds):

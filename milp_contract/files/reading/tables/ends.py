@@ -1,15 +1,21 @@
 """Which two columns of a table hold the ends of the edges. Without evidence, the user has to say."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import combinations
 
 from combinatorial.common.errors import InputError, shown
 from milp_contract.files.reading import column_names
 from milp_contract.files.reading.blocks import Table, blocks_of
-from milp_contract.files.reading.column_names import are_counterparts, is_length, is_property, named_ends
+from milp_contract.files.reading.column_names import (
+    are_counterparts,
+    is_description,
+    is_length,
+    is_property,
+    named_ends,
+)
 from milp_contract.files.reading.columns import SAMPLE, Column
 from milp_contract.files.reading.draft import Draft
-from milp_contract.files.wording import MOST_OFFERED, listed
+from milp_contract.files.wording import MOST_OFFERED, counted_vertices, listed
 
 Ends = tuple[int, int]
 
@@ -45,12 +51,45 @@ def by_names(names: list[str], rows: Table, draft: Draft) -> Ends | None:
     first, second = (Column(sample, c) for c in ends)
     if ends != named_ends(names, sure=True) and first.is_measured and not first.overlap(second):
         return None  # start and end may be times, and u and v speeds
-    if rivals := named_ends(["" if c in ends else name for c, name in enumerate(names)]):
-        third, fourth = (Column(sample, c) for c in rivals)
-        if third.labels and len(first.labels | second.labels) != len(third.labels | fourth.labels):
-            others = " and ".join(shown(names[c]) for c in rivals)
-            draft.warnings.append(f"{others} could be the ends too: --source and --target choose them")
+    for rivals in _rivals(names, ends, sample):
+        _compare(names, ends, rivals, rows, draft)
     return ends
+
+
+def _rivals(names: list[str], ends: Ends, sample: Table) -> Iterator[Ends]:
+    """Other pairs that are named like ends. If `ends` only describe the vertices, also pairs whose cells meet."""
+    rest = ["" if c in ends else name for c, name in enumerate(names[:_MOST_COMPARED])]
+    while rivals := named_ends(rest):
+        yield rivals
+        rest = ["" if c in rivals else name for c, name in enumerate(rest)]
+    if all(is_description(names[c]) for c in ends):
+        columns = {c: Column(sample, c) for c, name in enumerate(rest) if name and not is_length(name)}
+        likely = [c for c, column in columns.items() if not column.is_measured and not is_property(names[c])]
+        yield from ((a, b) for a, b in combinations(likely, 2) if columns[a].links_to(columns[b]))
+
+
+def _compare(names: list[str], ends: Ends, rivals: Ends, rows: Table, draft: Draft) -> None:
+    """Two pairs of columns agree if each label of the one goes with just one label of the other."""
+    first, second, third, fourth = (Column(rows, c) for c in (*ends, *rivals))
+    ours, theirs = len(first.labels | second.labels), len(third.labels | fourth.labels)
+    pairings = min(
+        len({pair for pair in zip(first.cells + second.cells, cells, strict=True) if all(pair)})
+        for cells in (third.cells + fourth.cells, fourth.cells + third.cells)
+    )
+    if not third.labels or pairings == ours == theirs:
+        return
+    taken, others = (" and ".join(shown(names[c]) for c in pair) for pair in (ends, rivals))
+    is_sure = bool(named_ends([names[c] for c in rivals], sure=True))
+    could_be_times = names[rivals[0]].lower() in ("start", "begin")  # each of which goes with one place, too
+    are_merged = pairings == theirs > ours and (is_sure or (third.overlap(fourth) > 0 and not could_be_times))
+    only_describe = is_sure and is_description(names[ends[0]]) and not is_description(names[rivals[0]])
+    if are_merged or only_describe:
+        raise InputError(
+            f"the ends could be {others}, with {counted_vertices(theirs)}, or {taken}, which give another graph "
+            f"with {ours:,}: choose them with {FLAGS}"
+        )
+    if ours != theirs or is_sure:
+        draft.warnings.append(f"{others} could be the ends too: --source and --target choose them")
 
 
 def by_cells(names: list[str], rows: Table, draft: Draft) -> Ends:
