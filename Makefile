@@ -33,6 +33,7 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/open_instances.py
 	$(BIN)/python benchmarks/certificates.py
 	$(BIN)/python benchmarks/census.py
+	$(BIN)/python benchmarks/reading.py
 
 docs: .venv/installed-docs
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --doctree-dir build/doctrees docs site

@@ -15,7 +15,7 @@ def is_duration(value: object) -> bool:
     return isinstance(value, timedelta) or getattr(getattr(value, "dtype", None), "kind", None) == "m"
 
 
-def is_whole(value: object) -> TypeGuard[Integral]:
+def is_whole(value: object) -> TypeGuard[int]:
     return isinstance(value, Integral) and not isinstance(value, bool) and not is_duration(value)
 
 

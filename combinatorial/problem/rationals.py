@@ -59,12 +59,14 @@ def plain_decimal(text: object) -> Rational | None:
     if not (digits.isascii() and digits.encode().isdigit() and len(digits) < len(_POWERS_OF_TEN)):
         return None
     top, bottom = int(digits), _POWERS_OF_TEN[len(part)]
-    divisor = math.gcd(top, bottom)
-    if divisor == bottom:
-        return top // bottom
+    if digits[-1] not in "1379":  # or else it shares no factor with ten
+        divisor = math.gcd(top, bottom)
+        top, bottom = top // divisor, bottom // divisor
+    if bottom == 1:
+        return top
     # What Fraction's constructor comes to, whose checks would be a fifth of reading a file.
     fraction: Any = object.__new__(Fraction)
-    fraction._numerator, fraction._denominator = top // divisor, bottom // divisor
+    fraction._numerator, fraction._denominator = top, bottom
     return fraction
 
 

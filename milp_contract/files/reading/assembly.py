@@ -23,8 +23,8 @@ from milp_contract.files.reading.lengths import choose_length, warn_of_rivals
 from milp_contract.files.reading.numerals import INTEGER, Numeral, all_match, as_decimal, plain
 
 _AXES = (("x", "y"), *DEGREE_NAMES)
-_REPEATS_SAMPLE = 1000  # lengths from the start, and as many from all over
-_MOST_DIFFERENT = 0.99  # of these, for repeats to be worth looking for
+_BATCH = 1000  # lengths
+_MOST_DIFFERENT = 0.99  # of a sample of lengths, for repeats to be worth looking for
 
 
 def assemble(draft: Draft) -> tuple[nx.Graph, int]:
@@ -108,22 +108,24 @@ def _make_lengths_exact(draft: Draft, labels: list[Label], name: str | None) -> 
     if not draft.has_lengths:
         edges.values = [1] * len(edges)
         return 0
-    lengths = _plain_decimals(edges.values)
-    for place in list(compress(count(), map(is_, lengths, repeat(None)))):  # those that need a closer look
-        u, v = labels[edges.ends[2 * place]], labels[edges.ends[2 * place + 1]]
-        lengths[place] = length = _length(edges.values[place], u, v, edges.lines[place], name, draft.negative_as_zero)
-        if length.numerator < 0:
-            lengths[place], negatives = 0, negatives + 1
-    edges.values = lengths
+    parse = cache(plain_decimal) if _repeat_often(edges.values) else plain_decimal
+    for start in range(0, len(edges), _BATCH):  # the numbers take the memory that the texts give up
+        given = edges.values[start : start + _BATCH]
+        edges.values[start : start + _BATCH] = lengths = list(map(parse, given))
+        for place in compress(count(start), map(is_, lengths, repeat(None))):  # those that need a closer look
+            u, v = labels[edges.ends[2 * place]], labels[edges.ends[2 * place + 1]]
+            length = _length(given[place - start], u, v, edges.lines[place], name, draft.negative_as_zero)
+            edges.values[place] = 0 if length.numerator < 0 else length
+            negatives += length.numerator < 0
     return negatives
 
 
-def _plain_decimals(values: list[Any]) -> list[Rational | None]:
-    """Where lengths repeat, as rounded ones and those of opposite arcs do, each is made once."""
-    sample = values[:_REPEATS_SAMPLE] + values[_REPEATS_SAMPLE :: len(values) // _REPEATS_SAMPLE + 1]
-    if set(map(type, values)) <= {str, Numeral} and len(set(sample)) < _MOST_DIFFERENT * len(sample):
-        return list(map(cache(plain_decimal), values))
-    return list(map(plain_decimal, values))
+def _repeat_often(values: list[Any]) -> bool:
+    """Rounded lengths do, and those of opposite arcs. Each is then worth making only once."""
+    sample = values[:_BATCH] + values[_BATCH :: len(values) // _BATCH + 1]
+    texts = (str, Numeral)
+    is_repeating = len({value for value in sample if isinstance(value, texts)}) < _MOST_DIFFERENT * len(sample)
+    return is_repeating and set(map(type, values)).issubset(texts)
 
 
 def _length(value: Any, u: Label, v: Label, line: int, name: str | None, may_be_negative: bool) -> Rational:

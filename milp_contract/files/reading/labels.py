@@ -9,6 +9,7 @@ from combinatorial.problem.rationals import exact
 from milp_contract.files.reading.cells import unguarded
 from milp_contract.files.reading.columns import WHOLE, is_number
 from milp_contract.files.reading.draft import Draft, Label, fault
+from milp_contract.files.wording import MOST_LISTED
 
 _MISSING = frozenset(("nan", "NaN", "NA", "<NA>", "NaT", "N/A", "#N/A", "None", "null", "NULL", "\\N"))
 
@@ -42,7 +43,7 @@ def check_no_end_is_missing(labels: list[Any], draft: Draft) -> None:
     texts = [label for label in labels if isinstance(label, str)]
     blank = [*compress(texts, map(str.isspace, texts)), *([] if all(texts) else [""])]
     words = [] if draft.labels_are_typed else sorted(_MISSING.intersection(texts))
-    for label in blank + words:
+    for label in blank[:MOST_LISTED] + words:
         if (place := labels.index(label)) not in draft.edges.ends:
             continue
         edge = draft.edges.ends.index(place) // 2

@@ -128,7 +128,7 @@ def _add_links(blocks: Iterator[tuple[list[int], Block]], names: tuple[str, ...]
         for name, cells in columns.items():
             samples[name] += islice(filter(None, cells), SAMPLE - len(samples[name]))
         for name, cells in texts.items():
-            cells += columns.pop(name, None) or [""] * rows
+            cells += columns.pop(name, [""] * rows)
         draft.edges.extend(
             ends[:rows], ends[rows:], block.lines, named=attributes(columns.items(), rows, plain_numbers)
         )
