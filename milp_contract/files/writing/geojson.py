@@ -130,11 +130,9 @@ def _geometry(line: Sequence[Point]) -> dict[str, Any]:
 
 def _properties(rows: list[Data]) -> Iterator[str]:
     """A GIS gives a column one type. Numbers keep every digit, which `json.dumps` would not do."""
-    kinds: dict[str, set[str]] = {key: set() for key in ENDS}
-    for row in rows:
-        for key, value in row.items():
-            if not _is_missing(value):
-                kinds.setdefault(key, set()).add(kind(value))
+    columns = rows[0] if rows else ()
+    kinds = {key: {kind(row[key]) for row in rows if not _is_missing(row[key])} for key in columns}
+    kinds = {key: found for key, found in kinds.items() if found or key in ENDS}
     is_text = {key: common_kind(found) == "string" for key, found in kinds.items()}
 
     def spell(key: str, value: object) -> str:

@@ -88,6 +88,7 @@ def test_other_coordinates_are_measured_in_their_plane(files, crs, notice):
     "features",
     [
         (line(A, B, u=71, v=72), line(C, B, u=73, v=72)),
+        (line(A, B, u="71", v=72), line(C, B, u="73", v="72")),
         (line(B, A, u=71, v=72), line(C, B, u=72, v=73)),
         (line(A, B, FNODE_=71.0, TNODE_=72), line(C, B, FNODE_=73.0, TNODE_=72)),
         ({**line(A, B), "id": "(71, 72, 0)"}, {**line(C, B), "id": "(73, 72, 0)"}),

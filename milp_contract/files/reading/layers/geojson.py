@@ -44,7 +44,7 @@ def gathered(documents: list[Any]) -> list[Any]:
 
 
 def fill(document: Any, draft: Draft) -> None:
-    draft.title, draft.labels_are_typed = "GeoJSON", True
+    draft.title = "GeoJSON"
     lines, lone, others = _shapes(_features(document))
     if not lines and not lone:
         raise InputError(f"it is GeoJSON with no lines{_listed(others, ', only ')}: save the layer of lines or edges")
@@ -100,7 +100,7 @@ def _crs(document: Any) -> str | None:
 
 def _shapes(features: list[Any]) -> tuple[list[Line], dict[Label, Point], Counter[str]]:
     """The lines; the points that are lone vertices, as we write them; and a count of what else there is."""
-    lines, lone, others = [], {}, Counter[str]()
+    lines, lone, others = [], dict[Label, Point](), Counter[str]()
     for place, feature in enumerate(features):
         try:
             if not isinstance(feature, dict) or GEOMETRY not in feature:

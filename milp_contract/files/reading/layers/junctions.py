@@ -44,12 +44,10 @@ def joined(lines: list[Line], space: Space, draft: Draft) -> tuple[list[Ends], d
     return [(number[a], number[b]) for a, b in tips], {v: tip for tip, v in number.items()}, False
 
 
-def label_of(value: Any) -> Label:
-    """A GIS turns a column of whole numbers into 1.0, 2.0 and so on as soon as one is missing."""
+def label_of(value: Any) -> str:
+    """As in a table. A GIS turns a column of whole numbers into text, or into 1.0, 2.0 and so on."""
     if isinstance(value, Numeral) and isinstance(number := plain(value), float) and number.is_integer():
-        return int(number)
-    if type(value) is int:
-        return value
+        return str(int(number))
     return str(value) if isinstance(value, str) else json.dumps(value)
 
 

@@ -80,7 +80,7 @@ def lengths_of(lines: list[Line], ends: list[Ends], space: Space, draft: Draft) 
 
 
 def _given(line: Line, ends: Ends, name: str, may_be_negative: bool) -> Rational:
-    what = f"features[{line.feature}], edge {shown(ends, 130)}: its {shown(name)}"
+    what = f"features[{line.feature}], edge ({', '.join(str(end)[:60] for end in ends)}): its {shown(name)}"
     if (value := line.values.pop(name, "")) == "":
         raise InputError(f"{what} is missing or empty: give every line one, or {_MEASURE}")
     if line.is_part:
