@@ -16,7 +16,9 @@ Rational = int | Fraction
 MAX_DIGITS = 1000
 MAX_EXPONENT = 1000
 
-_POWERS_OF_TEN = [10**digits for digits in range(40)]
+_MOST_PLAIN_DIGITS = 40
+_POWERS_OF_TEN = [10**places for places in range(_MOST_PLAIN_DIGITS)]
+_SCIENTIFIC = re.compile(r"([0-9])\.([0-9]+)e([+-][0-9]{2})")  # as Python and numpy write it
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
 
@@ -51,14 +53,18 @@ def exact_length(value: object, what: str) -> Rational:
 
 
 def plain_decimal(text: object) -> Rational | None:
-    """As `exact` for text such as 12 or 0.25, in a fraction of the time. None for anything else."""
+    """As `exact` for text such as 12, 0.25 or 2.5e-07, in a fraction of the time. None for anything else."""
     if not isinstance(text, str):
         return None
     whole, _, part = text.partition(".")
-    digits = whole + part
-    if not (digits.isascii() and digits.encode().isdigit() and len(digits) < len(_POWERS_OF_TEN)):
+    digits, places = whole + part, len(part)
+    if not (digits.isascii() and digits.encode().isdigit()):
+        if not (found := _SCIENTIFIC.fullmatch(text)):
+            return None
+        digits, places = found[1] + found[2], len(found[2]) - int(found[3])
+    if not 0 <= places < _MOST_PLAIN_DIGITS or len(digits) > _MOST_PLAIN_DIGITS:
         return None
-    top, bottom = int(digits), _POWERS_OF_TEN[len(part)]
+    top, bottom = int(digits), _POWERS_OF_TEN[places]
     if digits[-1] not in "1379":  # or else it shares no factor with ten
         divisor = math.gcd(top, bottom)
         top, bottom = top // divisor, bottom // divisor

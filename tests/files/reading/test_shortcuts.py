@@ -95,7 +95,8 @@ def test_shortcuts_change_nothing(tmp_path, monkeypatch, layout, files):
 
 def test_plain_decimals_are_exact_and_in_lowest_terms():
     rng = random.Random(0)
-    for text in ["0", "5.", ".5", "007.50", "2.000", *(f"{rng.uniform(0, 99):.{k % 20}f}" for k in range(200))]:
+    written = [f"{rng.uniform(0, 9) ** 2:.{1 + k % 20}{style}}" for k in range(100) for style in "fe"]
+    for text in ["0", "70", "5.", ".5", "007.50", "2.000", "0.0e+00", *written]:
         number, expected = plain_decimal(text), Fraction(text)
         assert (number.as_integer_ratio(), hash(number), number + 1) == (
             expected.as_integer_ratio(),
@@ -103,7 +104,10 @@ def test_plain_decimals_are_exact_and_in_lowest_terms():
             expected + 1,
         )
         assert type(number) is (int if expected.denominator == 1 else Fraction)
-    assert all(plain_decimal(text) is None for text in ["", ".", "1.2.3", "1_0", "+1", "-1", " 1", "1e3", "٣", "²", 1])
+    assert all(
+        plain_decimal(text) is None
+        for text in ["", ".", "1.2.3", "1_0", "+1", "-1", " 1", "1e3", "1.5e+09", "٣", "²", 1]
+    )
 
 
 def test_the_graph_is_as_networkx_would_build_it(tmp_path):
