@@ -40,9 +40,12 @@ def fill(blocks: Iterator[Block], draft: Draft, *, spaced: bool) -> None:
     rows = rows.after(start + 1 if has_header else start)
     if has_header and sample[0][1][1:3] != ["0", "1"]:
         _under_header(sample[0], rows, draft, spaced=spaced)
-    else:  # a header of 0 and 1 is pandas' for columns without names
-        margin = 0 if draft.end_columns else 1 if has_header else 0 if spaced else _margin(rows)
-        _without_header(rows := _right_of(margin, rows, draft), draft, spaced=spaced)
+    else:
+        if has_header:  # pandas numbers the columns that have no names, and the rows too
+            rows = _right_of(1, rows, draft)
+        elif not spaced:
+            rows = _right_of(_margin(rows), rows, draft)
+        _without_header(rows, draft, spaced=spaced)
     if not draft.edges and not draft.vertices:
         raise InputError("it has a header and no rows, so it holds no graph")
     use_decimal_points(draft.edges, draft.decimal_mark)
@@ -50,8 +53,8 @@ def fill(blocks: Iterator[Block], draft: Draft, *, spaced: bool) -> None:
 
 
 def _right_of(margin: int, rows: Table, draft: Draft) -> Table:
-    """The rows without their first cells."""
-    if not margin:
+    """The rows without their first cells. Columns that the user has chosen count from the file's own first one."""
+    if not margin or draft.end_columns:
         return rows
     draft.notes.append(f"passed over {counted(margin, 'column')} left of the table")
     return Table(Block(block.lines, block.columns[margin:] or [block.column(margin)]) for block in rows.blocks)
