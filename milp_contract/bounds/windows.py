@@ -18,8 +18,9 @@ from combinatorial.problem.instance import Instance
 from milp_contract.bounds.nesting import nested_parts
 from milp_contract.engines import Query
 from milp_contract.engines.cores import Cores
-from milp_contract.engines.dolls import Dolls
-from milp_contract.engines.glucose import WORK_PER_SECOND, Glucose
+from milp_contract.engines.dolls.agenda import Agenda
+from milp_contract.engines.dolls.local import Dolls
+from milp_contract.engines.glucose import WORK_PER_SECOND, PausingEngine
 from milp_contract.graphs.nested import Nested, nest
 from milp_contract.models.bisection import nested_savings
 from milp_contract.models.window import Item, WindowModel
@@ -121,8 +122,8 @@ def _nest(owned: list[tuple[int, Item]], parts: list[list[int]]) -> tuple[list[W
 def _solve(window: Window, model: WindowModel, budget: Budget) -> Generator[float, None, bool]:
     """Tighten the window's bound with the work that it is due. Returns whether more would bring it no lower."""
     best, bound = 0, len(model.program.objective)
-    glucose: Glucose = (
-        Dolls(model.program, nested_savings(model.savings, model.ends, model.survey.before, budget))
+    glucose: PausingEngine = (
+        Dolls(Agenda(model.program, nested_savings(model.savings, model.ends, model.survey.before, budget)))
         if bound >= DOLLS_FROM
         else Cores(model.program)
     )

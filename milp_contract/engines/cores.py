@@ -7,12 +7,13 @@ A soft literal has a weight. Throughout, a solution's value is at most `bound` l
 that it leaves false; at the start they are the objective's variables.
 """
 
+import math
 from collections import Counter
 from itertools import pairwise
 
 from milp_contract.engines import Query
-from milp_contract.engines.glucose import NO_SOLUTION, SLICE, Glucose
-from milp_contract.engines.program import Program
+from milp_contract.engines.glucose import NO_SOLUTION, ROUND_WORK, SLICE, Glucose
+from milp_contract.engines.program import Extent, Program
 from milp_contract.graphs import bitsets
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.errors import SolverError
@@ -22,15 +23,24 @@ TRIAL = 50  # conflicts, to see whether a core holds without one of its literals
 
 
 class Cores(Glucose):
+    name, is_brief = "glucose", False
+
     def __init__(self, program: Program) -> None:
-        super().__init__(program)
+        super().__init__()
+        self.program, self.loaded, self.bound = program, Extent(), len(program.objective)
+        self.most_work, self.rounds, self.round_work = math.inf, 0, ROUND_WORK
         self.has_objective = False
         self.soft: dict[int, int] = {}
         self.cores: list[tuple[list[int], int]] = []  # paid for, and not yet turned into new soft literals
         self.next_output: dict[int, int] = {}
 
+    @property
+    def work(self) -> int:
+        return self.propagations + self.round_work * self.rounds
+
     def maximise(self, query: Query, budget: Budget) -> int:
-        self.load(budget)
+        self.load(gained := self.program.snapshot(self.loaded), budget)
+        self.loaded = gained.extent
         if not self.has_objective:
             self.has_objective = True
             self.soft = dict(Counter(self.variable_for[x] for x in self.program.objective))

@@ -1,56 +1,64 @@
 """The incremental SAT solver Glucose, holding a program's clauses and at_most_ones. It reads no rows.
 
-It keeps what it has learnt when the program gains clauses, so a round costs next to nothing. `cores.py` and `dolls.py`
-each maximise with it.
+It keeps what it has learnt when the program gains clauses, so a round costs next to nothing. Cores and dolls each
+maximise with it.
 """
 
-import math
-from abc import ABC, abstractmethod
+import os
+from collections import defaultdict
+from contextlib import suppress
+from typing import Protocol
 
 from pysat.solvers import Gluecard4
-from pysolvers import gluecard41_propagate
+from pysolvers import flushpr, gluecard41_propagate, gluecard41_tracepr
 
-from milp_contract.engines import Query
-from milp_contract.engines.program import Extent, Program
+from milp_contract.engines import Engine
+from milp_contract.engines.program import Snapshot
+from milp_contract.graphs import bitsets
 from milp_contract.runtime.budget import Budget
 
 SLICE = 500_000  # propagations between looks at the clock
 WORK_PER_SECOND = 10_000_000  # roughly
+ROUND_WORK = 20_000  # the propagations that take as long as the check of a solution
+MAX_BINARY_CLAUSES = 200_000
 NO_SOLUTION = "Glucose found no solution at all, though contracting nothing is one"
 
 
-class Glucose(ABC):
-    """Its literals are the solver's: a variable's number from 1, or minus that."""
+class PausingEngine(Engine, Protocol):
+    """`maximise` returns once `work` passes `most_work`, and can be called again."""
 
-    name, is_brief = "glucose", False
-
-    def __init__(self, program: Program) -> None:
-        self.program, self.solver = program, Gluecard4()
-        self.most_work = math.inf  # `maximise` returns once `work` passes this, and can be called again
-        self.rounds, self.round_work = 0, 20_000  # the propagations that take as long as the check of a solution
-        self.variable_for: list[int] = []  # the solver's variable for each of the program's
-        self.variables = 0  # how many the solver has
-        self.loaded = Extent()
-        self.bound = len(program.objective)
+    most_work: float
+    round_work: int
 
     @property
     def work(self) -> int:
         """A measure of the time spent that is the same on every run, in propagations."""
-        return self.solver.accum_stats()["propagations"] + self.round_work * self.rounds
 
-    @abstractmethod
-    def maximise(self, query: Query, budget: Budget) -> int: ...
 
-    def load(self, budget: Budget) -> None:
-        gained = self.program.snapshot(self.loaded)
+class Glucose:
+    """Its literals are the solver's: a variable's number from 1, or minus that."""
+
+    def __init__(self) -> None:
+        self.solver = Gluecard4()
+        self.variable_for: list[int] = []  # the solver's variable for each of the program's
+        self.variables = 0  # how many the solver has
+
+    @property
+    def propagations(self) -> int:
+        return self.solver.accum_stats()["propagations"]
+
+    def load(self, gained: Snapshot, budget: Budget, in_pairs: bool = False) -> None:
+        """With `in_pairs`, at_most_ones become clauses of two, which load more slowly and propagate faster."""
         self.variable_for += [self.fresh() for _ in range(len(gained.ranges) - len(self.variable_for))]
+        if not (gained.clauses or gained.at_most_ones):
+            return
         signed = self.variable_for + [-x for x in reversed(self.variable_for)]  # so that signed[~x] is "not x"
-        for members in gained.at_most_ones:
+        pairs = _exclusive_pairs(gained.at_most_ones, budget) if in_pairs else []
+        for members in () if pairs else gained.at_most_ones:
             budget.tick()
             self.solver.add_atmost([signed[x] for x in members], 1)
-        for clause in budget.ticking(gained.clauses, every=4096):
+        for clause in budget.ticking([*pairs, *gained.clauses], every=4096):
             self.solver.add_clause([signed[x] for x in clause])
-        self.loaded = gained.extent
 
     def solve(self, assumptions: list[int], propagations: int = SLICE, conflicts: int = 10**9) -> bool | None:
         """None if the budget ran out. Expecting an interrupt makes pysat free the interpreter and leave signals be."""
@@ -71,3 +79,42 @@ class Glucose(ABC):
     def fresh(self) -> int:
         self.variables += 1
         return self.variables
+
+    def start_tracing(self) -> None:
+        if not self.solver.prfile and _can_trace():
+            with suppress(OSError):
+                self.solver.prfile = os.fdopen(os.memfd_create("learnt"), "a+b", buffering=0)
+                self.solver.prfp = gluecard41_tracepr(self.solver.gluecard, self.solver.prfile)
+
+    def learnt(self, longest: int) -> list[list[int]]:
+        """The short clauses that were traced since the last call. Each follows from the clauses that were given."""
+        if not (file := self.solver.prfile):
+            return []
+        flushpr(self.solver.prfp)
+        file.seek(0)
+        lines = file.read().split(b"\n")[:-1]
+        file.truncate(0)
+        # "d" marks a deletion. The empty clause is written whenever assumptions are refuted, and does not follow.
+        short = (line for line in lines if 0 < line.count(b" ") <= longest and not line.startswith(b"d"))
+        return [[*map(int, line.split()[:-1])] for line in short]
+
+
+def _can_trace() -> bool:
+    """Glucose ignores a failed write, which could splice two clauses. So it needs Linux's files in memory."""
+    if not hasattr(os, "memfd_create"):
+        return False
+    import resource
+
+    return resource.getrlimit(resource.RLIMIT_FSIZE)[0] == resource.RLIM_INFINITY
+
+
+def _exclusive_pairs(at_most_ones: list[list[int]], budget: Budget) -> list[tuple[int, ...]]:
+    """None if they are too many."""
+    excluded = defaultdict[int, int](int)
+    for members in budget.ticking(at_most_ones, every=256):
+        together = sum(1 << x for x in members)
+        for x in members:
+            excluded[x] |= together
+    if sum(some.bit_count() for some in excluded.values()) > 2 * MAX_BINARY_CLAUSES:
+        return []
+    return [(~x, ~y) for x, some in excluded.items() for y in bitsets.members(some & (1 << x) - 1)]

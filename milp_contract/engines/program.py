@@ -56,6 +56,7 @@ class Program:
     at_most_ones: list[list[int]] = field(default_factory=list)
     objective: list[int] = field(default_factory=list)  # a variable that is listed twice counts twice
     conjunctions: dict[tuple[int, ...], int] = field(default_factory=dict)
+    disjunctions: dict[int, list[int]] = field(default_factory=dict)  # the supports of each saving that has several
     is_arithmetic: bool = False  # whether sums, more than logic, will decide the bound
     rows_are_cuts: bool = False  # whether the program gains a clause for each solution that a row alone would exclude
     lock: threading.RLock = field(default_factory=threading.RLock, repr=False, compare=False)
@@ -90,6 +91,13 @@ class Program:
         self.objective.append(saved := holding[0] if len(holding) == 1 else self.binary())
         if len(holding) > 1:
             self.any_of(~saved, *holding)
+            self.disjunctions[saved] = holding
+
+    def converses(self) -> list[tuple[int, ...]]:
+        """A support holds if its merges do, and then its saving counts. No best solution needs telling, but a
+        refutation is shorter if these variables have no choice."""
+        supports = [(holds, *(~x for x in merges)) for merges, holds in self.conjunctions.items()]
+        return [*supports, *((saved, ~holds) for saved, holding in self.disjunctions.items() for holds in holding)]
 
     def _all_of(self, variables: tuple[int, ...]) -> int:
         if len(variables) > 1 and variables not in self.conjunctions:

@@ -11,6 +11,7 @@ import itertools
 import math
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -53,6 +54,7 @@ class Row:
     when: Callable[[Any], object]  # it is asked before each step, so a row can wait, and can be set aside
     weight: float
     after: float = 0.0  # the work that other rows do first, for as long as any has some to do
+    threads: Callable[[Any], int] | None = None  # how many copies of it may run now, if more than one can
 
 
 class Subject:
@@ -63,6 +65,7 @@ class Subject:
         self.active: set[str] = set()  # the rows that are running, or waiting for a thread
         self.finished: set[str] = set()
         self.work = 0.0
+        self.work_of = defaultdict[str, float](float)  # each row
         self.share = 1.0  # of the size of all that are open
 
     def retire(self) -> None:
@@ -77,9 +80,16 @@ class Subject:
 class _Task:
     subject: Subject
     row: Row
+    name: str  # the row's, with a number for a copy
     siblings: list[_Task] = field(repr=False)  # for each row of the subject's plan
     steps: Steps | None = None
     served: float = 0.0  # time over weight
+    copy: int = 0
+    is_copied: bool = False
+
+    def applies(self, copy: int) -> object:
+        row = self.row
+        return row.when(self.subject) and (not copy or (row.threads and copy < row.threads(self.subject)))
 
     def resume(self, budget: Budget) -> float | None:
         """The work of its next step, or None once it has ended."""
@@ -103,7 +113,7 @@ class Scheduler:
 
     def add(self, subject: Subject, plan: Sequence[Row]) -> None:
         tasks: list[_Task] = []
-        tasks += [_Task(subject, row, tasks) for row in plan]
+        tasks += [_Task(subject, row, row.name, tasks) for row in plan]
         self.open_size += subject.size
         self._admit(subject, tasks)
 
@@ -146,7 +156,7 @@ class Scheduler:
                     self.changed.wait(POLL_SECONDS)
                     continue
                 task = heapq.heappop(self.queue)[-1]
-                if not _is_open(task.subject) or not task.row.when(task.subject):
+                if not _is_open(task.subject) or not task.applies(task.copy):
                     self._release(task)
                     continue
                 self.running += 1
@@ -171,29 +181,33 @@ class Scheduler:
         with self.changed:
             self.running -= 1
             if work is None:
-                subject.finished.add(task.row.name)
+                subject.finished.add(task.name)
             else:
                 self.work, subject.work = self.work + work, subject.work + work
+                subject.work_of[task.row.name] += work
                 task.served += (work if self.workers == 1 else seconds) / task.row.weight / math.sqrt(subject.size)
+                if not task.is_copied and task.row.threads and task.applies(task.copy + 1):
+                    name = f"{task.row.name} {task.copy + 2}"
+                    task.siblings.append(_Task(subject, task.row, name, task.siblings, copy=task.copy + 1))
+                    task.is_copied = True
             self._release(task)
             self.changed.notify_all()
 
     def _release(self, task: _Task) -> None:
-        task.subject.active.remove(task.row.name)
+        task.subject.active.remove(task.name)
         self._admit(task.subject, task.siblings)
 
     def _admit(self, subject: Subject, tasks: list[_Task]) -> None:
         """Queue the rows that apply now. If none does, none ever will."""
         if _is_open(subject):
-            waiting = [task for task in tasks if task.row.name not in subject.finished]
+            waiting = [task for task in tasks if task.name not in subject.finished]
             for task in waiting:
-                row = task.row
-                if row.name not in subject.active and row.after <= subject.work and row.when(subject):
+                if task.name not in subject.active and task.row.after <= subject.work and task.applies(task.copy):
                     self._enqueue(task)
-                if row.weight == FIRST and row.name in subject.active:
+                if task.row.weight == FIRST and task.name in subject.active:
                     break
             for task in waiting:
-                if not subject.active and task.row.when(subject):
+                if not subject.active and task.applies(task.copy):
                     self._enqueue(task)
         if not subject.active:
             self.open_size -= subject.size
@@ -203,7 +217,7 @@ class Scheduler:
     def _enqueue(self, task: _Task) -> None:
         is_later = task.row.weight < FIRST
         task.served = max(task.served, self.now) if is_later else 0.0
-        task.subject.active.add(task.row.name)
+        task.subject.active.add(task.name)
         heapq.heappush(self.queue, (is_later, task.served, task.subject.size, next(self.arrivals), task))
 
     def _idle_threads(self) -> int:

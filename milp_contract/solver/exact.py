@@ -105,9 +105,9 @@ class ExactSolver(Subject):
         assert self.portfolio
         return self.portfolio.by_cores(budget)
 
-    def by_dolls(self, budget: Budget, thread: int) -> Steps:
+    def by_dolls(self, budget: Budget) -> Steps:
         assert self.portfolio
-        return self.portfolio.by_dolls(thread, budget)
+        return self.portfolio.by_dolls(budget)
 
     def by_engine(self, budget: Budget) -> Steps:
         assert self.portfolio

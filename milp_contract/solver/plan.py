@@ -1,7 +1,6 @@
 """What runs when. Each method is a choice of the rows of one table, which docs/plan.md puts into words."""
 
 from dataclasses import replace
-from functools import partial
 
 from milp_contract.runtime.scheduler import FIRST, STEP, Row
 from milp_contract.runtime.strategy import Strategy
@@ -89,15 +88,16 @@ def suits_dolls(c: ExactSolver) -> bool:
     return bool(c.portfolio and c.portfolio.can_nest) and "clique search" not in c.active
 
 
-def has_a_thread_for_more_dolls(c: ExactSolver) -> bool:
-    return "dolls" in c.active and c.workers > len(c.active & {"dolls", "cores", "engine"})
+def threads_for_dolls(c: ExactSolver) -> int:
+    """All but the one of the cores. Where the engine runs, it makes better use of them."""
+    return 1 if "engine" in c.active else c.workers - ("cores" in c.active)
 
 
 def suits_the_engine(c: ExactSolver) -> bool:
     """Where Glucose cannot do the work, or would leave threads idle."""
     if not (c.portfolio and c.portfolio.cores):
         return c.portfolio is not None
-    return c.work >= HEAD_START and c.workers > (3 if c.portfolio.can_nest else 1)
+    return c.work >= HEAD_START and c.workers > 1 and not c.portfolio.can_nest
 
 
 def suits_the_distance_model(c: Component) -> bool:
@@ -123,7 +123,7 @@ def suits_idle_annealing(c: Component) -> bool:
 
 
 # The methods that have a row; then its name, its work, when it runs, its weight,
-# and the work that other rows do first.
+# the work that other rows do first, and its threads.
 TABLE = (
     ("auto combinatorial", Row("polynomial", direct.by_polynomial_algorithm, direct.is_covered, FIRST)),
     ("exhaustive", Row("exhaustive", direct.by_exhaustive_search, always, FIRST)),
@@ -142,15 +142,14 @@ TABLE = (
     ("auto", Row("clique search", ExactSolver.search_cliques, is_presolved, 4)),
     ("auto cuts", Row("model", ExactSolver.build_model, is_presolved, 4, after=3 * HEAD_START)),
     ("auto", Row("cores", ExactSolver.by_cores, suits_cores, 4)),
-    ("auto", Row("dolls", partial(ExactSolver.by_dolls, thread=0), suits_dolls, 4, HEAD_START)),
+    ("auto", Row("dolls", ExactSolver.by_dolls, suits_dolls, 4, HEAD_START, threads_for_dolls)),
     ("auto cuts", Row("engine", ExactSolver.by_engine, suits_the_engine, 4)),
-    ("auto", Row("more dolls", partial(ExactSolver.by_dolls, thread=1), has_a_thread_for_more_dolls, 4, HEAD_START)),
     # Better answers
     ("auto cuts search", Row("first annealing", Component.anneal_briefly, suits_first_annealing, SOON, HEAD_START)),
     ("auto cuts search", Row("annealing", Component.anneal, suits_annealing, 8, HEAD_START)),
     ("auto cuts", Row("idle annealing", Component.anneal_alone, suits_idle_annealing, 0.5, HEAD_START)),
 )
-ON_THE_PRESOLVED = {"clique search", "model", "cores", "dolls", "engine", "more dolls"}
+ON_THE_PRESOLVED = {"clique search", "model", "cores", "dolls", "engine"}
 
 
 def strategy_for(method: str, engine: str = "cpsat", seed: int = 0, without: tuple[str, ...] = ()) -> Strategy:

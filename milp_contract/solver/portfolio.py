@@ -1,6 +1,5 @@
 """Cores, dolls and the engine on one `cuts` model. They share its cuts and the bracket."""
 
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -9,9 +8,9 @@ import numpy as np
 from milp_contract.bounds.cut_loop import Model, Repair, cut_round
 from milp_contract.engines import ABILITIES, Engine, engine_for
 from milp_contract.engines.cores import Cores
-from milp_contract.engines.dolls import Dolls, Findings
-from milp_contract.engines.glucose import WORK_PER_SECOND, Glucose
-from milp_contract.engines.program import Nesting
+from milp_contract.engines.dolls.agenda import Agenda
+from milp_contract.engines.dolls.local import Dolls
+from milp_contract.engines.glucose import WORK_PER_SECOND, PausingEngine
 from milp_contract.models.bisection import can_nest, nested_savings
 from milp_contract.models.cuts import CutsModel
 from milp_contract.models.triples import forbid_triples
@@ -39,9 +38,7 @@ class Portfolio:
         self.has_glucose = has_cores or has_dolls
         self.cores = Cores(model.program) if has_cores and not model.program.is_arithmetic else None
         self.can_nest = has_dolls and can_nest(len(merges.savings), model.region.k)
-        self.nesting: Nesting | None = None
-        self.findings, self.nesting_lock = Findings(), threading.Lock()
-        self.dolls: Dolls | None = None  # of the first thread
+        self.agenda: Agenda | None = None  # of the dolls
         self.turns_of_cores = 0
         self.has_unfolded = False
 
@@ -49,7 +46,7 @@ class Portfolio:
         """They stay ahead where few edges interact, however large the graph. A longer run needs a greater lead."""
         if not self.cores or (only_first_turn and self.turns_of_cores):
             return False
-        return not self.dolls or self.cores.bound + self.turns_of_cores - 1 < self.dolls.bound
+        return not self.agenda or self.cores.bound + self.turns_of_cores - 1 < self.agenda.bound
 
     def by_cores(self, budget: Budget) -> Steps:
         assert self.cores
@@ -57,16 +54,14 @@ class Portfolio:
             self.turns_of_cores += 1
             yield work
 
-    def by_dolls(self, thread: int, budget: Budget) -> Steps:
-        merges, region = self.merges, self.model.region
-        with self.nesting_lock:
-            self.nesting = self.nesting or nested_savings(merges.savings, np.array(merges.pairs), region.before, budget)
-        nesting = self.nesting
-        for term in range(len(merges.savings), len(self.model.program.objective)):  # those that are no savings
-            nesting = nesting, term
-        dolls = Dolls(self.model.program, nesting, self.findings, thread)
-        self.dolls = self.dolls or dolls
-        yield from self._by_glucose(dolls, budget)
+    def by_dolls(self, budget: Budget) -> Steps:
+        if not self.agenda:  # a copy of this row starts only after its first step
+            merges, program = self.merges, self.model.program
+            nesting = nested_savings(merges.savings, np.array(merges.pairs), self.model.region.before, budget)
+            for term in range(len(merges.savings), len(program.objective)):  # those that are no savings
+                nesting = nesting, term
+            self.agenda = Agenda(program, nesting, shares_lemmas=budget.workers > 1)
+        yield from self._by_glucose(Dolls(self.agenda), budget)
 
     def by_engine(self, turn: Callable[[], Budget], budget: Budget) -> Steps:
         """An engine cannot pause within a round. So the other rows get their start before the first long one."""
@@ -77,7 +72,7 @@ class Portfolio:
             with suppress(OutOfTime):
                 self._round(engine, turn())
 
-    def _by_glucose(self, glucose: Glucose, budget: Budget) -> Steps:
+    def _by_glucose(self, glucose: PausingEngine, budget: Budget) -> Steps:
         glucose.round_work = 10_000 + 4 * self.model.region.k**2
         while True:
             glucose.most_work = (start := glucose.work) + HEAD_START * WORK_PER_SECOND

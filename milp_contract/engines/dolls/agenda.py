@@ -1,0 +1,190 @@
+"""What the dolls have proved, what is left, and who works on it. Any thread may call it."""
+
+from __future__ import annotations
+
+import threading
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from milp_contract.engines.dolls.lemmas import Lemmas
+from milp_contract.engines.dolls.refuter import Report, Setup, Task
+from milp_contract.engines.dolls.tree import Cube, Doll, dolls_of
+from milp_contract.engines.program import Extent, Nesting, Program
+
+CHECKED_SHARE = 0.1  # of all terms; a smaller doll's solution is not worth the search for cuts
+HARD = 200_000  # the work from which a doll is worth sharing, and skips goals
+LONG = 1_000_000  # the work on all dolls from which refuters start anew, for a long run
+LEAST_CUBE, MOST_CUBE = 50_000, 20_000_000  # the work of one that is too small to split, and of one that must be
+LAST_LEAP = 3  # a doll that is so near to what has been attained asks the last question at once
+WORK_PER_LEMMA = 500  # a task brings no more lemmas than its work can pay for
+MOST_LEMMAS = 60_000  # Glucose never forgets a clause that it was given, so after these it starts anew
+
+
+@dataclass(eq=False)
+class Seat:
+    """The place of one refuter, with what it has been told."""
+
+    order: int
+    setup: Setup | None = None  # None if it has to start anew
+    extent: Extent = field(default_factory=Extent)
+    leasts: int = 0
+    batches: int = 0
+    lemmas: int = 0
+
+
+class Assignment(NamedTuple):
+    seat: Seat
+    doll: Doll
+    cubes: list[Cube]
+    task: Task
+
+
+class Agenda:
+    """A task that is lost, late or done twice does no harm: a cube is struck off only by a report that refutes it."""
+
+    def __init__(self, program: Program, nesting: Nesting, shares_lemmas: bool = False) -> None:
+        assert not isinstance(nesting, int)
+        self.program, self.nesting, self.shares_lemmas = program, nesting, shares_lemmas
+        self.dolls, self.lemmas, self.lock = dolls_of(nesting), Lemmas(), threading.RLock()
+        self.root = self.dolls[-1]
+        self.bound, self.work, self.seats = self.root.size, 0, 0
+        self.leasts: list[tuple[int, int]] = []  # each rise, in order
+        self.easy: list[Doll] = []  # open dolls, the next one last
+        self.hard: list[Doll] = []
+        self.busy: dict[Seat, Doll] = {}
+        for doll in reversed(self.dolls):
+            if not doll.inside:
+                self._open(doll.settle())
+
+    @property
+    def progress(self) -> float | None:
+        """A guess at the share that is done of the work for the next lower bound."""
+        return max((max(0.0, 1 - sum(cube.share for cube in doll.cubes)) for doll in self.hard[:]), default=None)
+
+    def seat(self) -> Seat:
+        with self.lock:
+            self.seats += 1
+            return Seat(self.seats)
+
+    def assign(self, seat: Seat, work: int, easy: bool = True, hard: bool = True) -> Assignment | None:
+        """Easy dolls come first, one seat to each. Of the hard ones it gets that with the fewest seats and least work."""
+        with self.lock:
+            seats = Counter(self.busy.values())
+            choices = [doll for doll in self.easy[: -len(seats) - 2 : -1] if easy and not seats[doll]]
+            for doll in choices + sorted(self.hard if hard else (), key=lambda doll: (seats[doll], doll.work)):
+                if cubes := self._cubes_for(seat, doll):
+                    self.busy[seat] = doll
+                    return Assignment(seat, doll, cubes, self._task(seat, doll, cubes, work))
+            return None
+
+    def drop(self, seat: Seat) -> None:
+        """Its task has come to nothing, and its refuter is gone."""
+        with self.lock:
+            self.busy.pop(seat, None)
+            seat.setup = None
+
+    def record(self, assignment: Assignment, report: Report) -> None:
+        seat, doll, cubes, _ = assignment
+        with self.lock:
+            del self.busy[seat]
+            self.lemmas.add(report.lemmas, seat)
+            self.work, doll.work = self.work + report.work, doll.work + report.work
+            if doll.is_settled:
+                return
+            if doll.work >= HARD and doll not in self.hard:
+                self.easy.remove(doll)
+                self.hard.append(doll)
+            refuted = set(cubes[: report.refuted])
+            doll.cubes = [cube for cube in doll.cubes if not cube.lies_in(refuted)]
+            if not doll.cubes:
+                self._raise(doll, doll.goal + 1)
+                self._aim(doll)
+            elif not refuted:
+                cubes[0].work += report.work
+                if cubes[0].work > MOST_CUBE and cubes[0] in doll.cubes:
+                    self._split(doll, cubes[0])
+
+    def attain(self, doll: Doll, failures: int) -> None:
+        with self.lock:
+            doll.attained = min(doll.attained, failures)
+            if doll.cubes and doll.attained <= doll.goal:
+                self._aim(doll)
+
+    def resume(self, doll: Doll, least: int, attained: int, goal: int, cubes: Sequence[Cube], work: int) -> None:
+        """Take over what an earlier agenda had of an open doll."""
+        self._raise(doll, least)
+        doll.attained, doll.goal, doll.cubes, doll.work = attained, goal, list(cubes), work
+        self.work += work
+        if not cubes:
+            self._aim(doll)
+        elif work >= HARD:
+            self.easy.remove(doll)
+            self.hard.append(doll)
+
+    def _open(self, doll: Doll | None) -> None:
+        if doll:
+            doll.least = sum(half.least for half in doll.inside)
+            self.leasts += [(doll.number, doll.least)] * bool(doll.least)
+            self.easy.append(doll)
+            self._aim(doll)
+
+    def _raise(self, doll: Doll, least: int) -> None:
+        self.bound, doll.least = self.bound - (least - doll.least), least
+        self.leasts.append((doll.number, least))
+
+    def _aim(self, doll: Doll) -> None:
+        """A goal takes hardly longer for having skipped the one before, so a hard doll asks only every other."""
+        left = doll.attained - doll.least
+        if left <= 0:
+            doll.cubes = []
+            (self.hard if doll in self.hard else self.easy).remove(doll)
+            return self._open(doll.settle())
+        step = 1 if doll.work < HARD else left if left <= LAST_LEAP else 1 + (left - LAST_LEAP + 1) % 2
+        doll.goal = doll.least + step - 1
+        doll.cubes = Cube(((doll.number, doll.goal),)).split(self.dolls)
+
+    def _split(self, doll: Doll, cube: Cube) -> list[Cube]:
+        position = doll.cubes.index(cube)
+        doll.cubes[position : position + 1] = parts = cube.split(self.dolls)
+        return parts
+
+    def _cubes_for(self, seat: Seat, doll: Doll) -> list[Cube]:
+        """Its own, hardest first. With none, it takes half of the greatest holding.
+
+        Neighbouring cubes need the same lemmas. So a holding is cut in the middle, and the seats keep their order.
+        """
+        holdings = defaultdict[object, list[Cube]](list)
+        for cube in doll.cubes:
+            holdings[cube.owner].append(cube)
+        if not (cubes := holdings.get(seat) or holdings.get(None)):
+            owner, cubes = max(holdings.items(), key=lambda holding: sum(cube.share for cube in holding[1]))
+            assert isinstance(owner, Seat)
+            if self.busy.get(owner) is doll:
+                if len(cubes) == 1 and max(cubes[0].work, cubes[0].share * doll.work) >= LEAST_CUBE:
+                    cubes = self._split(doll, cubes[0])
+                if len(cubes) == 1:
+                    return []
+            if middle := len(cubes) // 2:
+                cubes = cubes[:middle] if seat.order < owner.order else cubes[middle:]
+        for cube in cubes:
+            cube.owner = seat
+        return sorted(cubes, key=lambda cube: (-cube.work, -cube.share))
+
+    def _task(self, seat: Seat, doll: Doll, cubes: list[Cube], work: int) -> Task:
+        is_long, setup = self.work >= LONG, None
+        if not seat.setup or seat.lemmas > MOST_LEMMAS or seat.setup.is_long != is_long:
+            seat.setup = setup = Setup(self.nesting, self.program.objective, is_long, is_long and self.shares_lemmas)
+            seat.extent, seat.leasts, seat.lemmas = Extent(), 0, 0
+            lemmas = self.lemmas.best()
+        else:
+            lemmas = self.lemmas.since(seat.batches, seat, work // WORK_PER_LEMMA)
+            seat.lemmas += len(lemmas)
+        gained = replace(self.program.snapshot(seat.extent), rows=[])
+        if setup and is_long:
+            gained.clauses.extend(self.program.converses())
+        leasts = self.leasts[seat.leasts :]
+        seat.extent, seat.leasts, seat.batches = gained.extent, len(self.leasts), self.lemmas.batches
+        wants_values = doll.size >= CHECKED_SHARE * self.root.size
+        return Task(setup, gained, leasts, lemmas, [cube.limits for cube in cubes], work, wants_values)

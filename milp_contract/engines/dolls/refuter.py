@@ -1,0 +1,108 @@
+"""The unit of work, and the SAT solver that performs it. It knows clauses and dolls, and nothing of graphs."""
+
+from typing import NamedTuple
+
+from milp_contract.engines.dolls.lemmas import LONGEST, Lemma
+from milp_contract.engines.dolls.tree import Doll, Limits, dolls_of
+from milp_contract.engines.glucose import NO_SOLUTION, SLICE, Glucose
+from milp_contract.engines.program import Nesting, Snapshot
+from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.errors import SolverError
+
+
+class Setup(NamedTuple):
+    nesting: Nesting
+    objective: list[int]
+    is_long: bool  # whether the work ahead repays a slower start
+    shares_lemmas: bool
+
+
+class Task(NamedTuple):
+    """What is new since the refuter's last task, and the cubes to refute in turn."""
+
+    setup: Setup | None  # for a new refuter
+    gained: Snapshot
+    leasts: list[tuple[int, int]]  # of dolls, by number
+    lemmas: list[Lemma]
+    cubes: list[Limits]
+    work: int
+    wants_values: bool
+
+
+class Report(NamedTuple):
+    refuted: int  # so many of the first cubes
+    solution: list[int] | None  # in the next one; empty if its values were not wanted
+    lemmas: list[Lemma]
+    work: int
+
+
+class Refuter(Glucose):
+    """In a lemma, 2x + 1 names the program's variable x, and an even number the count of k failures in a doll.
+
+    Every clause here holds for every feasible answer, if each variable takes the value that its name says. So a lemma
+    holds for any other refuter too.
+    """
+
+    def __init__(self, setup: Setup) -> None:
+        super().__init__()
+        self.setup, self.dolls = setup, dolls_of(setup.nesting)
+        self.failing: dict[tuple[int, int], int] = {}  # for a doll and some k, a literal that is forced if k fail
+        self.names: dict[int, int] = {}  # of the solver's variables
+
+    def perform(self, task: Task, budget: Budget) -> Report:
+        self._take_news(task, budget)
+        start, refuted, solution = self.propagations, 0, None
+        while refuted < len(task.cubes) and solution is None and (left := start + task.work - self.propagations) > 0:
+            if not budget.seconds_left():
+                break
+            limits = ((self.dolls[number], most) for number, most in task.cubes[refuted])
+            assumptions = [-self._at_least(doll, most + 1) for doll, most in limits if most < doll.size]
+            if satisfiable := self.solve(assumptions, min(left, SLICE)):
+                solution = self.values() if task.wants_values else []
+            elif satisfiable is False:
+                if not (core := self.solver.get_core()):
+                    raise SolverError(NO_SOLUTION)
+                self.solver.add_clause([-literal for literal in core])
+                refuted += 1
+        names = self.names
+        lemmas = [tuple(sorted(names[x] if x > 0 else -names[-x] for x in clause)) for clause in self.learnt(LONGEST)]
+        return Report(refuted, solution, lemmas, self.propagations - start)
+
+    def _take_news(self, task: Task, budget: Budget) -> None:
+        known = len(self.variable_for)
+        self.load(task.gained, budget, in_pairs=self.setup.is_long)
+        self.names |= {self.variable_for[x]: 2 * x + 1 for x in range(known, len(self.variable_for))}
+        for number, least in task.leasts:
+            self.dolls[number].least = least
+            if literal := self.failing.get((number, least)):
+                self.solver.add_clause([literal])
+        for lemma in budget.ticking(task.lemmas, every=4096):
+            literals = list(map(self._literal, lemma))
+            if not any(name > 0 and not literal for name, literal in zip(lemma, literals, strict=True)):
+                self.solver.add_clause(list(filter(None, literals)))
+        if self.setup.shares_lemmas:
+            self.start_tracing()
+
+    def _literal(self, name: int) -> int:
+        """0 for a count that is known to be reached."""
+        index, is_variable = divmod(abs(name), 2)
+        if is_variable:
+            literal = self.variable_for[index]
+        else:
+            k, number = divmod(index, len(self.dolls))
+            literal = self._at_least(self.dolls[number], k) if k > self.dolls[number].least else 0
+        return literal if name > 0 else -literal
+
+    def _at_least(self, doll: Doll, k: int) -> int:
+        """The totalizer's literal for k failures, made when it is first needed. What is known to fail is left out."""
+        if not doll.inside:
+            return -self.variable_for[self.setup.objective[doll.term]]
+        if (doll.number, k) not in self.failing:
+            self.failing[doll.number, k] = literal = self.fresh()
+            self.names[literal] = 2 * (k * len(self.dolls) + doll.number)
+            for i in doll.shares(k):
+                shares = zip(doll.inside, (i, k - i), strict=True)
+                self.solver.add_clause([literal, *(-self._at_least(half, j) for half, j in shares if j > half.least)])
+            if k - 1 > doll.least:
+                self.solver.add_clause([-literal, self._at_least(doll, k - 1)])
+        return self.failing[doll.number, k]
