@@ -15,7 +15,7 @@ from combinatorial.common.errors import InputError
 from milp_contract.cli import claims, conditions, inputs, options
 from milp_contract.cli.claims import JSON_VERSION
 from milp_contract.cli.outputs import check_outputs, files_first, name_system
-from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
+from milp_contract.cli.watching import early_notices, interruptible, progress_line, quieten_dask, warning_of_a_long_wait
 from milp_contract.runtime.errors import UnwrittenCertificate
 
 if TYPE_CHECKING:
@@ -39,6 +39,8 @@ METHODS_THAT_END_SOON = ("greedy", "search", "combinatorial")
 @click.option(
     "--certificate", metavar="CERTIFICATE", help="Write a proof that `check` accepts without trusting the solver."
 )
+@click.option("--checkpoint", metavar="FOLDER", help="Save the proof there as it goes, and go on from what is there.")
+@click.option("--scheduler", metavar="ADDRESS", help="Share the proof among the workers of this Dask cluster.")
 @options.as_json
 @click.option(
     "--out",
@@ -109,7 +111,9 @@ def command(
         is_proving = bool(settings["certificate"]) or settings["method"] not in METHODS_THAT_END_SOON
         may_not_end = is_proving and settings["time_limit"] is None
         failures = []
-        with progress_line(stop) as progress, warning_of_a_long_wait(may_not_end):
+        if settings["scheduler"]:
+            quieten_dask()
+        with progress_line(stop) as progress, warning_of_a_long_wait(may_not_end), early_notices() as told:
             try:
                 result = solve(file.graph, tolerance=tolerance, weak=weak, progress=progress, stop=stop, **settings)
             except UnwrittenCertificate as error:
@@ -117,7 +121,7 @@ def command(
         interrupted = stop.is_set()
         with files_first([partial(write, result) for write in writers], failures) as warnings:
             result = replace(result, notices=(*result.notices, *notices, *warnings))
-            inputs.show_notices(result.notices, file)
+            inputs.show_notices([notice for notice in result.notices if notice not in told], file)
             click.echo(result_json(result, claims.reading_keys(reading), interrupted) if as_json else result)
 
 

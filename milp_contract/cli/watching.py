@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import logging
 import os
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from milp_contract.text.atomic import discard_drafts
@@ -92,6 +93,33 @@ def warning_of_a_long_wait(is_wanted: bool) -> Iterator[None]:
 
 
 @contextmanager
+def early_notices() -> Iterator[list[str]]:
+    """Show what the solver logs as it goes. The list has what was shown."""
+    told: list[str] = []
+
+    class Teller(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            told.append(record.getMessage())
+            print(f"notice: {told[-1]}", file=sys.stderr, flush=True)
+
+    logger, teller = logging.getLogger("milp_contract"), Teller()
+    logger.addHandler(teller)
+    try:
+        yield told
+    finally:
+        logger.removeHandler(teller)
+
+
+def quieten_dask() -> None:
+    """It logs tracebacks for a lost connection, which we report in one line."""
+    with suppress(ImportError):
+        import distributed  # noqa: F401  (which sets up its loggers)
+    for name in {"asyncio", "distributed", "tornado", *logging.root.manager.loggerDict}:
+        if name.partition(".")[0] in ("asyncio", "distributed", "tornado"):
+            logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+
+
+@contextmanager
 def progress_line(stop: threading.Event) -> Iterator[Callable[[Progress], None] | None]:
     """A callback that shows progress on standard error until the block ends, or None if that is not a terminal."""
     if not sys.stderr.isatty():
@@ -108,6 +136,7 @@ def progress_line(stop: threading.Event) -> Iterator[Callable[[Progress], None] 
     def show(progress: Progress) -> None:
         nonlocal phase, figures
         phase, figures = progress.phase, f"value {progress.value:,}  bound {progress.bound:,}  gap {progress.gap:.1%}  "
+        figures += "" if progress.done is None else f"next bound {progress.done:.0%} done  "
 
     def line() -> Spinner:
         doing = "stopping (Ctrl-C again to quit without an answer)" if stop.is_set() else phase

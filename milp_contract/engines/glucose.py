@@ -83,7 +83,7 @@ class Glucose:
     def start_tracing(self) -> None:
         if not self.solver.prfile and _can_trace():
             with suppress(OSError):
-                self.solver.prfile = os.fdopen(os.memfd_create("learnt"), "a+b", buffering=0)
+                self.solver.prfile = os.fdopen(os.memfd_create("learnt"), "w+b", buffering=0)
                 self.solver.prfp = gluecard41_tracepr(self.solver.gluecard, self.solver.prfile)
 
     def learnt(self, longest: int) -> list[list[int]]:
@@ -93,7 +93,7 @@ class Glucose:
         flushpr(self.solver.prfp)
         file.seek(0)
         lines = file.read().split(b"\n")[:-1]
-        file.truncate(0)
+        file.truncate(file.seek(0))
         # "d" marks a deletion. The empty clause is written whenever assumptions are refuted, and does not follow.
         short = (line for line in lines if 0 < line.count(b" ") <= longest and not line.startswith(b"d"))
         return [[*map(int, line.split()[:-1])] for line in short]

@@ -22,13 +22,14 @@ class CutsModel:
 
     def __init__(self, region: Region, mergeable: Mergeable, merges: Merges, largest: int, budget: Budget) -> None:
         self.region, self.instance, self.program = region, region.instance, Program(largest, rows_are_cuts=True)
-        self.partners, self.neighbours = mergeable.partners, mergeable.neighbours
+        self.mergeable, self.partners, self.neighbours = mergeable, mergeable.partners, mergeable.neighbours
         self.pairs = merges.pairs
         self.merged: dict[tuple[int, int], int] = {}
         for u, v in self.pairs:  # so a merge's index is its variable
             self.merged[u, v] = self.merged[v, u] = self.program.binary()
         self.contract = {e: self.merged[self.instance.edges[e]] for e in mergeable.edges}
         self.knapsacks: set[tuple[Knapsack, tuple[int, ...]]] = set()
+        self.cuts: list[tuple[int, ...]] = []  # the clauses that solutions have called for
         self.path_rounds = 0  # how many solutions have broken the tolerance
 
         self._merging_spreads_along_edges(budget)
@@ -96,7 +97,7 @@ class CutsModel:
         return self.program.admits([cluster[u] == cluster[v] for u, v in self.pairs])
 
     def separate(self, values: Sequence[int], budget: Budget) -> bool:
-        contracted = self.contracted(values)
+        contracted, known = self.contracted(values), len(self.program.clauses)
         self._claimed_pairs_are_joined(values, self.instance.clusters(contracted))
         paths = violated_paths(self.region, contracted, PATHS_PER_SOLUTION, budget)
         for path in paths:
@@ -108,6 +109,7 @@ class CutsModel:
             self.program.any_of(*(~self.contract[e] for e in edges), *self._waiver(ends))
         for _, edges in (joined := joined_apart(self.instance, set(contracted))):
             self.program.any_of(*(~self.contract[e] for e in edges))
+        self.cuts += self.program.clauses[known:]
         return not (paths or outside or joined)
 
     def _claimed_pairs_are_joined(self, values: Sequence[int], cluster: list[int]) -> None:

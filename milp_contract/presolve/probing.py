@@ -80,14 +80,20 @@ def _left_by_first_step(region: Region, matrix: np.ndarray, pairs: np.ndarray, b
         start, size = start + size, min(2 * size, 64)
 
 
-def _connected(region: Region, matrix: np.ndarray, budget: Budget) -> Mergeable:
-    """A cluster is connected, so a vertex is merged only with what it reaches through its own partners."""
+def edges_among(region: Region, matrix: np.ndarray) -> tuple[list[int], list[int]]:
+    """The candidates whose ends are partners, and each terminal's neighbours along those."""
     ends = region.instance.edges
     edges = [e for e in region.candidates if matrix.item(ends[e])]
     neighbours = [0] * region.k
     for u, v in (ends[e] for e in edges):
         neighbours[u] |= 1 << v
         neighbours[v] |= 1 << u
+    return edges, neighbours
+
+
+def _connected(region: Region, matrix: np.ndarray, budget: Budget) -> Mergeable:
+    """A cluster is connected, so a vertex is merged only with what it reaches through its own partners."""
+    edges, neighbours = edges_among(region, matrix)
     rows = budget.ticking(bitsets.from_rows(matrix), every=16)
     reached = bitsets.to_rows([bitsets.reach(neighbours, 1 << v, partners) for v, partners in enumerate(rows)])
     reached &= reached.T

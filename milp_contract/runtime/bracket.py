@@ -50,6 +50,10 @@ class Bracket:
     def route(self) -> Route:
         return self._route
 
+    def bound_and_route(self) -> tuple[int, Route]:
+        with self._lock:
+            return self._bound, self._route
+
     @property
     def gap(self) -> int:
         return self._bound - self._answer.value

@@ -26,12 +26,15 @@ class Progress:
         The least upper bound that has been proved.
     seconds : float
         The time since the solve began.
+    done : float or None
+        A guess at how much is done of the proof of the next lower bound, from 0 to 1, once that takes a while.
     """
 
     phase: str
     value: int
     bound: int
     seconds: float
+    done: float | None = None
 
     @property
     def gap(self) -> float:

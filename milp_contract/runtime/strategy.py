@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from milp_contract.runtime.cluster import Cluster
 from milp_contract.runtime.scheduler import Row
 
 
@@ -14,6 +15,8 @@ class Strategy:
     subplan: tuple[Row, ...]  # for a subproblem
     engine: str = "cpsat"
     seed: int = 0
+    cluster: Cluster | None = None
+    is_saved: bool = False  # to a checkpoint
 
     divide_from: float = 150  # vertices; from here a graph may be solved in subproblems
     large_from: float = 600  # vertices; from here presolve waits until a proof is in reach

@@ -23,7 +23,8 @@ def announcer(
         if progress:
             with lock:
                 if always or time.monotonic() >= due:
-                    progress(Progress(phase, standing.value, standing.bound, time.monotonic() - began))
+                    done = standing.done if isinstance(standing, Components) else None
+                    progress(Progress(phase, standing.value, standing.bound, time.monotonic() - began, done))
                     due = time.monotonic() + PROGRESS_SECONDS
 
     return announce

@@ -11,6 +11,7 @@ from combinatorial.problem.parts import lifted
 from milp_contract.bounds.long_paths import LongPaths
 from milp_contract.bounds.subproblems import Subproblems
 from milp_contract.bounds.windows import LAST_TURN, Windows
+from milp_contract.engines.dolls.facts import Facts
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import fits
 from milp_contract.models import window
@@ -76,6 +77,10 @@ class Component(ExactSolver):
     @cached_property
     def search(self) -> LocalSearch:
         return LocalSearch(lifted(self.instance), self.bracket, self.strategy)
+
+    def resume(self, proof: Facts | None) -> None:
+        if proof:
+            self.saved, self.candidates, self.has_candidates = proof, proof["candidates"], True
 
     def bound_by_short_edges(self, budget: Budget) -> None:
         """No answer saves more than contracting all of them would."""

@@ -21,6 +21,7 @@ from milp_contract.solver.plan import DISTANCE_EDGES, for_exposed_zeros
 
 ROUNDING_ERRORS = 16  # margins on the sum of all lengths, which is more than the search loses of β
 TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was tried"
+UNSHARED = "all ran here: the Dask workers share only long proofs by Russian dolls, and this run came to none"
 REROUTED = (
     "in the weak problem, the model cuts cannot take conditions that stand in the way of an edge of length zero: "
     f"other methods stood in, which try a proof for components of up to {DISTANCE_EDGES} edges"
@@ -65,6 +66,12 @@ class Components:
     def bound(self) -> int:
         return self.free + sum(bracket.bound for bracket in self.brackets)
 
+    @property
+    def done(self) -> float | None:
+        """Of the proof of the next lower bound."""
+        agendas = (portfolio.agenda for each in self.components if (portfolio := each.portfolio))
+        return max((done for agenda in agendas if agenda and (done := agenda.progress) is not None), default=None)
+
     def answer(self) -> Answer:
         """The best so far, in the edges of the whole instance."""
         answers = [bracket.answer for bracket in self.brackets]
@@ -84,7 +91,12 @@ class Components:
         is_hindered = any(component.is_too_large and component.bracket.gap for component in self.components)
         rerouted = [component for component in self.components if component.strategy is not self.strategy]
         is_rerouted = any(component.bracket.gap or self.strategy.method == "cuts" for component in rerouted)
-        return [TOO_LARGE] * is_hindered + [REROUTED] * is_rerouted if self.strategy.has("model") else []
+        notices = [TOO_LARGE] * is_hindered + [REROUTED] * is_rerouted if self.strategy.has("model") else []
+        if (cluster := self.strategy.cluster) and cluster.is_lost:
+            notices.append(f"lost the Dask scheduler at {cluster.address}, and went on without its workers")
+        elif cluster and not cluster.is_used:
+            notices.append(UNSHARED if cluster.threads else "the Dask cluster had no workers, so all ran here")
+        return notices
 
 
 def _component(instance: Instance, strategy: Strategy, budget: Budget) -> Component:

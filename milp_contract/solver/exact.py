@@ -4,9 +4,11 @@ from collections.abc import Collection
 
 from milp_contract.bounds.cliques import DENSE, VERY_DENSE, CliqueSearch
 from milp_contract.engines import ABILITIES
+from milp_contract.engines.dolls.facts import Facts
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import Region, fits, region_of
 from milp_contract.models.cuts import CutsModel
+from milp_contract.presolve.facts import facts_of, mergeable_from, merges_from
 from milp_contract.presolve.merges import Merges, merges_of
 from milp_contract.presolve.probing import Mergeable, probe
 from milp_contract.runtime.bracket import Bracket, Route
@@ -48,15 +50,16 @@ class ExactSolver(Subject):
         self.merges: Merges | None = None
         self.portfolio: Portfolio | None = None
         self.is_too_large = False  # for a model, as has turned out
+        self.saved: Facts | None = None  # the proof that an earlier run had begun
 
     def presolve(self, budget: Budget) -> Steps:
-        bracket, candidates = self.bracket, list(self.candidates)
+        bracket, candidates, saved = self.bracket, list(self.candidates), self.saved
         if not fits(self.paths, candidates, self.strategy):
             return self.give_up()
         budget.announce("presolving")
         self.region = region = region_of(self.paths, candidates, sorted(self.vertices), budget)
-        self.mergeable = probe(region, self.turn(budget))
-        region.candidates = self.mergeable.edges
+        self.mergeable = mergeable = mergeable_from(saved, region) if saved else probe(region, self.turn(budget))
+        region.candidates = mergeable.edges
         bracket.tighten(region.instance.value(region.candidates), by=Route("cuts"))
         if not bracket.gap:
             return
@@ -66,7 +69,7 @@ class ExactSolver(Subject):
         bracket.offer(region.answer(self.greedy.from_edges(hinted, budget.share(0.5)), "cuts"))
         yield 0.001 + region.k**2 / PAIRS_PER_SECOND
         try:
-            self.merges = merges_of(region, self.mergeable, budget)
+            self.merges = merges_from(saved, region, mergeable, budget) if saved else merges_of(region, mergeable, budget)
         except TooLarge:
             return self.give_up()
         bracket.tighten(len(self.merges.savings), by=Route("cuts"))
@@ -107,11 +110,18 @@ class ExactSolver(Subject):
 
     def by_dolls(self, budget: Budget) -> Steps:
         assert self.portfolio
-        return self.portfolio.by_dolls(budget)
+        return self.portfolio.by_dolls(budget, self.saved)
 
     def by_engine(self, budget: Budget) -> Steps:
         assert self.portfolio
         return self.portfolio.by_engine(lambda: self.turn(budget), budget)
+
+    def proof(self) -> Facts | None:
+        """All that another run needs to go on with the dolls. Any thread may ask."""
+        if not ((portfolio := self.portfolio) and portfolio.agenda):
+            return self.saved
+        presolved = facts_of(portfolio.model.mergeable, portfolio.merges)
+        return {"candidates": list(self.candidates), **presolved, **portfolio.facts()}
 
     def give_up(self) -> None:
         self.is_too_large = True
@@ -125,6 +135,7 @@ class ExactSolver(Subject):
 
     def retire(self) -> None:
         self.check_model()
+        self.saved = self.proof() if self.strategy.is_saved and self.bracket.gap else None
         self.merges = self.portfolio = None
         for large in "region", "mergeable", "greedy":
             vars(self).pop(large, None)

@@ -10,6 +10,7 @@ from milp_contract.solver.exact import ExactSolver
 from milp_contract.solver.portfolio import HEAD_START
 
 SOON = 64  # a weight that takes a whole thread, or nearly all of the only one
+CALLERS_SHARE = 0.03
 EXHAUSTIVE_EDGES, DISTANCE_EDGES = 16, 400  # beyond, the first is slower and the second outgrows the memory
 CHEAP_BOUNDS = {"windows", "long paths", "proof search"}
 SEARCHES = {"greedy start", "first annealing", "annealing", "idle annealing"}
@@ -88,9 +89,13 @@ def suits_dolls(c: ExactSolver) -> bool:
     return bool(c.portfolio and c.portfolio.can_nest) and "clique search" not in c.active
 
 
+def is_on_a_cluster(c: ExactSolver) -> bool:
+    return bool("dolls" in c.active and c.strategy.cluster and c.strategy.cluster.threads)
+
+
 def threads_for_dolls(c: ExactSolver) -> int:
     """All but the one of the cores. Where the engine runs, it makes better use of them."""
-    return 1 if "engine" in c.active else c.workers - ("cores" in c.active)
+    return 1 if "engine" in c.active or is_on_a_cluster(c) else c.workers - ("cores" in c.active)
 
 
 def suits_the_engine(c: ExactSolver) -> bool:
@@ -119,7 +124,9 @@ def suits_annealing(c: Component) -> bool:
 
 
 def suits_idle_annealing(c: Component) -> bool:
-    return may_anneal(c, "idle annealing") and c.is_in_reach
+    """The caller of a cluster has idle threads, but may share its machine with a worker or with other users."""
+    has_had_enough = is_on_a_cluster(c) and c.work_of["idle annealing"] > CALLERS_SHARE * c.work
+    return may_anneal(c, "idle annealing") and c.is_in_reach and not has_had_enough
 
 
 # The methods that have a row; then its name, its work, when it runs, its weight,

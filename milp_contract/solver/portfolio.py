@@ -9,7 +9,9 @@ from milp_contract.bounds.cut_loop import Model, Repair, cut_round
 from milp_contract.engines import ABILITIES, Engine, engine_for
 from milp_contract.engines.cores import Cores
 from milp_contract.engines.dolls.agenda import Agenda
+from milp_contract.engines.dolls.facts import Facts, agenda_from, facts_of
 from milp_contract.engines.dolls.local import Dolls
+from milp_contract.engines.dolls.remote import RemoteDolls
 from milp_contract.engines.glucose import WORK_PER_SECOND, PausingEngine
 from milp_contract.models.bisection import can_nest, nested_savings
 from milp_contract.models.cuts import CutsModel
@@ -54,14 +56,10 @@ class Portfolio:
             self.turns_of_cores += 1
             yield work
 
-    def by_dolls(self, budget: Budget) -> Steps:
-        if not self.agenda:  # a copy of this row starts only after its first step
-            merges, program = self.merges, self.model.program
-            nesting = nested_savings(merges.savings, np.array(merges.pairs), self.model.region.before, budget)
-            for term in range(len(merges.savings), len(program.objective)):  # those that are no savings
-                nesting = nesting, term
-            self.agenda = Agenda(program, nesting, shares_lemmas=budget.workers > 1)
-        yield from self._by_glucose(Dolls(self.agenda), budget)
+    def by_dolls(self, budget: Budget, saved: Facts | None = None) -> Steps:
+        is_first, cluster = not self.agenda, self.strategy.cluster  # a copy starts only after the first one's first step
+        self.agenda = agenda = self.agenda or (self._resumed(saved, budget) if saved else self._new_agenda(budget))
+        yield from self._by_glucose(RemoteDolls(agenda, cluster) if cluster and is_first else Dolls(agenda), budget)
 
     def by_engine(self, turn: Callable[[], Budget], budget: Budget) -> Steps:
         """An engine cannot pause within a round. So the other rows get their start before the first long one."""
@@ -71,6 +69,28 @@ class Portfolio:
             budget.tick()
             with suppress(OutOfTime):
                 self._round(engine, turn())
+
+    def facts(self) -> Facts:
+        assert self.agenda
+        of_dolls = facts_of(self.agenda)  # first, so that the program has every variable that a lemma names
+        return of_dolls | {"cuts": self.model.cuts[:], "unfolded": self.has_unfolded}
+
+    def _new_agenda(self, budget: Budget) -> Agenda:
+        merges, program, strategy = self.merges, self.model.program, self.strategy
+        nesting = nested_savings(merges.savings, np.array(merges.pairs), self.model.region.before, budget)
+        for term in range(len(merges.savings), len(program.objective)):  # those that are no savings
+            nesting = nesting, term
+        return Agenda(program, nesting, shares_lemmas=budget.workers > 1 or strategy.is_saved or bool(strategy.cluster))
+
+    def _resumed(self, saved: Facts, budget: Budget) -> Agenda:
+        model = self.model
+        with model.program.lock:
+            cuts = list(dict.fromkeys(map(tuple, saved["cuts"])))
+            model.program.clauses += cuts
+            model.cuts += cuts
+            if saved["unfolded"]:
+                self._unfold(budget)
+        return agenda_from(saved, model.program)
 
     def _by_glucose(self, glucose: PausingEngine, budget: Budget) -> Steps:
         glucose.round_work = 10_000 + 4 * self.model.region.k**2
@@ -83,11 +103,15 @@ class Portfolio:
     def _round(self, engine: Engine, budget: Budget) -> None:
         """If path rows keep coming, add them all at once."""
         with self.model.program.lock:
-            if self.abilities.learns_clauses and not self.has_unfolded and self.model.path_rounds >= self._patience():
-                self.has_unfolded = True
-                if not unfold(self.model, budget):
-                    forbid_triples(self.model, budget)
+            if self.abilities.learns_clauses and self.model.path_rounds >= self._patience():
+                self._unfold(budget)
         cut_round(self.searched, engine, self.bracket, budget, self.repair)
+
+    def _unfold(self, budget: Budget) -> None:
+        if not self.has_unfolded:
+            self.has_unfolded = True
+            if not unfold(self.model, budget):
+                forbid_triples(self.model, budget)
 
     def _patience(self) -> int:
         if not self.has_glucose:

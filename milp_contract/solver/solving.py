@@ -7,6 +7,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -30,7 +31,9 @@ from milp_contract.runtime.choices import ENGINES, METHODS
 from milp_contract.runtime.strategy import Strategy
 from milp_contract.runtime.threads import available_cores
 from milp_contract.solver.announcing import announcer
+from milp_contract.solver.checkpointing import Checkpoint
 from milp_contract.solver.components import Components
+from milp_contract.solver.long_runs import check_long_run, long_run
 from milp_contract.solver.plan import strategy_for
 from milp_contract.solver.verifying import TimelyVerifier
 
@@ -60,6 +63,8 @@ def solve(
     stop: threading.Event | None = None,
     start: Iterable[Any] | None = None,
     certificate: str | os.PathLike[str] | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Contract as much of a graph as a tolerance allows, and prove that no answer saves more.
 
@@ -126,6 +131,12 @@ def solve(
     certificate : str or os.PathLike, optional
         A file to write a proof to, which `check` confirms without trusting a solver. The result's bound is then the
         one that the proof shows, and the proof gets at least half of a time limit. It needs ``alpha`` or ``beta``.
+    checkpoint : str or os.PathLike, optional
+        A folder in which to save what is found and proved as the run goes. A later run on the same instance goes on
+        from there. It needs ``alpha`` or ``beta``, and does not go with ``certificate``.
+    scheduler : str, optional
+        The address of a Dask cluster, whose workers then share the proof. It needs the default method and engine. A
+        cluster runs whatever code it is sent, so it belongs on a trusted network.
 
     Returns
     -------
@@ -138,7 +149,8 @@ def solve(
         If a length is negative, missing or not a finite number; if no tolerance is given, or a parameter is out of
         range; if the start is infeasible, or the conditions cannot be met; or if the graph is beyond the method that
         was named. Also if the certificate cannot be written. Where that shows only after the solve, as on a full
-        disk, the error has the finished answer as its ``result``.
+        disk, the error has the finished answer as its ``result``. Also if the checkpoint is damaged, in use or about
+        another instance, or the cluster is out of reach or has other code.
     SolverError
         If an engine fails, or a check on our own work does. No result is better than a wrong one.
 
@@ -161,11 +173,13 @@ def solve(
     budget = budget_for(began, time_limit, workers, stop)
     solve_by = partial(solve_labelled, labelled, began=began, progress=progress)
     first_edges, solving, certified = _verified_start(labelled, start, budget.workers), budget, None
+    check_long_run(labelled, strategy, certificate, checkpoint, scheduler)
     if certificate is not None:
         from milp_contract.solver.certified import certifier
 
         certified, solving = certifier(labelled, certificate), budget.share(0.5)
-    result = solve_by(strategy, solving, start=first_edges)
+    with long_run(labelled, strategy, budget, checkpoint, scheduler) as (equipped, saving):
+        result = solve_by(equipped, solving, start=first_edges, checkpoint=saving)
     if confirm:
         from milp_contract.solver.confirming import confirmed
 
@@ -186,29 +200,31 @@ def solve_labelled(
     began: float | None = None,
     start: Sequence[int] = (),
     progress: Callable[[Progress], object] | None = None,
+    checkpoint: Checkpoint | None = None,
 ) -> Result:
     """`began` is when the caller's clock started, and `start` an answer that has been verified."""
     began = time.monotonic() if began is None else began
     components = Components(labelled.instance, strategy, budget)
     verifier = TimelyVerifier(labelled, components, budget)
-    if start:
-        components.start_from(start)
+    for known in filter(None, (start, checkpoint.answer if checkpoint else ())):
+        components.start_from(known)
         verifier.verified = components.answer()
     announce = announcer(progress, components, began)
 
-    components.solve(
-        replace(budget, announce=announce, verify_if_due=verifier.now_and_then, verify_from=verifier.verify_from)
-    )
+    timely = replace(budget, announce=announce, verify_if_due=verifier.now_and_then, verify_from=verifier.verify_from)
+    with checkpoint.following(components) if checkpoint else nullcontext():
+        components.solve(timely)
 
     announce("verifying", always=True)
     answer, route = verifier.best_verified(), components.route()
+    notices = *labelled.notices, *components.notices(), *(checkpoint.notices if checkpoint else ())
     return Result(
         value=answer.value,
         bound=components.bound,
         method=route.method,
         engine="+".join(sorted(route.engines)) or None,
         seconds=time.monotonic() - began,
-        notices=(*labelled.notices, *components.notices(), *([UNVERIFIED] if answer.value < components.value else [])),
+        notices=(*notices, *([UNVERIFIED] if answer.value < components.value else [])),
         _contraction=Contraction(labelled, list(answer.edges)),
     )
 

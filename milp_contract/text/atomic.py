@@ -3,9 +3,11 @@
 import os
 import secrets
 import stat
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import IO
 
 from combinatorial.common.errors import InputError, shown
 
@@ -48,6 +50,18 @@ def naming_failures(path: str | os.PathLike[str]) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from error
+
+
+def lock(file: IO[bytes]) -> bool:
+    """Until the file is closed, or the process ends. False if another has it, and True where there are no locks."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:  # some network file systems have none
+            return not isinstance(error, BlockingIOError)
+    return True
 
 
 def discard_drafts() -> None:

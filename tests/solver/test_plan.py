@@ -97,4 +97,4 @@ def test_the_manual_shows_the_plan_and_its_sizes():
     shown = {cells[0]: cells for cells in (line.strip("| ").split(" | ") for line in page.splitlines())}
     for _, row in TABLE:
         assert shown[row.name][2] == ("first" if row.weight == FIRST else f"{row.weight:g}")
-    assert {f"`{field.name}`" for field in fields(Strategy)[5:]} <= shown.keys()
+    assert {f"`{field.name}`" for field in fields(Strategy)[7:]} <= shown.keys()

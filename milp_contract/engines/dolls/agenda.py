@@ -32,6 +32,7 @@ class Seat:
     leasts: int = 0
     batches: int = 0
     lemmas: int = 0
+    tasks: int = 0
 
 
 class Assignment(NamedTuple):
@@ -112,12 +113,15 @@ class Agenda:
             if doll.cubes and doll.attained <= doll.goal:
                 self._aim(doll)
 
-    def resume(self, doll: Doll, least: int, attained: int, goal: int, cubes: Sequence[Cube], work: int) -> None:
-        """Take over what an earlier agenda had of an open doll."""
+    def resume(self, doll: Doll, least: int, goal: int, cubes: Sequence[Cube], work: int) -> None:
+        """Take over what an earlier agenda had of a doll that is open here. With no cubes it was settled."""
+        if doll.is_settled:  # at once, as all its terms fail
+            return
         self._raise(doll, least)
-        doll.attained, doll.goal, doll.cubes, doll.work = attained, goal, list(cubes), work
+        doll.goal, doll.cubes, doll.work = goal, list(cubes), work
         self.work += work
         if not cubes:
+            doll.attained = least
             self._aim(doll)
         elif work >= HARD:
             self.easy.remove(doll)
@@ -186,5 +190,6 @@ class Agenda:
             gained.clauses.extend(self.program.converses())
         leasts = self.leasts[seat.leasts :]
         seat.extent, seat.leasts, seat.batches = gained.extent, len(self.leasts), self.lemmas.batches
+        seat.tasks += 1
         wants_values = doll.size >= CHECKED_SHARE * self.root.size
         return Task(setup, gained, leasts, lemmas, [cube.limits for cube in cubes], work, wants_values)

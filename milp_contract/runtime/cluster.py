@@ -1,0 +1,156 @@
+"""A Dask cluster, on which only workers with the caller's own code do any work.
+
+Calls and their outcomes travel as bytes, so Dask's scheduler needs nothing of ours.
+"""
+
+from __future__ import annotations
+
+import pickle
+import secrets
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Future, wait
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from combinatorial.common.errors import InputError, shown
+from milp_contract.runtime.fingerprint import fingerprint
+
+CONNECTING_SECONDS = 10.0
+PARTING_SECONDS = 1.0  # for each of the steps at the end
+ROLL_CALL_SECONDS = 1.0
+
+
+class SchedulerLost(InputError):
+    pass
+
+
+class WorkerLost(Exception):
+    """The workers that tried a call have died."""
+
+
+class Cluster:
+    """`threads` has the number of each worker, by its address, and follows those that join or die."""
+
+    def __init__(self, address: str, client: Any) -> None:
+        self.address, self.client = address, client
+        self.session = secrets.token_hex(8)  # for what workers keep between calls
+        self.threads: dict[str, int] = client.nthreads()
+        self.is_lost, self.is_used = False, False
+        self._pending: set[Future[bytes]] = set()
+        self._closing = threading.Event()
+
+    def submit(self, function: Callable[..., Any], *arguments: object, near: str | None = None) -> Future[Any]:
+        """The call goes to the worker `near` if that is alive, and else to any."""
+        place = {"workers": [near], "allow_other_workers": True} if near else {}
+        outcome: Future[Any] = Future()
+        try:
+            call = self.client.get_executor(pure=False, **place).submit(_porter(), *_packed(function, *arguments))
+        except Exception as error:
+            outcome.set_exception(self._failure(error))
+            return outcome
+
+        def unpack(call: Future[bytes]) -> None:
+            self._pending.discard(call)
+            try:
+                outcome.set_result(_unpacked(call.result()))
+            except Exception as error:
+                outcome.set_exception(self._failure(error))
+
+        self.is_used = True
+        self._pending.add(call)
+        call.add_done_callback(unpack)
+        return outcome
+
+    def _failure(self, error: Exception) -> Exception:
+        from distributed import KilledWorker
+
+        if isinstance(error, CancelledError) or self.client.status != "running":
+            self.is_lost = True
+            return SchedulerLost(f"lost the Dask scheduler at {self.address}")
+        return WorkerLost() if isinstance(error, KilledWorker) else error
+
+    def _check_workers(self, seconds: float) -> None:
+        """One that is slow to answer is checked with its first call, as are those that join later."""
+        with suppress(TimeoutError):
+            replies = self.client.run(_porter(), *_packed(fingerprint), on_error="return", callback_timeout=seconds)
+            for worker, reply in replies.items():
+                if isinstance(reply, str):
+                    raise InputError(f"the Dask worker at {worker} {reply}")
+                if isinstance(reply, BaseException) and not isinstance(reply, OSError):
+                    raise InputError(f"the Dask worker at {worker} cannot run this Python's code: {reply!r}")
+
+    def _call_the_roll(self) -> None:
+        """On a thread of its own, since a scheduler that is gone keeps its caller waiting."""
+        while not self._closing.wait(ROLL_CALL_SECONDS):
+            try:
+                self.threads = self.client.nthreads()
+            except Exception:
+                self.threads, self.is_lost = {}, self.is_lost or not self._closing.is_set()
+
+    def _part(self, farewell: Callable[[str], None]) -> None:
+        self._closing.set()
+        if self.client.status == "running" and not self.is_lost:
+            with suppress(Exception):  # a worker that cannot be told clears up when it has other work
+                parcel = _packed(farewell, self.session)
+                self.client.run(_porter(), *parcel, on_error="ignore", callback_timeout=PARTING_SECONDS)
+            wait(self._pending.copy(), PARTING_SECONDS)
+
+
+@contextmanager
+def connected(address: object, farewell: Callable[[str], None]) -> Iterator[Cluster]:
+    """At the end each worker calls `farewell` with the session, to stop its calls and free what they kept."""
+    if not isinstance(address, str) or not address:
+        raise InputError(f"a scheduler is named by its address, such as tcp://10.0.0.1:8786, not by {shown(address)}")
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask: pip install 'milp-contract[dask]'") from None
+    try:
+        client = Client(address, timeout=CONNECTING_SECONDS, set_as_default=False)
+        cluster = Cluster(address, client)
+    except Exception as error:  # anything may answer at a wrong port
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error or type(error).__name__}") from None
+    try:
+        cluster._check_workers(CONNECTING_SECONDS)
+        threading.Thread(target=cluster._call_the_roll, daemon=True).start()
+        yield cluster
+    finally:
+        cluster._part(farewell)
+        with suppress(Exception):
+            client.close(timeout=PARTING_SECONDS)
+
+
+def _packed(function: Callable[..., Any], *arguments: object) -> tuple[str, bytes]:
+    return fingerprint(), pickle.dumps((function, arguments))
+
+
+def _unpacked(reply: bytes | str) -> Any:
+    if isinstance(reply, str):
+        raise InputError(f"a Dask worker {reply}")
+    result, error = pickle.loads(reply)
+    if error:
+        raise error
+    return result
+
+
+def _porter() -> Callable[[str, bytes], bytes | str]:
+    """A local function is sent whole, so it also runs on a worker without this package, and can say so."""
+
+    def carry(code: str, parcel: bytes) -> bytes | str:
+        import pickle
+
+        mend = "install the same copy of milp-contract on every machine, and start the workers again"
+        try:
+            from milp_contract.runtime.fingerprint import fingerprint
+        except ImportError:
+            return f"has no milp-contract, or an older one: {mend}"
+        if fingerprint() != code:
+            return f"has other code than this machine: {mend}"
+        try:
+            function, arguments = pickle.loads(parcel)
+            return pickle.dumps((function(*arguments), None))
+        except Exception as error:
+            return pickle.dumps((None, error))
+
+    return carry

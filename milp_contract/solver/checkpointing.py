@@ -1,0 +1,129 @@
+"""Saving what a solve has found and proved as it goes, and going on from that.
+
+A checkpoint holds facts about the instance, and no state of a solver. So any number of threads can take it up.
+"""
+
+import hashlib
+import json
+import logging
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from combinatorial.common.counts import counted
+from combinatorial.common.errors import InputError
+from combinatorial.problem.instance import Instance
+from combinatorial.problem.labelled import Labelled
+from combinatorial.verification import report
+from combinatorial.verifier.pairs import Effort
+from milp_contract.engines.dolls.facts import Facts
+from milp_contract.runtime.bracket import Route
+from milp_contract.runtime.errors import SolverError
+from milp_contract.solver import checkpoint_file
+from milp_contract.solver.component import Component
+from milp_contract.solver.components import Components
+
+LEAST_SECONDS, MOST_SECONDS = 1.0, 60.0  # between two saves
+SPACING = 20  # times the cost of a save; and a kill loses no more than one part in so many of a run
+
+
+class Checkpoint:
+    def __init__(self, path: Path, labelled: Labelled, workers: int) -> None:
+        self.path, self.digest = path, digest_of(labelled.instance)
+        self.notices: list[str] = []
+        self.found: Facts | None = checkpoint_file.read(path)
+        self.answer: list[int] = []  # verified
+        self.seconds = 0.0  # of the earlier runs
+        if self.found:
+            if self.found["instance"] != self.digest:
+                raise InputError(
+                    f"the checkpoint in {path.parent} is about another graph, tolerance or problem, and was left "
+                    "alone: name another folder"
+                )
+            self.answer, self.seconds = self.found["answer"], self.found["seconds"]
+            if not report(labelled, self.answer, Effort(threads=workers)).feasible:
+                raise checkpoint_file.damaged(path, "its answer is infeasible")
+
+    @contextmanager
+    def following(self, components: Components) -> Iterator[None]:
+        """Save now and then, and when the block ends, unless a check on the solver has failed."""
+        self._restore(components)
+        began, is_over = time.monotonic(), threading.Event()
+
+        def save_now_and_then() -> None:
+            pause = LEAST_SECONDS
+            while not is_over.wait(pause):
+                start = time.thread_time()
+                # The bound of a component that has just been closed is about to be checked.
+                if not any(each.active and not each.bracket.gap for each in components.components):
+                    self._save(components, began)
+                share = min(MOST_SECONDS, (time.monotonic() - began) / SPACING)
+                pause = max(LEAST_SECONDS, share, SPACING * (time.thread_time() - start))
+
+        self._save(components, began)
+        saver, is_sound = threading.Thread(target=save_now_and_then, daemon=True), True
+        saver.start()
+        try:
+            yield
+        except SolverError:
+            is_sound = False
+            raise
+        finally:
+            is_over.set()
+            saver.join()
+            if is_sound:
+                self._save(components, began)
+
+    def _restore(self, components: Components) -> None:
+        """The components have been started from its answer."""
+        if not self.found:
+            return
+        try:
+            for component, facts in zip(components.components, self.found["components"], strict=True):
+                component.bracket.tighten(facts["bound"], Route(facts["method"], frozenset(facts["engines"])))
+                component.resume(facts["proof"])
+        except SolverError as error:
+            raise checkpoint_file.damaged(self.path, str(error)) from None
+        proofs = [facts["proof"] for facts in self.found["components"] if facts["proof"]]
+        cubes = sum(len(doll["cubes"]) for proof in proofs for doll in proof["dolls"])
+        self._tell(
+            f"resumed from the checkpoint in {self.path.parent}, after {self.seconds:,.0f} s: value "
+            f"{components.value:,}, bound {components.bound:,}"
+            + (f", and {counted(cubes, 'case')} left of the next bound" if cubes else "")
+        )
+
+    def _save(self, components: Components, began: float) -> None:
+        content = {
+            "instance": self.digest,
+            "seconds": round(self.seconds + time.monotonic() - began, 1),
+            "components": [_facts_of(component) for component in components.components],
+            "answer": components.answer().edges,
+        }
+        try:
+            checkpoint_file.write(self.path, content)
+        except InputError as error:  # a full disk is no reason to lose the run too
+            self._tell(f"the checkpoint was not saved, and stays as it was: {error}")
+
+    def _tell(self, notice: str) -> None:
+        """At once, since the result may be a night away."""
+        if notice not in self.notices:
+            self.notices.append(notice)
+            logging.getLogger("milp_contract").warning(notice)
+
+
+def digest_of(instance: Instance) -> str:
+    problem, conditions, tolerance = instance.problem, instance.conditions, instance.problem.affine
+    assert tolerance
+    numbers = *instance.lengths, *tolerance.alpha.as_integer_ratio(), *tolerance.beta.as_integer_ratio()
+    content: list[Any] = [instance.n, instance.edges, [*map(hex, numbers)], problem.weak, problem.objective]
+    content += sorted(conditions.keep), sorted(map(sorted, conditions.apart)), sorted(conditions.merge)
+    return hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()
+
+
+def _facts_of(component: Component) -> Facts:
+    bound, route = component.bracket.bound_and_route()
+    proof = component.proof() if component.bracket.gap else None
+    return {"bound": bound, "method": route.method, "engines": sorted(route.engines), "proof": proof}
