@@ -72,7 +72,6 @@ TRIALS = [
     Trial("cores", road(1000, "5/4", 60)),
     Trial("dolls", square(9, 2, 1)),
     Trial("engine", gadget("partition", 20)),
-    Trial("more dolls", sparse(38, 1, 1, 2), 20),
     Trial("first annealing", sparse(80, 1, 2, 1), 6),
     Trial("annealing", road(3000, 2, 100), 5),
     Trial("idle annealing", sparse(120, 1, 1, 2), 6),

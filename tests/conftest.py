@@ -31,3 +31,14 @@ def compiled():
     from milp_contract.solver.precompiling import load_all
 
     load_all()
+
+
+@pytest.fixture
+def everything_is_hard(monkeypatch):
+    """The dolls of a tiny instance then skip goals, split cubes, share lemmas and go to a cluster."""
+    for name, size in {"HARD": 1, "LONG": 30, "LEAST_CUBE": 0, "MOST_CUBE": 10, "WORK_PER_LEMMA": 1}.items():
+        monkeypatch.setattr(f"milp_contract.engines.dolls.agenda.{name}", size)
+    for name in "REMOTE_WORK", "OWN_WORK":
+        monkeypatch.setattr(f"milp_contract.engines.dolls.remote.{name}", 20)
+    monkeypatch.setattr("milp_contract.engines.dolls.remote.POLL_SECONDS", 1e-5)
+    monkeypatch.setattr("milp_contract.engines.dolls.local.IDLE_SECONDS", 1e-5)

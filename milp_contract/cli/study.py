@@ -1,6 +1,5 @@
 """`milp-contract study`."""
 
-import logging
 from typing import Any
 
 import click
@@ -8,6 +7,7 @@ import click
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
 from milp_contract.cli import inputs, options, trials
+from milp_contract.cli.watching import quieten_dask
 
 
 @click.command(short_help="Measure how far algorithms are from the optimum.", epilog=trials.ALGORITHM_HELP)
@@ -89,7 +89,7 @@ def command(
     reading = inputs.pop_reading(settings)
     instances = {path: inputs.read_file(path, **reading) for path in files}
     if settings["scheduler"]:
-        logging.disable(logging.ERROR)  # Dask logs tracebacks for a lost connection, which is reported in one line
+        quieten_dask()
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:

@@ -5,22 +5,19 @@ maximise with it.
 """
 
 import os
-from collections import defaultdict
 from contextlib import suppress
 from typing import Protocol
 
-from pysat.solvers import Gluecard4
-from pysolvers import flushpr, gluecard41_propagate, gluecard41_tracepr
+from pysat.solvers import Glucose42, Gluecard4
+from pysolvers import flushpr, glucose421_tracepr, gluecard41_propagate, gluecard41_tracepr
 
 from milp_contract.engines import Engine
 from milp_contract.engines.program import Snapshot
-from milp_contract.graphs import bitsets
 from milp_contract.runtime.budget import Budget
 
 SLICE = 500_000  # propagations between looks at the clock
 WORK_PER_SECOND = 10_000_000  # roughly
 ROUND_WORK = 20_000  # the propagations that take as long as the check of a solution
-MAX_BINARY_CLAUSES = 200_000
 NO_SOLUTION = "Glucose found no solution at all, though contracting nothing is one"
 
 
@@ -38,8 +35,9 @@ class PausingEngine(Engine, Protocol):
 class Glucose:
     """Its literals are the solver's: a variable's number from 1, or minus that."""
 
-    def __init__(self) -> None:
-        self.solver = Gluecard4()
+    def __init__(self, only_clauses: bool = False) -> None:
+        """Version 4.2 takes no at_most_ones. It shortens what it has learnt, which pays on a long refutation."""
+        self.solver = Glucose42() if only_clauses else Gluecard4()
         self.variable_for: list[int] = []  # the solver's variable for each of the program's
         self.variables = 0  # how many the solver has
 
@@ -47,17 +45,15 @@ class Glucose:
     def propagations(self) -> int:
         return self.solver.accum_stats()["propagations"]
 
-    def load(self, gained: Snapshot, budget: Budget, in_pairs: bool = False) -> None:
-        """With `in_pairs`, at_most_ones become clauses of two, which load more slowly and propagate faster."""
+    def load(self, gained: Snapshot, budget: Budget) -> None:
         self.variable_for += [self.fresh() for _ in range(len(gained.ranges) - len(self.variable_for))]
         if not (gained.clauses or gained.at_most_ones):
             return
         signed = self.variable_for + [-x for x in reversed(self.variable_for)]  # so that signed[~x] is "not x"
-        pairs = _exclusive_pairs(gained.at_most_ones, budget) if in_pairs else []
-        for members in () if pairs else gained.at_most_ones:
+        for members in gained.at_most_ones:
             budget.tick()
             self.solver.add_atmost([signed[x] for x in members], 1)
-        for clause in budget.ticking([*pairs, *gained.clauses], every=4096):
+        for clause in budget.ticking(gained.clauses, every=4096):
             self.solver.add_clause([signed[x] for x in clause])
 
     def solve(self, assumptions: list[int], propagations: int = SLICE, conflicts: int = 10**9) -> bool | None:
@@ -81,10 +77,14 @@ class Glucose:
         return self.variables
 
     def start_tracing(self) -> None:
-        if not self.solver.prfile and _can_trace():
-            with suppress(OSError):
-                self.solver.prfile = os.fdopen(os.memfd_create("learnt"), "w+b", buffering=0)
-                self.solver.prfp = gluecard41_tracepr(self.solver.gluecard, self.solver.prfile)
+        if (solver := self.solver).prfile or not _can_trace():
+            return
+        with suppress(OSError):
+            solver.prfile = file = os.fdopen(os.memfd_create("learnt"), "w+b", buffering=0)
+            if isinstance(solver, Glucose42):
+                solver.prfp = glucose421_tracepr(solver.glucose, file)
+            else:
+                solver.prfp = gluecard41_tracepr(solver.gluecard, file)
 
     def learnt(self, longest: int) -> list[list[int]]:
         """The short clauses that were traced since the last call. Each follows from the clauses that were given."""
@@ -106,15 +106,3 @@ def _can_trace() -> bool:
     import resource
 
     return resource.getrlimit(resource.RLIMIT_FSIZE)[0] == resource.RLIM_INFINITY
-
-
-def _exclusive_pairs(at_most_ones: list[list[int]], budget: Budget) -> list[tuple[int, ...]]:
-    """None if they are too many."""
-    excluded = defaultdict[int, int](int)
-    for members in budget.ticking(at_most_ones, every=256):
-        together = sum(1 << x for x in members)
-        for x in members:
-            excluded[x] |= together
-    if sum(some.bit_count() for some in excluded.values()) > 2 * MAX_BINARY_CLAUSES:
-        return []
-    return [(~x, ~y) for x, some in excluded.items() for y in bitsets.members(some & (1 << x) - 1)]

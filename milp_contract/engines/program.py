@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import threading
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
+
+from milp_contract.graphs import bitsets
 
 Row = tuple[dict[int, int], int]  # Σ coefficient·variable ≤ limit
 Nesting = int | tuple["Nesting", "Nesting"]  # a binary tree on the objective's terms, each known by its position
+
+MAX_BINARY_CLAUSES = 300_000
 
 
 class Extent(NamedTuple):
@@ -28,6 +33,18 @@ class Snapshot:
     clauses: list[tuple[int, ...]]
     at_most_ones: list[list[int]]
     extent: Extent
+
+    def as_clauses(self) -> Snapshot:
+        """With clauses of two for the at_most_ones, unless they would be too many. Those propagate faster."""
+        excluded = defaultdict[int, int](int)
+        for members in self.at_most_ones:
+            together = sum(1 << x for x in members)
+            for x in members:
+                excluded[x] |= together
+        if sum(some.bit_count() for some in excluded.values()) > 2 * MAX_BINARY_CLAUSES:
+            return self
+        pairs = [(~x, ~y) for x, some in excluded.items() for y in bitsets.members(some & (1 << x) - 1)]
+        return replace(self, clauses=[*pairs, *self.clauses], at_most_ones=[])
 
     def linear_rows(self, tick: Callable[[], None] = lambda: None) -> list[Row]:
         """Every constraint, as a row."""

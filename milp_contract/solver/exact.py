@@ -69,7 +69,9 @@ class ExactSolver(Subject):
         bracket.offer(region.answer(self.greedy.from_edges(hinted, budget.share(0.5)), "cuts"))
         yield 0.001 + region.k**2 / PAIRS_PER_SECOND
         try:
-            self.merges = merges_from(saved, region, mergeable, budget) if saved else merges_of(region, mergeable, budget)
+            self.merges = (
+                merges_from(saved, region, mergeable, budget) if saved else merges_of(region, mergeable, budget)
+            )
         except TooLarge:
             return self.give_up()
         bracket.tighten(len(self.merges.savings), by=Route("cuts"))

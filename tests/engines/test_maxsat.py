@@ -1,14 +1,23 @@
 """Cores and dolls on random clauses, against enumeration."""
 
+import json
+import os
 import random
 from itertools import product
 
 import numpy as np
 import pytest
+from clusters import UnreliableCluster
 
 from milp_contract.engines import Query
 from milp_contract.engines.cores import Cores
-from milp_contract.engines.dolls import Dolls, Findings
+from milp_contract.engines.dolls.agenda import Agenda
+from milp_contract.engines.dolls.facts import agenda_from, facts_of
+from milp_contract.engines.dolls.lemmas import Lemmas
+from milp_contract.engines.dolls.local import Dolls
+from milp_contract.engines.dolls.refuter import Report
+from milp_contract.engines.dolls.remote import RemoteDolls
+from milp_contract.engines.dolls.tree import Cube
 from milp_contract.engines.program import Program
 from milp_contract.models.bisection import bisected
 from milp_contract.runtime.budget import Budget, OutOfTime
@@ -58,30 +67,90 @@ def test_cores_find_the_optimum():
         assert max(found) == optimum(program)
 
 
-@pytest.mark.parametrize("threads", [1, 2])
-def test_dolls_find_the_optimum_in_any_nesting_while_clauses_arrive(threads):
-    """Half the clauses are held back until a solution breaks one. The two solvers take turns of random length."""
-    for seed in SEEDS:
+def held_back(draw):
+    """A program, and one that gains half of its clauses only when a solution breaks them."""
+    whole, found = random_program(draw), [0]
+    program = Program(1, whole.ranges, clauses=whole.clauses[::2], at_most_ones=whole.at_most_ones)
+    program.objective = whole.objective
+
+    def refute(values):
+        broken = [clause for clause in whole.clauses if not Program(1, clauses=[clause]).admits(values)]
+        program.clauses += broken[:1]
+        return bool(broken)
+
+    def consider(values):
+        return refute(values) or found.append(value(whole, values))
+
+    return whole, program, lambda: Query(max(found) + 1, TERMS, consider, lambda _: None, refute)
+
+
+def check_facts(agenda, solutions):
+    """Each bound, cube and lemma holds for every solution."""
+    for values in solutions:
+        failures = []
+        for doll in agenda.dolls:
+            own = sum(failures[half.number] for half in doll.inside)
+            failures.append(own if doll.inside else 1 - values[agenda.program.objective[doll.term]])
+            assert failures[-1] >= doll.least
+            if doll.cubes and failures[-1] <= doll.goal:
+                assert any(all(failures[number] <= most for number, most in cube.limits) for cube in doll.cubes)
+
+        def holds(name, values=values, failures=failures):
+            k, number = divmod(abs(name) // 2, len(failures))
+            return (name > 0) == bool(values[abs(name) // 2] if name % 2 else failures[number] >= k)
+
+        assert all(any(map(holds, lemma)) for lemma in agenda.lemmas.pool)
+
+
+@pytest.mark.usefixtures("everything_is_hard")
+@pytest.mark.parametrize("place", ["one thread", "three threads", "cluster"])
+def test_dolls_keep_every_solution_while_clauses_arrive_and_work_is_lost_and_resumed(place):
+    lemmas = 0
+    for seed in SEEDS[:70]:
         draw = random.Random(seed)
-        whole, findings, found = random_program(draw), Findings(), [0]
-        program = Program(1, whole.ranges, clauses=whole.clauses[::2], at_most_ones=whole.at_most_ones)
-        program.objective, nesting, best = whole.objective, random_nesting(range(TERMS), draw), optimum(whole)
-
-        def refute(values, whole=whole, program=program):
-            broken = [clause for clause in whole.clauses if not Program(1, clauses=[clause]).admits(values)]
-            program.clauses += broken[:1]
-            return bool(broken)
-
-        def consider(values, refute=refute, whole=whole, found=found):
-            return refute(values) or found.append(value(whole, values))
-
-        solvers, bound = [Dolls(program, nesting, findings, thread) for thread in range(threads)], TERMS
-        while bound > max(found):
+        whole, program, query = held_back(draw)
+        solutions = [values for values in product([0, 1], repeat=VARIABLES) if whole.admits(values)]
+        agenda, solvers = Agenda(program, random_nesting(range(TERMS), draw), shares_lemmas=True), []
+        while agenda.bound >= query().floor:
+            if not solvers or draw.random() < 0.03:
+                agenda = agenda_from(json.loads(json.dumps(facts_of(agenda))), program)
+                solvers = [Dolls(agenda) for _ in range(3 if place == "three threads" else 1)]
+                solvers = [RemoteDolls(agenda, UnreliableCluster(draw))] if place == "cluster" else solvers
+                check_facts(agenda, solutions)
             solver = draw.choice(solvers)
             solver.most_work = solver.work + draw.randint(1, 60)
-            bound = solver.maximise(Query(max(found) + 1, bound, consider, lambda _: None, refute), Budget())
-            assert bound >= best
-        assert bound == best
+            solver.maximise(query(), Budget())
+        check_facts(agenda, solutions)
+        assert agenda.bound == max(value(whole, values) for values in solutions)
+        lemmas += len(agenda.lemmas.pool)
+    assert lemmas or not hasattr(os, "memfd_create")
+
+
+def test_a_seat_with_nothing_to_do_takes_half_of_a_cube_that_is_being_worked_on():
+    program = Program(1)
+    program.objective = [program.binary() for _ in range(8)]
+    agenda = Agenda(program, (((0, 1), (2, 3)), ((4, 5), (6, 7))))
+    for doll in agenda.dolls[:-1]:
+        agenda.attain(doll, 0)
+    agenda.resume(agenda.root, 4, 4, [Cube(((agenda.root.number, 4),))], work=10**9)
+    first, second, third = (agenda.assign(agenda.seat(), 1) for _ in range(3))
+    assert len(first.cubes) == 1 and not set(second.cubes) & {c for c in agenda.root.cubes if c.owner is first.seat}
+    assert agenda.progress == pytest.approx(0)
+    agenda.record(third, Report(len(third.cubes), None, [], 1))
+    assert 0 < agenda.progress < 1 and agenda.bound == 4
+    agenda.record(first, Report(1, None, [], 1))  # the whole, and with it the parts that others took
+    agenda.record(second, Report(len(second.cubes), None, [], 1))  # too late to count for the next goal
+    assert agenda.bound == 3 and agenda.progress == pytest.approx(0)
+
+
+def test_the_pool_of_lemmas_is_bounded_and_keeps_the_shortest_and_the_latest(monkeypatch):
+    monkeypatch.setattr("milp_contract.engines.dolls.lemmas.KEPT", 4)
+    pool = Lemmas()
+    pool.add([(1,), (3,)], "a")
+    for name in range(5, 99, 2):
+        pool.add([(1, name)], "b")
+    assert pool.best() == [(1,), (3,), (1, 95), (1, 97)] and len(pool.pool) <= 6
+    assert pool.since(0, "b", 9) == pool.since(0, "c", 2) == [(1,), (3,)]
 
 
 def test_bisection_follows_a_chain():

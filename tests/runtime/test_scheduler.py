@@ -1,6 +1,7 @@
 """The scheduler, on rows that only note their steps."""
 
 import threading
+from dataclasses import replace
 
 import pytest
 
@@ -48,6 +49,12 @@ def test_rows_share_the_work_by_weight():
 def test_a_first_row_ends_before_the_others_begin(workers):
     log = run(row("a", FIRST, 5), row("b", FIRST, 5), row("c", 1, 5), workers=workers)
     assert ("".join(log.steps), log.retirements) == ("aaaaabbbbbccccc", 1)
+
+
+def test_a_row_has_as_many_copies_as_it_asks_for_at_the_moment():
+    log = run(replace(row("a", steps=4), threads=lambda log: 3))
+    assert (len(log.steps), log.work_of["a"], log.finished) == (12, 12, {"a", "a 2", "a 3"})
+    assert run(replace(row("a", steps=4), threads=lambda log: 3 if len(log.steps) < 3 else 1)).finished == {"a"}
 
 
 def test_a_row_waits_for_a_head_start_only_while_another_has_work():

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from milp_contract.engines.dolls.lemmas import Lemmas
 from milp_contract.engines.dolls.refuter import Report, Setup, Task
 from milp_contract.engines.dolls.tree import Cube, Doll, dolls_of
-from milp_contract.engines.program import Extent, Nesting, Program
+from milp_contract.engines.program import Extent, Nesting, Program, Snapshot
 
 CHECKED_SHARE = 0.1  # of all terms; a smaller doll's solution is not worth the search for cuts
 HARD = 200_000  # the work from which a doll is worth sharing, and skips goals
@@ -27,7 +27,8 @@ class Seat:
     """The place of one refuter, with what it has been told."""
 
     order: int
-    setup: Setup | None = None  # None if it has to start anew
+    has_refuter: bool = False
+    is_long: bool = False
     extent: Extent = field(default_factory=Extent)
     leasts: int = 0
     batches: int = 0
@@ -70,7 +71,7 @@ class Agenda:
             return Seat(self.seats)
 
     def assign(self, seat: Seat, work: int, easy: bool = True, hard: bool = True) -> Assignment | None:
-        """Easy dolls come first, one seat to each. Of the hard ones it gets that with the fewest seats and least work."""
+        """Easy dolls come first, one seat to each. Then the hard one with the fewest seats and the least work."""
         with self.lock:
             seats = Counter(self.busy.values())
             choices = [doll for doll in self.easy[: -len(seats) - 2 : -1] if easy and not seats[doll]]
@@ -84,7 +85,7 @@ class Agenda:
         """Its task has come to nothing, and its refuter is gone."""
         with self.lock:
             self.busy.pop(seat, None)
-            seat.setup = None
+            seat.has_refuter = False
 
     def record(self, assignment: Assignment, report: Report) -> None:
         seat, doll, cubes, _ = assignment
@@ -178,18 +179,20 @@ class Agenda:
 
     def _task(self, seat: Seat, doll: Doll, cubes: list[Cube], work: int) -> Task:
         is_long, setup = self.work >= LONG, None
-        if not seat.setup or seat.lemmas > MOST_LEMMAS or seat.setup.is_long != is_long:
-            seat.setup = setup = Setup(self.nesting, self.program.objective, is_long, is_long and self.shares_lemmas)
-            seat.extent, seat.leasts, seat.lemmas = Extent(), 0, 0
+        if not seat.has_refuter or seat.lemmas > MOST_LEMMAS or seat.is_long != is_long:
+            whole = self._snapshot(Extent())
+            whole.clauses.extend(self.program.converses() if is_long else ())
+            setup = Setup(self.nesting, self.program.objective, whole, is_long, is_long and self.shares_lemmas)
+            seat.has_refuter, seat.is_long, seat.extent, seat.leasts, seat.lemmas = True, is_long, whole.extent, 0, 0
             lemmas = self.lemmas.best()
         else:
             lemmas = self.lemmas.since(seat.batches, seat, work // WORK_PER_LEMMA)
             seat.lemmas += len(lemmas)
-        gained = replace(self.program.snapshot(seat.extent), rows=[])
-        if setup and is_long:
-            gained.clauses.extend(self.program.converses())
-        leasts = self.leasts[seat.leasts :]
+        gained, leasts = self._snapshot(seat.extent), self.leasts[seat.leasts :]
         seat.extent, seat.leasts, seat.batches = gained.extent, len(self.leasts), self.lemmas.batches
         seat.tasks += 1
         wants_values = doll.size >= CHECKED_SHARE * self.root.size
         return Task(setup, gained, leasts, lemmas, [cube.limits for cube in cubes], work, wants_values)
+
+    def _snapshot(self, since: Extent) -> Snapshot:
+        return replace(self.program.snapshot(since), rows=[])

@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterable
-from itertools import islice, takewhile
+from itertools import takewhile
 
 Lemma = tuple[int, ...]  # in the names that all refuters share
 
@@ -34,6 +34,7 @@ class Lemmas:
         """The shortest, and as many of the latest, which are about the question at hand."""
         if len(self.pool) <= KEPT:
             return list(self.pool)
-        chosen = set(sorted(reversed(self.pool), key=len)[: KEPT // 2])
-        chosen.update(list(islice((lemma for lemma in reversed(self.pool) if lemma not in chosen), KEPT // 2)))
+        latest = list(reversed(self.pool))
+        chosen = set(sorted(latest, key=len)[: KEPT // 2])
+        chosen.update([lemma for lemma in latest if lemma not in chosen][: KEPT // 2])
         return [lemma for lemma in self.pool if lemma in chosen]

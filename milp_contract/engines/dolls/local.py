@@ -41,9 +41,9 @@ class Dolls:
         return True
 
     def _perform(self, assignment: Assignment, query: Query, budget: Budget) -> bool:
-        if assignment.task.setup:
-            self.refuter = Refuter(assignment.task.setup)
         try:
+            if assignment.task.setup:
+                self.refuter = Refuter(assignment.task.setup, budget)
             report = self.refuter.perform(assignment.task, budget)
         except BaseException:
             self.agenda.drop(self.seat)

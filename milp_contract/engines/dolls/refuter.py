@@ -13,6 +13,7 @@ from milp_contract.runtime.errors import SolverError
 class Setup(NamedTuple):
     nesting: Nesting
     objective: list[int]
+    program: Snapshot  # it gains no at_most_ones later
     is_long: bool  # whether the work ahead repays a slower start
     shares_lemmas: bool
 
@@ -43,11 +44,13 @@ class Refuter(Glucose):
     holds for any other refuter too.
     """
 
-    def __init__(self, setup: Setup) -> None:
-        super().__init__()
+    def __init__(self, setup: Setup, budget: Budget) -> None:
+        program = setup.program.as_clauses() if setup.is_long else setup.program
+        super().__init__(only_clauses=setup.is_long and not program.at_most_ones)
+        self.load(program, budget)
         self.setup, self.dolls = setup, dolls_of(setup.nesting)
         self.failing: dict[tuple[int, int], int] = {}  # for a doll and some k, a literal that is forced if k fail
-        self.names: dict[int, int] = {}  # of the solver's variables
+        self.names = {x: 2 * i + 1 for i, x in enumerate(self.variable_for)}  # of the solver's variables
 
     def perform(self, task: Task, budget: Budget) -> Report:
         self._take_news(task, budget)
@@ -70,7 +73,7 @@ class Refuter(Glucose):
 
     def _take_news(self, task: Task, budget: Budget) -> None:
         known = len(self.variable_for)
-        self.load(task.gained, budget, in_pairs=self.setup.is_long)
+        self.load(task.gained, budget)
         self.names |= {self.variable_for[x]: 2 * x + 1 for x in range(known, len(self.variable_for))}
         for number, least in task.leasts:
             self.dolls[number].least = least

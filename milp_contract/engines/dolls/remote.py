@@ -84,10 +84,10 @@ def perform(key: Key, task: Task) -> Report | None:
     for other, (_, last) in _refuters.copy().items():
         if time.monotonic() > last + STALE_SECONDS:
             _refuters.pop(other, None)
-    if not (refuter := Refuter(task.setup) if task.setup else refuter):
-        return None
     budget = Budget(stops=(_stops.setdefault(session, threading.Event()),))
     try:
+        if not (refuter := Refuter(task.setup, budget) if task.setup else refuter):
+            return None
         report = refuter.perform(task, budget)
         budget.tick()
     except OutOfTime:

@@ -10,7 +10,6 @@ import tempfile
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +27,6 @@ from milp_contract.solver.solving import solve
 
 Record = dict[str, Any]
 
-RELEASE = version("milp-contract")
 RECORDS_SINCE = "1.0.0"  # in every key. Raise it only in a release that corrects what earlier records may hold
 SPARE_SECONDS = 120  # for what a time limit does not cover, such as starting a process and copying the graph
 RETRY = "retry"  # in a record that says more about the machine than about the job, and so is not kept

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import json
 import os
-import sys
 from pathlib import Path
 
 from combinatorial.common.errors import InputError, shown
 from milp_contract.experiments.studies.jobs import Record
+from milp_contract.text.atomic import lock
 
 NAME = "journal.jsonl"
 VERSION = 1
@@ -22,7 +22,8 @@ class Journal:
         self.records: dict[str, Record] = {}
         self._file = self.path.open("a+b", buffering=0)
         try:
-            self._lock()
+            if not lock(self._file):
+                raise InputError(f"another study is running in {folder}")
             self._read()
         except BaseException:
             self.close()
@@ -33,17 +34,6 @@ class Journal:
 
     def close(self) -> None:
         self._file.close()
-
-    def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
-
-            try:
-                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(f"another study is running in {self.path.parent}") from None
-            except OSError:  # some network file systems have no locks
-                pass
 
     def _read(self) -> None:
         self._file.seek(0)

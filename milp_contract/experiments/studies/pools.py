@@ -5,18 +5,18 @@ from __future__ import annotations
 import pickle
 import secrets
 import threading
-from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 
 import cloudpickle
 
 from combinatorial.common.errors import InputError
-from milp_contract.experiments.studies.jobs import RELEASE, RETRY, Bench, Job, Record, Settings
+from milp_contract.experiments.studies.jobs import RETRY, Bench, Job, Record, Settings
+from milp_contract.runtime.cluster import SchedulerLost, WorkerLost, connected
 
-CONNECTING_SECONDS = 10
 QUEUED = 256  # jobs that are handed out beyond one for each thread
 
 _benches: dict[int, tuple[str, Bench]] = {}  # each thread's, with the study that it serves
@@ -26,11 +26,10 @@ _lock = threading.Lock()
 
 @dataclass(frozen=True)
 class Pool:
-    executor: Executor
+    submit: Callable[..., Future[Record]]
     threads: int
     settings: Settings
     study: str
-    lost: type[Exception] | tuple[()] = ()  # what a job raises when the workers that tried it have died
 
     def finished(self, jobs: list[Job]) -> Iterator[tuple[Job, Record]]:
         waiting = iter(jobs)
@@ -38,7 +37,7 @@ class Pool:
         while True:
             for job in islice(waiting, self.threads + QUEUED - len(running)):
                 parcel = cloudpickle.dumps((job, self.settings))  # as bytes, which Dask does not look into
-                running[self.executor.submit(_perform, self.study, RELEASE, parcel)] = job
+                running[self.submit(_perform, self.study, parcel)] = job
             if not running:
                 return
             # On Windows only a wait with a timeout sees Ctrl-C.
@@ -46,7 +45,7 @@ class Pool:
                 job = running.pop(future)
                 try:
                     record = future.result()
-                except self.lost:
+                except WorkerLost:
                     record = {**job.failed("every Dask worker that tried it died"), RETRY: True}
                 yield job, record
 
@@ -55,7 +54,7 @@ class Pool:
 def local(threads: int, settings: Settings) -> Iterator[Pool]:
     study, executor = secrets.token_hex(8), ThreadPoolExecutor(threads)
     try:
-        yield Pool(executor, threads, settings, study)
+        yield Pool(executor.submit, threads, settings, study)
     finally:
         executor.shutdown(wait=False, cancel_futures=True)
         _end(study)
@@ -64,31 +63,14 @@ def local(threads: int, settings: Settings) -> Iterator[Pool]:
 
 @contextmanager
 def cluster(address: str, settings: Settings) -> Iterator[Pool]:
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'milp-contract[dask]'") from None
-    try:
-        client = Client(address, timeout=CONNECTING_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    study = secrets.token_hex(8)
-    with client:
+    with connected(address, farewell=_end) as workers:
         try:
-            yield Pool(client.get_executor(pure=False), sum(client.nthreads().values()), settings, study, KilledWorker)
-        except CancelledError:
-            raise InputError(f"lost the Dask scheduler at {address}; the same command resumes the study") from None
-        except ImportError as error:
-            raise InputError(f"every Dask worker needs milp-contract installed: {error}") from None
-        finally:
-            if client.status == "running":
-                with suppress(Exception):  # a worker that cannot be told ends its processes at the next study
-                    client.run(_end, study, on_error="ignore", callback_timeout=CONNECTING_SECONDS)
+            yield Pool(workers.submit, sum(workers.threads.values()), settings, workers.session)
+        except SchedulerLost as error:
+            raise InputError(f"{error}; the same command resumes the study") from None
 
 
-def _perform(study: str, release: str, parcel: bytes) -> Record:
-    if release != RELEASE:
-        raise InputError(f"a Dask worker has milp-contract {RELEASE}, and this machine has {release}")
+def _perform(study: str, parcel: bytes) -> Record:
     job, settings = pickle.loads(parcel)
     with _lock:
         if study in _ended:
