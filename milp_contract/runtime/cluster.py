@@ -107,10 +107,9 @@ def connected(address: object, farewell: Callable[[str], None]) -> Iterator[Clus
     except ImportError:
         raise InputError("a scheduler needs Dask: pip install 'milp-contract[dask]'") from None
     try:
-        client = Client(address, timeout=CONNECTING_SECONDS, set_as_default=False)
-        cluster = Cluster(address, client)
+        cluster = _in_time(lambda: Cluster(address, Client(address, timeout=CONNECTING_SECONDS, set_as_default=False)))
     except Exception as error:  # anything may answer at a wrong port
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error or type(error).__name__}") from None
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error) or 'no answer'}") from None
     try:
         cluster._check_workers(CONNECTING_SECONDS)
         threading.Thread(target=cluster._call_the_roll, daemon=True).start()
@@ -118,7 +117,21 @@ def connected(address: object, farewell: Callable[[str], None]) -> Iterator[Clus
     finally:
         cluster._part(farewell)
         with suppress(Exception):
-            client.close(timeout=PARTING_SECONDS)
+            cluster.client.close(timeout=PARTING_SECONDS)
+
+
+def _in_time(connect: Callable[[], Cluster]) -> Cluster:
+    """Dask's own timeout does not cover a port that accepts a connection and stays silent."""
+    outcome: Future[Cluster] = Future()
+
+    def attempt() -> None:
+        try:
+            outcome.set_result(connect())
+        except Exception as error:
+            outcome.set_exception(error)
+
+    threading.Thread(target=attempt, daemon=True).start()
+    return outcome.result(CONNECTING_SECONDS + PARTING_SECONDS)
 
 
 def _packed(function: Callable[..., Any], *arguments: object) -> tuple[str, bytes]:

@@ -97,4 +97,4 @@ def test_a_worker_with_other_code_or_none_is_named(tmp_path, flaw):
         with pytest.raises(mc.InputError, match=f"Dask worker at .* {flaw}"):
             mc.solve(*HARD, scheduler=address)
         with pytest.raises(mc.InputError, match=f"Dask worker at .* {flaw}"):
-            mc.study({"grid": families.grid(2, 2)}, ["greedy"], alpha=2, beta=1, scheduler=address)
+            mc.study({"grid": families.grid(2, 2)}, ["greedy"], alpha=2, beta=1, scheduler=address, out=tmp_path)

@@ -41,9 +41,11 @@ class RemoteDolls(Dolls):
         if own and not self._perform(own, query, budget):
             return False
         began, patience = time.monotonic(), 0 if own else POLL_SECONDS
-        done = wait(self.running, patience, FIRST_COMPLETED).done if self.running else time.sleep(patience)
+        done = wait(self.running, patience, FIRST_COMPLETED).done
+        if not (self.running or own):
+            time.sleep(patience)
         self.work += int((time.monotonic() - began) * WORK_PER_SECOND)
-        return all(self._receive(future, query) for future in done or ())
+        return all(self._receive(future, query) for future in done)
 
     def _hand_out(self) -> None:
         cluster, agenda = self.cluster, self.agenda
