@@ -15,8 +15,13 @@ def is_duration(value: object) -> bool:
     return isinstance(value, timedelta) or getattr(getattr(value, "dtype", None), "kind", None) == "m"
 
 
+def is_integer(value: object) -> TypeGuard[int]:
+    """As Python has it, so True is one."""
+    return isinstance(value, Integral) and not is_duration(value)
+
+
 def is_whole(value: object) -> TypeGuard[int]:
-    return isinstance(value, Integral) and not isinstance(value, bool) and not is_duration(value)
+    return is_integer(value) and not isinstance(value, bool)
 
 
 def whole(value: object, what: str, *, least: int | None = 0) -> int:

@@ -17,7 +17,7 @@ from typing import Any
 import networkx as nx
 
 from combinatorial.common.collector import collections_rare
-from combinatorial.common.counts import is_whole
+from combinatorial.common.counts import is_integer
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import Labelled, Weight
@@ -255,7 +255,7 @@ def check_options(method: str, engine: str, time_limit: Any, workers: Any, seed:
             raise InputError(f"{name} must be one of {', '.join(choices)}, not {shown(choice)}")
     if time_limit is not None and not (isinstance(time_limit, Real) and as_float(time_limit) >= 0):
         raise InputError(f"the time limit must be a number of seconds, at least 0, not {shown(time_limit)}")
-    if workers is not None and not (is_whole(workers) and 1 <= int(workers) <= 1024):
+    if workers is not None and not (is_integer(workers) and 1 <= int(workers) <= 1024):
         raise InputError(f"workers must be a whole number from 1 to 1,024, not {shown(workers)}")
-    if not is_whole(seed):
+    if not is_integer(seed):
         raise InputError(f"seed must be a whole number, not {shown(seed)}")

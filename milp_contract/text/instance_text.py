@@ -8,6 +8,7 @@ from typing import Any
 
 import networkx as nx
 
+from combinatorial.common.counts import is_duration, is_whole
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.rationals import exact, exact_length, spelled
 
@@ -58,7 +59,7 @@ def _stored_labels(graph: nx.Graph) -> dict[Hashable, int | str]:
     for vertex in graph:
         if isinstance(vertex, str):
             labels[vertex] = vertex
-        elif issubclass(type(vertex), numbers.Integral) and not isinstance(vertex, bool):
+        elif is_whole(vertex):
             labels[vertex] = int(vertex)
         else:
             text, copy = str(vertex), 1
@@ -94,6 +95,8 @@ def _storable(value: Any) -> Any:
     """What JSON has no type for becomes text."""
     if value is None or isinstance(value, str | int):
         return value
+    if is_duration(value):
+        return str(value)
     if isinstance(value, numbers.Rational):
         number = exact(value, "a value")
         return number if isinstance(number, int) else spelled(number)

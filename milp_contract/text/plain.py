@@ -3,11 +3,12 @@
 import re
 from collections.abc import Hashable, Iterable
 from decimal import Decimal
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import networkx as nx
 
+from combinatorial.common.counts import is_duration, is_integer
 from combinatorial.common.errors import InputError
 from milp_contract.text.values import as_text, distinct
 
@@ -19,7 +20,7 @@ _READERS_OWN = ("node_default", "edge_default")  # read_graphml leaves these, an
 def plain_copy(graph: nx.Graph, attributes: Data, length: str) -> nx.Graph:
     """`attributes` are for the graph as a whole. The edges' `length` becomes a float."""
     texts = distinct((v for v in graph if not _is_plain_label(v)), as_text, (v for v in graph if isinstance(v, str)))
-    label = {v: texts.get(v, int(v) if isinstance(v, Integral) else v) for v in graph}
+    label = {v: texts.get(v, int(v) if is_integer(v) else v) for v in graph}
     edges = list(graph.edges(data=True))
     edge_data = _plain([{length: as_float(data[length])} | _without(data, [length]) for *_, data in edges])
     plain = nx.Graph()
@@ -45,7 +46,7 @@ def _without(data: Data, keys: Iterable[str]) -> Data:
 
 
 def _is_plain_label(label: Hashable) -> bool:
-    return isinstance(label, str | tuple | float | Integral)
+    return isinstance(label, str | tuple | float) or is_integer(label)
 
 
 def _plain(rows: list[Data]) -> list[Data]:
@@ -64,6 +65,8 @@ def _plain(rows: list[Data]) -> list[Data]:
 
 
 def _scalar(value: Any) -> bool | int | float | str:
+    if is_duration(value):
+        return str(value)
     if hasattr(value, "tolist"):  # numpy's numbers and arrays
         value = value.tolist()
     if isinstance(value, bool | int):

@@ -7,6 +7,7 @@ from decimal import Decimal
 from numbers import Integral, Rational, Real
 from typing import Any
 
+from combinatorial.common.counts import is_duration
 from combinatorial.problem.rationals import exact, spelled
 
 
@@ -28,7 +29,7 @@ def as_text(value: object) -> str:
     """A number exactly, and a list or a mapping as JSON."""
     if isinstance(value, str):
         return value
-    if isinstance(value, Rational) and not isinstance(value, bool):
+    if isinstance(value, Rational) and not isinstance(value, bool) and not is_duration(value):
         return spelled(exact(value, "a number"))
     if isinstance(value, bool | list | dict):
         try:
@@ -42,6 +43,8 @@ def kind(value: object) -> str:
     """The GraphML type in which other programs can read the value's text."""
     if isinstance(value, bool):
         return "boolean"
+    if is_duration(value):
+        return "string"
     if isinstance(value, Integral) and abs(int(value)) < 2**63:
         return "long"
     if isinstance(value, Real | Decimal) and "/" not in (text := as_text(value)) and math.isfinite(float(text)):

@@ -52,3 +52,25 @@ def test_a_duration_is_no_number(duration):
 def test_a_wrong_option_of_a_random_gadget_is_named(kind, options):
     with pytest.raises(mc.InputError, match=rf"\b{next(iter(options))}\b"):
         gadgets.random_gadget(kind, 4, **options)
+
+
+def test_true_is_a_seed_and_a_number_of_workers():
+    assert mc.solve(nx.path_graph(3), beta=1, seed=True, workers=True).value == 1
+
+
+@pytest.mark.parametrize("duration", DURATIONS, ids=repr)
+def test_a_duration_is_no_size(duration):
+    with pytest.raises(mc.InputError, match="the size must be a whole number"):
+        mc.least_tolerance(nx.path_graph(9), alpha=1, size=duration)
+
+
+@pytest.mark.parametrize("suffix", ["json", "graphml", "gml"])
+def test_durations_are_written_with_their_units(tmp_path, suffix):
+    seconds, nanoseconds = DURATIONS[:2]
+    graph = nx.Graph([(seconds, nanoseconds, {"weight": 3, "wait": nanoseconds})])
+    graph.nodes[seconds]["wait"] = seconds
+    result = mc.solve(graph, beta=1)
+    mc.write(result, path := tmp_path / f"g.{suffix}")
+    for written in mc.read(path).graph, result.plain_graph():
+        assert list(written.edges(data="wait")) == [("5 seconds", "5 nanoseconds", "5 nanoseconds")]
+        assert written.nodes["5 seconds"]["wait"] == "5 seconds"

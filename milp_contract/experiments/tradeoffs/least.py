@@ -7,11 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Integral
 
 import networkx as nx
 
-from combinatorial.common.counts import SINGULAR, counted
+from combinatorial.common.counts import SINGULAR, counted, is_whole
 from combinatorial.common.errors import InputError, shown
 from combinatorial.problem.labelled import Weight
 from combinatorial.problem.rationals import exact, spelled
@@ -195,7 +194,7 @@ def _largest_size(size: object, whole: int) -> int:
             return whole * percent // 100
     elif isinstance(size, str) and size.strip().isdecimal():
         return int(exact(size, "the size"))
-    elif isinstance(size, Integral) and not isinstance(size, bool) and int(size) >= 0:
+    elif is_whole(size) and int(size) >= 0:
         return int(size)
     raise InputError(f"the size must be a whole number, at least 0, or a share from 0% to 100%, not {shown(size)}")
 
