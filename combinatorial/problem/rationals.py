@@ -18,6 +18,7 @@ MAX_EXPONENT = 1000
 
 _MOST_PLAIN_DIGITS = 40
 _POWERS_OF_TEN = [10**places for places in range(_MOST_PLAIN_DIGITS)]
+_HAS_KNOWN_SLOTS = getattr(Fraction, "__slots__", None) == ("_numerator", "_denominator")
 _SCIENTIFIC = re.compile(r"([0-9])\.([0-9]+)e([+-][0-9]{2})")  # as Python and numpy write it
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)(?:\.([0-9]*))?(?:[eE]([+-]?[0-9]+))?")
 _RATIO = re.compile(r"([+-]?[0-9]+)\s*/\s*([0-9]+)")
@@ -70,6 +71,8 @@ def plain_decimal(text: object) -> Rational | None:
         top, bottom = top // divisor, bottom // divisor
     if bottom == 1:
         return top
+    if not _HAS_KNOWN_SLOTS:
+        return Fraction(top, bottom)
     # What Fraction's constructor comes to, whose checks would be a fifth of reading a file.
     fraction: Any = object.__new__(Fraction)
     fraction._numerator, fraction._denominator = top, bottom

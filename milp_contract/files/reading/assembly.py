@@ -38,11 +38,8 @@ def assemble(draft: Draft) -> tuple[nx.Graph, int]:
     neighbours, loops, repeats = _fold(labels, draft)
     draft.edges = EdgeRows()
 
-    graph = nx.Graph()
+    graph = _graph_of(labels, vertex_values, neighbours)
     graph.graph.update(plain(draft.attributes))
-    # networkx's dictionaries are filled at once, since `add_edge` alone takes as long as all the rest.
-    graph._node.update(zip(labels, vertex_values, strict=True))
-    graph._adj.update(zip(labels, neighbours, strict=True))
     if negatives:
         draft.warnings.append(f"read {counted(negatives, 'negative length')} as 0")
     folded = [counted(loops, "loop")] if loops else []
@@ -51,6 +48,28 @@ def assemble(draft: Draft) -> tuple[nx.Graph, int]:
     if folded:
         draft.notes.append("folded " + " and ".join(folded))
     return graph, len(edges) - loops - repeats
+
+
+def _graph_of(labels: list[Label], vertex_values: list[Values], neighbours: list[dict[Label, Values]]) -> nx.Graph:
+    """networkx's dictionaries are filled at once, since `add_edge` alone takes as long as all the rest."""
+    graph = nx.Graph()
+    if _has_known_layout():
+        graph._node.update(zip(labels, vertex_values, strict=True))
+        graph._adj.update(zip(labels, neighbours, strict=True))
+    else:
+        graph.add_nodes_from(zip(labels, vertex_values, strict=True))
+        graph.add_edges_from(
+            (u, *edge) for u, around in zip(labels, neighbours, strict=True) for edge in around.items()
+        )
+    return graph
+
+
+def _has_known_layout() -> bool:
+    """Whether this version of networkx keeps a vertex and an edge in those two dictionaries, and nowhere else."""
+    probe, empty = nx.Graph(), nx.Graph()
+    probe.add_edge(0, 1)
+    changed = {name: value for name, value in vars(probe).items() if value != vars(empty).get(name)}
+    return changed == {"_node": {0: {}, 1: {}}, "_adj": {0: {1: {}}, 1: {0: {}}}}
 
 
 def _fold(labels: list[Label], draft: Draft) -> tuple[list[dict[Label, Values]], int, int]:

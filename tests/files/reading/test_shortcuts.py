@@ -9,6 +9,7 @@ import pytest
 from saved_files import Files
 
 import milp_contract as mc
+from combinatorial.problem import rationals
 from combinatorial.problem.rationals import plain_decimal
 from milp_contract.files.reading import assembly, blocks, numerals
 from milp_contract.files.reading.formats import dimacs, metis, tntp
@@ -93,7 +94,9 @@ def test_shortcuts_change_nothing(tmp_path, monkeypatch, layout, files):
     assert 0 < refused < files
 
 
-def test_plain_decimals_are_exact_and_in_lowest_terms():
+@pytest.mark.parametrize("is_known", [True, False])
+def test_plain_decimals_are_exact_and_in_lowest_terms(monkeypatch, is_known):
+    monkeypatch.setattr(rationals, "_HAS_KNOWN_SLOTS", is_known and rationals._HAS_KNOWN_SLOTS)
     rng = random.Random(0)
     written = [f"{rng.uniform(0, 9) ** 2:.{1 + k % 20}{style}}" for k in range(100) for style in "fe"]
     for text in ["0", "70", "5.", ".5", "007.50", "2.000", "0.0e+00", *written]:
@@ -110,7 +113,21 @@ def test_plain_decimals_are_exact_and_in_lowest_terms():
     )
 
 
-def test_the_graph_is_as_networkx_would_build_it(tmp_path):
+def test_the_insides_of_networkx_are_known_unless_it_keeps_more(monkeypatch):
+    assert assembly._has_known_layout()
+
+    class Counting(nx.Graph):
+        def add_edge(self, u, v):
+            super().add_edge(u, v)
+            self.edge_count = 1
+
+    monkeypatch.setattr(nx, "Graph", Counting)
+    assert not assembly._has_known_layout()
+
+
+@pytest.mark.parametrize("is_known", [True, False])
+def test_the_graph_is_as_networkx_would_build_it(tmp_path, monkeypatch, is_known):
+    monkeypatch.setattr(assembly, "_has_known_layout", lambda: is_known)
     graph = Files(tmp_path).read("u,v,length,kind\nb,a,3,x\na,c,1,\na,b,2,y\nc,c,1,z\n").graph
     built = nx.Graph([("b", "a", {"weight": 2, "kind": "y"}), ("a", "c", {"weight": 1})])
     assert nx.utils.graphs_equal(graph, built) and list(graph.edges) == list(built.edges)
