@@ -151,3 +151,8 @@ def test_what_may_be_a_fault_gets_a_notice(files, features, notice):
 )
 def test_refusals_name_the_cause(files, text, cause):
     assert cause in files.refusal(text, "roads.geojson")
+
+
+def test_a_table_of_lines_is_pointed_to_geojson(files):
+    with pytest.raises(ValueError, match="save the layer as GeoJSON"):
+        files.read('WKT,length\n"LINESTRING (0 0, 1 1)",2\n"LINESTRING (1 1, 2 1)",1\n')

@@ -105,7 +105,7 @@ def by_cells(names: list[str], rows: Table, draft: Draft) -> Ends:
         return ends
     advice = f"choose them with {FLAGS}"
     if any(column.is_geometry for column in columns.values()):
-        advice += ". Lines alone are not a graph: have a GIS add the ids of each line's first and last node"
+        advice += ". If it has only lines, save the layer as GeoJSON: they are then joined where their ends meet"
     offered = listed(filter(None, names), MOST_OFFERED)
     raise InputError(f"cannot tell the ends of an edge among the columns {offered}: {advice}")
 
