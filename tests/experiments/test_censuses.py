@@ -237,3 +237,9 @@ def test_several_processes_give_the_same_census_and_outlive_a_crash():
 
     one, three = (mc.census(connected(5), beta=1, algorithm=fragile, workers=n, timeout=2) for n in (1, 3))
     assert one == three and [row.outcome for row in one.rows[-2:]] == ["crashed", "timeout"]
+
+
+def test_it_says_where_a_built_in_does_not_apply():
+    (notice,) = mc.census([PATH, TRIANGLE], 1, 1, algorithm="ball-growing").notices
+    assert f"ball-growing does not apply to 2 graphs, such as {PATH}: with these lengths it needs alpha >= 3" in notice
+    assert mc.census([PATH, TRIANGLE], 3, 1, algorithm="ball-growing").notices == ()

@@ -143,7 +143,7 @@ def census(
         algorithm=trials.algorithm.name if trials else None,
         fault=trials.fault if trials else None,
         counterexample=trials.counterexample if trials else None,
-        notices=(*liberties.notices(), *([BETA_ZERO] if is_rigid else [])),
+        notices=(*liberties.notices(), *(trials.notices() if trials else []), *([BETA_ZERO] if is_rigid else [])),
         _fingerprint=trials.algorithm.fingerprint() if trials else None,
     )
 

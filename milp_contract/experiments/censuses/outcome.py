@@ -55,7 +55,7 @@ class Census:
     counterexample : Counterexample or None
         The same graph with both answers. ``None`` also in a sum.
     notices : tuple of str
-        What was folded or ignored in the input.
+        What was folded or ignored in the input, and to how many graphs a built-in algorithm does not apply.
     """
 
     rows: tuple[CensusRow, ...] = field(repr=False)

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
+from combinatorial.common.counts import counted
 from combinatorial.problem.definition import Problem
 from milp_contract.experiments.censuses.graphs import as_example, graph_of
 from milp_contract.experiments.censuses.optimising import Run
@@ -39,6 +40,7 @@ class Trials:
         self.algorithm, self.problem, self.out = algorithm, problem, out
         self.fault: Fault | None = None
         self.counterexample: Counterexample | None = None
+        self._unfit, self._first_unfit = 0, ""
         self._pool = ThreadPoolExecutor(workers)
         self._runners = [Runner(timeout=timeout, seed=seed) for _ in range(workers)]
         self._idle = queue.LifoQueue[Runner]()  # a runner starts its process only when it is first taken
@@ -68,6 +70,9 @@ class Trials:
                 "optimal" if found == optimum else "short",
                 f"its value is {found}, and {optimum} is possible",
             )
+        if attempt.unfit:
+            self._unfit += 1
+            self._first_unfit = self._first_unfit or f"{as_example(run.block.lines[0])}: {attempt.unfit}"
         if outcome != "optimal" and not self.fault:
             if (truth := case.solve(workers=1)).value != optimum:
                 raise SolverError(f"the optimum of {run.block.lines[0]} is {optimum} here, and {truth.value} by solve")
@@ -75,6 +80,10 @@ class Trials:
             self.counterexample = reported(Finding(case, attempt, truth, outcome, reason), judge, self.out)
             self.fault = Fault(run.block.numbers[0], as_example(run.block.lines[0]), outcome, reason)
         return found, outcome
+
+    def notices(self) -> list[str]:
+        graphs = f"{counted(self._unfit, 'graph')}, such as {self._first_unfit}"
+        return [f"with this tolerance {self.algorithm.name} does not apply to {graphs}"] if self._unfit else []
 
     def _attempt(self, run: Run) -> tuple[Case, Attempt]:
         problem, tolerance = self.problem, self.problem.affine
