@@ -90,7 +90,7 @@ def test_damaged_code_and_that_of_another_processor_count_as_missing(tmp_path, m
 def test_without_the_compiler_everything_is_interpreted(run):
     program = """
 import runpy, networkx as nx, milp_contract as mc
-runpy.run_module("milp_contract.solver.precompiling", run_name="__main__")
+runpy.run_module("milp_contract.precompiling", run_name="__main__")
 ring = nx.Graph((v, (v + 1) % 1600, {"length": 50 if v % 100 else 1}) for v in range(1600))
 print(mc.solve(nx.path_graph(101), 2, 1).value, mc.solve(ring, 2, 1, method="greedy").value)
 """
