@@ -5,7 +5,7 @@ import pytest
 
 import milp_contract as mc
 from combinatorial.gadgets import KINDS
-from milp_contract.cli.generate import FAMILIES
+from milp_contract.cli.commands.generate import FAMILIES
 
 FOLDER = Path(__file__).parent.parent / "instances"
 PATHS = sorted(FOLDER.glob("*.json"))

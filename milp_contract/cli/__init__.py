@@ -1,4 +1,4 @@
-"""The command line. Each command has a module, which imports what is heavy only when the command runs."""
+"""The command line: its entry point, and what the `commands` share."""
 
 import sys
 import traceback
@@ -52,7 +52,7 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"{__name__}.{cmd_name}").command if cmd_name in COMMANDS else None
+        return import_module(f"{__name__}.commands.{cmd_name}").command if cmd_name in COMMANDS else None
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with _exit_codes():  # --help imports every command

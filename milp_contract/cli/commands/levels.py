@@ -15,8 +15,8 @@ import click
 
 from combinatorial.common.errors import InputError
 from milp_contract.cli import claims, conditions, inputs, options
+from milp_contract.cli.commands.solve import METHODS_THAT_END_SOON, result_json
 from milp_contract.cli.outputs import check_outputs, files_first, name_system
-from milp_contract.cli.solve import METHODS_THAT_END_SOON, result_json
 from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
 from milp_contract.text.atomic import naming_failures, write_text
 

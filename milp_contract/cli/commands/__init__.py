@@ -1,0 +1,1 @@
+"""A module for each command, which imports what is heavy only when the command runs."""
