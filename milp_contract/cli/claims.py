@@ -1,4 +1,4 @@
-"""RESULT_JSON, as `verify` and `solve --start` read it. It is a claim until its edges have been verified."""
+"""RESULT_JSON, as it is written and read. It is a claim until its edges have been verified."""
 
 from __future__ import annotations
 
@@ -18,6 +18,7 @@ from combinatorial.problem.rationals import exact, spelled
 if TYPE_CHECKING:
     from combinatorial.problem.labelled import Labelled
     from milp_contract.files.reading import GraphFile
+    from milp_contract.result import Result
 
 Claim = dict[str, Any]
 
@@ -163,3 +164,31 @@ def _as_text(end: Any) -> str:
 def parameter_text(value: Any) -> str:
     """A parameter or a count, for a notice."""
     return json.dumps(value) if isinstance(value, bool | str) else spelled(value)
+
+
+def result_json(result: Result, reading: dict[str, Any], interrupted: bool) -> str:
+    from milp_contract.result import contraction_of
+
+    contraction = contraction_of(result)
+    instance, (vertices_after, edges_after) = contraction.instance, contraction.sizes_after()
+    answer = {
+        "version": JSON_VERSION,
+        "status": result.status,
+        "value": result.value,
+        "bound": result.bound,
+        **problem_keys(contraction.labelled),
+        **reading,
+        "vertices": instance.n,
+        "edges": instance.m,
+        "vertices_after": vertices_after,
+        "edges_after": edges_after,
+        "method": result.method,
+        "engine": result.engine,
+        "seconds": round(result.seconds, 6),
+        "interrupted": interrupted,
+        "confirmed": result.confirmed,
+        "confirmed_by": result.confirmed_by,
+        "notices": result.notices,
+        "contracted": result.edges,
+    }
+    return json.dumps(answer, default=str)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 INTERRUPTED = 130
 PATIENCE_SECONDS = 4
+METHODS_THAT_END_SOON = ("greedy", "search", "combinatorial")
 LONG_WAIT = "still running: a proof may never come. Ctrl-C stops and keeps the best answer, and so does --time-limit"
 ECHO_SECONDS = 0.2  # a wrapper such as `timeout` passes on a signal that the process has already received
 

@@ -15,10 +15,10 @@ import click
 
 from combinatorial.common.errors import InputError
 from milp_contract.cli import claims, conditions, inputs, options
-from milp_contract.cli.commands.solve import METHODS_THAT_END_SOON, result_json
 from milp_contract.cli.outputs import check_outputs, files_first, name_system
-from milp_contract.cli.watching import interruptible, progress_line, warning_of_a_long_wait
+from milp_contract.cli.watching import METHODS_THAT_END_SOON, interruptible, progress_line, warning_of_a_long_wait
 from milp_contract.text.atomic import naming_failures, write_text
+from milp_contract.text.columns import aligned
 
 if TYPE_CHECKING:
     from milp_contract.result import Result
@@ -94,7 +94,7 @@ def command(
             with progress_line(stop) as progress, warning_of_a_long_wait(may_not_end):
                 results = levels(file.graph, pairs, progress=progress, stop=stop, **settings)
             results = [replace(result, notices=(*result.notices, *notices)) for result in results]
-            texts = [result_json(result, claims.reading_keys(reading), stop.is_set()) for result in results]
+            texts = [claims.result_json(result, claims.reading_keys(reading), stop.is_set()) for result in results]
             writers: list[Callable[[], object]] = [
                 *(partial(write_text, answer, f"{text}\n") for answer, text in zip(answers, texts, strict=False)),
                 *(partial(writing.write, *pair, tool=tool) for pair in zip(results, graphs, strict=False)),
@@ -175,5 +175,4 @@ def _table(results: list[Result]) -> str:
             (*contraction.sizes_after(), result.value, result.bound),
         )
         rows.append([str(level), keys["alpha"], keys["beta"], *(f"{number:,}" for number in counts), result.status])
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return "\n".join("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
+    return aligned(rows)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -13,9 +12,15 @@ from click.core import ParameterSource
 
 from combinatorial.common.errors import InputError
 from milp_contract.cli import claims, conditions, inputs, options
-from milp_contract.cli.claims import JSON_VERSION
 from milp_contract.cli.outputs import check_outputs, files_first, name_system
-from milp_contract.cli.watching import early_notices, interruptible, progress_line, quieten_dask, warning_of_a_long_wait
+from milp_contract.cli.watching import (
+    METHODS_THAT_END_SOON,
+    early_notices,
+    interruptible,
+    progress_line,
+    quieten_dask,
+    warning_of_a_long_wait,
+)
 from milp_contract.runtime.errors import UnwrittenCertificate
 
 if TYPE_CHECKING:
@@ -23,8 +28,6 @@ if TYPE_CHECKING:
     from milp_contract.result import Result
 
 Writer = Callable[["Result"], object]
-
-METHODS_THAT_END_SOON = ("greedy", "search", "combinatorial")
 
 
 @click.command("solve", short_help="Find an optimal contraction, and write or draw it.", epilog=options.FILE_HELP)
@@ -122,7 +125,7 @@ def command(
         with files_first([partial(write, result) for write in writers], failures) as warnings:
             result = replace(result, notices=(*result.notices, *notices, *warnings))
             inputs.show_notices([notice for notice in result.notices if notice not in told], file)
-            click.echo(result_json(result, claims.reading_keys(reading), interrupted) if as_json else result)
+            click.echo(claims.result_json(result, claims.reading_keys(reading), interrupted) if as_json else result)
 
 
 def _writers(
@@ -162,31 +165,3 @@ def _taken_from(claim: claims.Claim, file: GraphFile) -> list[str]:
             taken += [key for key in map(claims.json_key, group) if claim.get(key, False) is not False]
     listed = ", ".join(f"{key} {claims.parameter_text(claim[key])}" for key in taken)
     return [f"taken from the start: {listed}"] if taken else []
-
-
-def result_json(result: Result, reading: dict[str, Any], interrupted: bool) -> str:
-    from milp_contract.result import contraction_of
-
-    contraction = contraction_of(result)
-    instance, (vertices_after, edges_after) = contraction.instance, contraction.sizes_after()
-    answer = {
-        "version": JSON_VERSION,
-        "status": result.status,
-        "value": result.value,
-        "bound": result.bound,
-        **claims.problem_keys(contraction.labelled),
-        **reading,
-        "vertices": instance.n,
-        "edges": instance.m,
-        "vertices_after": vertices_after,
-        "edges_after": edges_after,
-        "method": result.method,
-        "engine": result.engine,
-        "seconds": round(result.seconds, 6),
-        "interrupted": interrupted,
-        "confirmed": result.confirmed,
-        "confirmed_by": result.confirmed_by,
-        "notices": result.notices,
-        "contracted": result.edges,
-    }
-    return json.dumps(answer, default=str)

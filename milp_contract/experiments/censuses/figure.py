@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from milp_contract.experiments.censuses.rows import CensusRow, grouped, total, worst_of
-from milp_contract.files.plots.contraction import EDGE_GREY, PALETTE
+from milp_contract.files.plots.drawing import EDGE_GREY, PALETTE
 from milp_contract.files.plots.saving import save
 
 if TYPE_CHECKING:

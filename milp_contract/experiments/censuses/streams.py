@@ -21,14 +21,13 @@ import networkx as nx
 
 from combinatorial.common.errors import InputError, shown
 from milp_contract.experiments.censuses.graphs import Liberties, line_of
-from milp_contract.files.reading.decoding import Source
+from milp_contract.files.reading.decoding import GZIP_MARK, Source
 
 CHUNK_BYTES = 2**18
 LONGEST_LINE = 2**26  # characters; enough for the most edges that any file may have
 BLOCK_ITEMS = 4096
 POLL_SECONDS = 0.05
 
-_GZIP_MARK = b"\x1f\x8b"
 _MARK_BYTES = 4  # enough to tell the packing or the encoding
 _HEADER = re.compile(r"^(\ufeff|>>(graph|sparse)6<<)+")  # joined files have these in the middle
 _PLAIN = bytes(range(ord("?"), ord("~") + 1)) + b":\n"
@@ -112,7 +111,7 @@ def _with_head(chunks: Iterator[bytes]) -> Iterator[bytes]:
 def _unpacked(chunks: Iterator[bytes]) -> Iterator[bytes]:
     chunks = _with_head(chunks)
     for head in chunks:
-        if head.startswith(_GZIP_MARK):
+        if head.startswith(GZIP_MARK):
             yield from _gunzipped(chain([head], chunks))
         elif head:
             yield from chain([head], chunks)

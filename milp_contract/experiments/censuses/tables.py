@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 
 from milp_contract.experiments.censuses.rows import CensusRow, by_result, grouped, total, worst_of
+from milp_contract.text.columns import aligned
 from milp_contract.text.latex import Latex, escaped, tabular
 
 Table = list[tuple[str, ...]]  # the headings, and then the rows
@@ -16,9 +17,10 @@ WRAPPED = r"p{0.6\linewidth}"
 def terminal_tables(rows: Sequence[CensusRow], has_algorithm: bool) -> str:
     if has_algorithm:
         results = [(str(row.value), _found(row), f"{row.count:,}", _example(row)) for row in by_result(rows)]
-        return f"{_aligned([('optimum', 'found', 'graphs', 'example'), *results])}\n\n{_aligned(_by_vertices(rows))}"
+        tables = [("optimum", "found", "graphs", "example"), *results], _by_vertices(rows)
+        return "\n\n".join(aligned(table, last_is_text=True) for table in tables)
     counts = [(str(row.vertices), str(row.edges), str(row.value), f"{row.count:,}", _example(row)) for row in rows]
-    return _aligned([("vertices", "edges", "optimum", "graphs", "example"), *counts])
+    return aligned([("vertices", "edges", "optimum", "graphs", "example"), *counts], last_is_text=True)
 
 
 def latex_tables(rows: Sequence[CensusRow], has_algorithm: bool, is_partial: bool) -> str:
@@ -62,9 +64,3 @@ def _listed(rows: Sequence[CensusRow], name: Callable[[CensusRow], object]) -> L
     """For a WRAPPED column. `\\raggedright` takes over the command that ends the row, so that is put back."""
     items = ", ".join(f"{name(row)}~({row.count:,})" for row in rows)
     return Latex(rf"\raggedright\let\\\tabularnewline {items}")
-
-
-def _aligned(table: Table) -> str:
-    """All to the right but the example, which is last."""
-    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    return "\n".join("  ".join([*map(str.rjust, line[:-1], widths), line[-1]]).rstrip() for line in table)

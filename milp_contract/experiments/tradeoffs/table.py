@@ -24,6 +24,7 @@ from milp_contract.experiments.tradeoffs.sweep import Sweep
 from milp_contract.files.writing.tables import write_table
 from milp_contract.result import contraction_of
 from milp_contract.runtime.budget import Progress
+from milp_contract.text.columns import aligned
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -96,9 +97,7 @@ class Tradeoff:
         rows = self._rows()
         titles = {"alpha": "alpha", "beta": "beta", "value": f"{rows[0]['objective']} saved", "bound": "bound"}
         titles |= {"status": "status", "vertices_after": "vertices left", "edges_after": "edges left", "needs": "needs"}
-        columns = [[title, *(str(row[key]) for row in rows)] for key, title in titles.items()]
-        aligned = [[cell.rjust(max(map(len, column))) for cell in column] for column in columns]
-        return "\n".join("  ".join(line) for line in zip(*aligned, strict=True))
+        return aligned([list(titles.values()), *([str(row[key]) for key in titles] for row in rows)])
 
     def _rows(self) -> list[dict[str, object]]:
         return [_row(point) for point in self.points]

@@ -13,6 +13,7 @@ from milp_contract.experiments.crosschecks.families import Family
 from milp_contract.experiments.crosschecks.verdicts import Counterexample, answer_text, graph_text, labelled_lines
 from milp_contract.experiments.harness.cases import Case, tolerance_text
 from milp_contract.experiments.worst_cases.bad_case import BadCase
+from milp_contract.text.columns import aligned
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,6 +116,4 @@ class Worst:
         for edges, case in self.by_size.items():
             counts = map(str, (edges, len(case.graph), case.value, case.best))
             rows.append((*counts, f"{float(case.ratio):.3f}", f"{self.searched[edges]:,}"))
-        return "\n".join(
-            "  ".join(cell.rjust(len(head)) for cell, head in zip(row, rows[0], strict=True)) for row in rows
-        )
+        return aligned(rows)

@@ -22,7 +22,7 @@ _CHUNK = 2**20
 _FIRST_LINE_WIDTH = 1000  # characters, which is enough to recognise a format
 STRAY_MARK_WITHIN = 5000  # characters in which a format's mark counts, even below lines that are no comments
 _WIDE_SAMPLE = 400  # bytes, from which UTF-16 without a mark is told
-_GZIP_MARK = b"\x1f\x8b"
+GZIP_MARK = b"\x1f\x8b"
 _TAR_MARK = slice(257, 263)
 _BYTE_ORDER_MARKS = (  # UTF-32 first: its mark starts with UTF-16's
     ((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE), "UTF-32"),
@@ -85,7 +85,7 @@ def load(path: str | os.PathLike[str]) -> Source:
         data = _standard_input() if piped else _contents(path)
     except OSError as error:
         raise InputError(f"cannot read it: {error.strerror or error}") from None
-    text, notes = _decoded(_unpacked(data) if data.startswith(_GZIP_MARK) else data)
+    text, notes = _decoded(_unpacked(data) if data.startswith(GZIP_MARK) else data)
     # Joined files have a byte-order mark in the middle, and old tools pad the end.
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\0\x1a")
     if "\0" in text:

@@ -154,5 +154,5 @@ def test_refusals_name_the_cause(files, text, cause):
 
 
 def test_a_table_of_lines_is_pointed_to_geojson(files):
-    with pytest.raises(ValueError, match="save the layer as GeoJSON"):
-        files.read('WKT,length\n"LINESTRING (0 0, 1 1)",2\n"LINESTRING (1 1, 2 1)",1\n')
+    table = 'WKT,length\n"LINESTRING (0 0, 1 1)",2\n"LINESTRING (1 1, 2 1)",1\n'
+    assert "save the layer as GeoJSON" in files.refusal(table)
