@@ -5,6 +5,7 @@ maximise with it.
 """
 
 import os
+import re
 from contextlib import suppress
 from typing import Protocol
 
@@ -92,11 +93,11 @@ class Glucose:
             return []
         flushpr(self.solver.prfp)
         file.seek(0)
-        lines = file.read().split(b"\n")[:-1]
+        trace = file.read()
         file.truncate(file.seek(0))
         # "d" marks a deletion. The empty clause is written whenever assumptions are refuted, and does not follow.
-        short = (line for line in lines if 0 < line.count(b" ") <= longest and not line.startswith(b"d"))
-        return [[*map(int, line.split()[:-1])] for line in short]
+        lines = re.findall(rb"\n((?:-?\d++ ){1,%d}+)0(?=\n)" % longest, b"\n" + trace)
+        return [[*map(int, line.split())] for line in lines]
 
 
 def _can_trace() -> bool:

@@ -18,6 +18,7 @@ from milp_contract.models.cuts import CutsModel
 from milp_contract.models.triples import forbid_triples
 from milp_contract.models.unfolding import unfold
 from milp_contract.presolve.merges import Merges
+from milp_contract.presolve.symmetry import comparisons
 from milp_contract.runtime.bracket import Bracket
 from milp_contract.runtime.budget import Budget, OutOfTime
 from milp_contract.runtime.scheduler import Steps
@@ -79,11 +80,13 @@ class Portfolio:
         return of_dolls | {"cuts": self.model.cuts[:], "unfolded": self.has_unfolded}
 
     def _new_agenda(self, budget: Budget) -> Agenda:
-        merges, program, strategy = self.merges, self.model.program, self.strategy
-        nesting = nested_savings(merges.savings, np.array(merges.pairs), self.model.region.before, budget)
+        model, merges, program, strategy = self.model, self.merges, self.model.program, self.strategy
+        nesting = nested_savings(merges.savings, np.array(merges.pairs), model.region.before, budget)
         for term in range(len(merges.savings), len(program.objective)):  # those that are no savings
             nesting = nesting, term
-        return Agenda(program, nesting, shares_lemmas=budget.workers > 1 or strategy.is_saved or bool(strategy.cluster))
+        by_edges = comparisons(model.region, budget) if self.searched is model else []  # else it lists every optimum
+        by_variables = [[(model.contract[e], model.contract[f]) for e, f in pairs] for pairs in by_edges]
+        return Agenda(program, nesting, by_variables, budget.workers > 1 or strategy.is_saved or bool(strategy.cluster))
 
     def _resumed(self, saved: Facts, budget: Budget) -> Agenda:
         model = self.model

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from milp_contract.engines.dolls.lemmas import Lemmas
-from milp_contract.engines.dolls.refuter import Report, Setup, Task
+from milp_contract.engines.dolls.refuter import Comparison, Report, Setup, Task
 from milp_contract.engines.dolls.tree import Cube, Doll, dolls_of
 from milp_contract.engines.program import Extent, Nesting, Program, Snapshot
 
@@ -46,9 +46,13 @@ class Assignment(NamedTuple):
 class Agenda:
     """A task that is lost, late or done twice does no harm: a cube is struck off only by a report that refutes it."""
 
-    def __init__(self, program: Program, nesting: Nesting, shares_lemmas: bool = False) -> None:
+    def __init__(
+        self, program: Program, nesting: Nesting, comparisons: Sequence[Comparison] = (), shares_lemmas: bool = False
+    ) -> None:
+        """All that it proves is about the solutions that pass the comparisons, which must include a best one."""
         assert not isinstance(nesting, int)
         self.program, self.nesting, self.shares_lemmas = program, nesting, shares_lemmas
+        self.comparisons = list(comparisons)
         self.dolls, self.lemmas, self.lock = dolls_of(nesting), Lemmas(), threading.RLock()
         self.root = self.dolls[-1]
         self.bound, self.work, self.seats = self.root.size, 0, 0
@@ -182,7 +186,8 @@ class Agenda:
         if not seat.has_refuter or seat.lemmas > MOST_LEMMAS or seat.is_long != is_long:
             whole = self._snapshot(Extent())
             whole.clauses.extend(self.program.converses() if is_long else ())
-            setup = Setup(self.nesting, self.program.objective, whole, is_long, is_long and self.shares_lemmas)
+            shares = is_long and self.shares_lemmas
+            setup = Setup(self.nesting, self.program.objective, whole, self.comparisons, is_long, shares)
             seat.has_refuter, seat.is_long, seat.extent, seat.leasts, seat.lemmas = True, is_long, whole.extent, 0, 0
             lemmas = self.lemmas.best()
         else:

@@ -23,12 +23,15 @@ def facts_of(agenda: Agenda) -> Facts:
             }
             for doll in opened
         ]
-        return {"nesting": agenda.nesting, "dolls": dolls, "code": fingerprint(), "lemmas": agenda.lemmas.best()}
+        lemmas = agenda.lemmas.best()
+    question: Facts = {"nesting": agenda.nesting, "comparisons": agenda.comparisons}
+    return question | {"dolls": dolls, "code": fingerprint(), "lemmas": lemmas}
 
 
 def agenda_from(facts: Facts, program: Program) -> Agenda:
     """Lemmas name variables that other code may number otherwise. They only save time, so that code does without."""
-    agenda = Agenda(program, _nesting(facts["nesting"]), shares_lemmas=True)
+    comparisons = [[(x, y) for x, y in comparison] for comparison in facts["comparisons"]]
+    agenda = Agenda(program, _nesting(facts["nesting"]), comparisons, shares_lemmas=True)
     for doll in facts["dolls"]:
         cubes = [Cube(tuple(map(tuple, limits)), share, work=work) for limits, share, work in doll["cubes"]]
         agenda.resume(agenda.dolls[doll["number"]], doll["least"], doll["goal"], cubes, doll["work"])

@@ -9,11 +9,14 @@ from milp_contract.engines.program import Nesting, Snapshot
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.errors import SolverError
 
+Comparison = list[tuple[int, int]]  # pairs of variables; the word of the first is no less than that of the second
+
 
 class Setup(NamedTuple):
     nesting: Nesting
     objective: list[int]
     program: Snapshot  # it gains no at_most_ones later
+    comparisons: list[Comparison]
     is_long: bool  # whether the work ahead repays a slower start
     shares_lemmas: bool
 
@@ -38,10 +41,11 @@ class Report(NamedTuple):
 
 
 class Refuter(Glucose):
-    """In a lemma, 2x + 1 names the program's variable x, and an even number the count of k failures in a doll.
+    """In a lemma, an even number names the count of k failures in a doll. The odd ones name, in order, the variables
+    of the comparisons and of the program.
 
-    Every clause here holds for every feasible answer, if each variable takes the value that its name says. So a lemma
-    holds for any other refuter too.
+    Every clause here holds for every feasible answer that passes the comparisons, if each variable takes the value that
+    its name says. So a lemma holds for any other refuter too.
     """
 
     def __init__(self, setup: Setup, budget: Budget) -> None:
@@ -50,7 +54,9 @@ class Refuter(Glucose):
         self.load(program, budget)
         self.setup, self.dolls = setup, dolls_of(setup.nesting)
         self.failing: dict[tuple[int, int], int] = {}  # for a doll and some k, a literal that is forced if k fail
-        self.names = {x: 2 * i + 1 for i, x in enumerate(self.variable_for)}  # of the solver's variables
+        self.ties = [tie for comparison in setup.comparisons for tie in self._compare(comparison)]
+        self.named: list[int] = []  # the solver's variables that have odd names
+        self.names: dict[int, int] = {}  # of all its variables
 
     def perform(self, task: Task, budget: Budget) -> Report:
         self._take_news(task, budget)
@@ -72,9 +78,10 @@ class Refuter(Glucose):
         return Report(refuted, solution, lemmas, self.propagations - start)
 
     def _take_news(self, task: Task, budget: Budget) -> None:
-        known = len(self.variable_for)
         self.load(task.gained, budget)
-        self.names |= {self.variable_for[x]: 2 * x + 1 for x in range(known, len(self.variable_for))}
+        if len(self.named) < len(self.ties) + len(self.variable_for):
+            self.named = self.ties + self.variable_for
+            self.names |= {x: 2 * i + 1 for i, x in enumerate(self.named)}
         for number, least in task.leasts:
             self.dolls[number].least = least
             if literal := self.failing.get((number, least)):
@@ -86,11 +93,21 @@ class Refuter(Glucose):
         if self.setup.shares_lemmas:
             self.start_tracing()
 
+    def _compare(self, comparison: Comparison) -> list[int]:
+        """Returns a variable for each place, which is forced if the two words are equal up to there."""
+        ties: list[int] = []
+        for pair in comparison:
+            (x, y), unless = (self.variable_for[each] for each in pair), [-tie for tie in ties[-1:]]
+            ties.append(tie := self.fresh())
+            for clause in [x, -y], [x, tie], [-y, tie]:
+                self.solver.add_clause(unless + clause)
+        return ties
+
     def _literal(self, name: int) -> int:
         """0 for a count that is known to be reached."""
         index, is_variable = divmod(abs(name), 2)
         if is_variable:
-            literal = self.variable_for[index]
+            literal = self.named[index]
         else:
             k, number = divmod(index, len(self.dolls))
             literal = self._at_least(self.dolls[number], k) if k > self.dolls[number].least else 0
