@@ -16,8 +16,9 @@ from matplotlib.figure import Figure
 import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
-from milp_contract.experiments.harness import cases
+from milp_contract.experiments.harness import cases, comparison
 from milp_contract.experiments.harness.algorithms import resolve
+from milp_contract.experiments.harness.cases import Case
 from milp_contract.experiments.studies import figures
 
 DRAW = figures.draw
@@ -178,3 +179,14 @@ def test_figures_and_tables_can_be_printed(monkeypatch):
             rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{tables}\end{{document}}"
         )
         assert subprocess.run(["pdflatex", "-halt-on-error", "a.tex"], capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize("height", [0.2, 1.1, 3])
+def test_the_heading_of_a_bad_case_stays_above_the_titles(height):
+    graph = nx.Graph([(0, 1, {"weight": 1}), (1, 2, {"weight": 2})])
+    nx.set_node_attributes(graph, {0: {"x": 0, "y": 0}, 1: {"x": 1000, "y": 0}, 2: {"x": 1000, "y": 1000 * height}})
+    figure = Figure(comparison.INCHES, layout="constrained")
+    both = figure.subplots(1, 2)
+    comparison.Comparison(Case(graph, 1, 1, False, "edges"), "greedy", [], [(0, 1)]).draw(figure, *both)
+    figure.draw_without_rendering()
+    assert all(axes.title.get_window_extent().y1 <= figure.texts[0].get_window_extent().y0 for axes in both)

@@ -55,6 +55,7 @@ class Comparison:
             ]
             saved = counted(instance.value(contracted), SINGULAR[self.case.objective], self.case.objective)
             draw(axes, sketch_of(labelled, points, lines), points, f"{name} saves {saved}")
+            axes.set_anchor("N")  # or else the layout takes the slack above a drawing for room for its title
         figure.suptitle(", ".join(filter(None, [short_name(self.instance), tolerance_of(labelled)])), parse_math=False)
 
 
