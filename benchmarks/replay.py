@@ -34,7 +34,7 @@ DELAY = 0.015  # seconds, for a task to go through Dask and back
 
 
 class SimulatedCluster:
-    address, session, is_lost, is_used = "simulation", "simulation", False, True
+    address, session, is_lost, is_used, was_slow = "simulation", "simulation", False, True, False
 
     def __init__(self, workers: int) -> None:
         self.threads = {f"worker {i:03}": 1 for i in range(workers)}

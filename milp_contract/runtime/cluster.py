@@ -36,7 +36,7 @@ class Cluster:
         self.address, self.client = address, client
         self.session = secrets.token_hex(8)  # for what workers keep between calls
         self.threads: dict[str, int] = client.nthreads()
-        self.is_lost, self.is_used = False, False
+        self.is_lost = self.is_used = self.was_slow = False
         self._pending: set[Future[bytes]] = set()
         self._closing = threading.Event()
 
@@ -84,7 +84,7 @@ class Cluster:
         """On a thread of its own, since a scheduler that is gone keeps its caller waiting."""
         while not self._closing.wait(ROLL_CALL_SECONDS):
             try:
-                self.threads = self.client.nthreads()
+                self.threads, self.is_lost = self.client.nthreads(), False
             except Exception:
                 self.threads, self.is_lost = {}, self.is_lost or not self._closing.is_set()
 
@@ -153,7 +153,7 @@ def _porter() -> Callable[[str, bytes], bytes | str]:
     def carry(code: str, parcel: bytes) -> bytes | str:
         import pickle
 
-        mend = "install the same copy of milp-contract on every machine, and start the workers again"
+        mend = "install the same copy of milp-contract on every machine, and start Python anew on each"
         try:
             from milp_contract.runtime.fingerprint import fingerprint
         except ImportError:

@@ -8,7 +8,7 @@ import json
 import logging
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -32,7 +32,8 @@ SPACING = 20  # times the cost of a save; and a kill loses no more than one part
 
 class Checkpoint:
     def __init__(self, path: Path, labelled: Labelled, workers: int) -> None:
-        self.path, self.digest = path, digest_of(labelled.instance)
+        self.path, self.labelled, self.workers = path, labelled, workers
+        self.digest = digest_of(labelled.instance)
         self.notices: list[str] = []
         self.found: Facts | None = checkpoint_file.read(path)
         self.answer: list[int] = []  # verified
@@ -44,12 +45,12 @@ class Checkpoint:
                     "alone: name another folder"
                 )
             self.answer, self.seconds = self.found["answer"], self.found["seconds"]
-            if not report(labelled, self.answer, Effort(threads=workers)).feasible:
+            if not self._is_feasible(self.answer):
                 raise checkpoint_file.damaged(path, "its answer is infeasible")
 
     @contextmanager
     def following(self, components: Components) -> Iterator[None]:
-        """Save now and then, and when the block ends, unless a check on the solver has failed."""
+        """Save now and then, and when the block ends. If a check on the solver has failed, only the answer is kept."""
         self._restore(components)
         began, is_over = time.monotonic(), threading.Event()
 
@@ -57,9 +58,7 @@ class Checkpoint:
             pause = LEAST_SECONDS
             while not is_over.wait(pause):
                 start = time.thread_time()
-                # The bound of a component that has just been closed is about to be checked.
-                if not any(each.active and not each.bracket.gap for each in components.components):
-                    self._save(components, began)
+                self._save(components, began)
                 share = min(MOST_SECONDS, (time.monotonic() - began) / SPACING)
                 pause = max(LEAST_SECONDS, share, SPACING * (time.thread_time() - start))
 
@@ -76,13 +75,19 @@ class Checkpoint:
             saver.join()
             if is_sound:
                 self._save(components, began)
+            else:
+                answer = components.answer().edges
+                self._write([], answer if self._is_feasible(answer) else self.answer, began)
+
+    def _is_feasible(self, edges: Sequence[int]) -> bool:
+        return report(self.labelled, edges, Effort(threads=self.workers)).feasible
 
     def _restore(self, components: Components) -> None:
         """The components have been started from its answer."""
         if not self.found:
             return
         try:
-            for component, facts in zip(components.components, self.found["components"], strict=True):
+            for component, facts in zip(components.components, self.found["components"], strict=False):
                 component.bracket.tighten(facts["bound"], Route(facts["method"], frozenset(facts["engines"])))
                 component.resume(facts["proof"])
         except SolverError as error:
@@ -96,12 +101,14 @@ class Checkpoint:
         )
 
     def _save(self, components: Components, began: float) -> None:
-        content = {
-            "instance": self.digest,
-            "seconds": round(self.seconds + time.monotonic() - began, 1),
-            "components": [_facts_of(component) for component in components.components],
-            "answer": components.answer().edges,
-        }
+        """Not while a component is closed and still has its model: its bound is about to be checked against that."""
+        facts, answer = [_facts_of(component) for component in components.components], components.answer().edges
+        if not any(each.portfolio and not each.bracket.gap for each in components.components):
+            self._write(facts, answer, began)
+
+    def _write(self, facts: list[Facts], answer: Sequence[int], began: float) -> None:
+        seconds = round(self.seconds + time.monotonic() - began, 1)
+        content = {"instance": self.digest, "seconds": seconds, "components": facts, "answer": answer}
         try:
             checkpoint_file.write(self.path, content)
         except InputError as error:  # a full disk is no reason to lose the run too

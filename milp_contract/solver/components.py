@@ -56,7 +56,7 @@ class Components:
             scheduler.add(component, component.strategy.plan)
         scheduler.run(budget.workers)
         for component in self.components:
-            component.check_model()
+            component.retire()  # if the budget ended first
 
     @property
     def value(self) -> int:
@@ -94,6 +94,8 @@ class Components:
         notices = [TOO_LARGE] * is_hindered + [REROUTED] * is_rerouted if self.strategy.has("model") else []
         if (cluster := self.strategy.cluster) and cluster.is_lost:
             notices.append(f"lost the Dask scheduler at {cluster.address}, and went on without its workers")
+        elif cluster and cluster.was_slow:
+            notices.append("some Dask workers were busy or slow, so their tasks were done elsewhere")
         elif cluster and not cluster.is_used:
             notices.append(UNSHARED if cluster.threads else "the Dask cluster had no workers, so all ran here")
         return notices

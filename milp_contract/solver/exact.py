@@ -122,7 +122,7 @@ class ExactSolver(Subject):
         """All that another run needs to go on with the dolls. Any thread may ask."""
         if not ((portfolio := self.portfolio) and portfolio.agenda):
             return self.saved
-        presolved = facts_of(portfolio.model.mergeable, portfolio.merges)
+        presolved = facts_of(portfolio.model.region, portfolio.model.mergeable, portfolio.merges)
         return {"candidates": list(self.candidates), **presolved, **portfolio.facts()}
 
     def give_up(self) -> None:

@@ -58,10 +58,8 @@ class Portfolio:
             yield work
 
     def by_dolls(self, budget: Budget, saved: Facts | None = None) -> Steps:
-        is_first, cluster = (
-            not self.agenda,
-            self.strategy.cluster,
-        )  # a copy starts only after the first one's first step
+        is_first = not self.agenda  # a copy starts only after the first one's first step
+        cluster = self.strategy.cluster
         self.agenda = agenda = self.agenda or (self._resumed(saved, budget) if saved else self._new_agenda(budget))
         yield from self._by_glucose(RemoteDolls(agenda, cluster) if cluster and is_first else Dolls(agenda), budget)
 

@@ -18,7 +18,6 @@ from combinatorial import families
 from milp_contract.cli import main
 from milp_contract.experiments.harness import cases, comparison
 from milp_contract.experiments.harness.algorithms import resolve
-from milp_contract.experiments.harness.cases import Case
 from milp_contract.experiments.studies import figures
 
 DRAW = figures.draw
@@ -187,6 +186,6 @@ def test_the_heading_of_a_bad_case_stays_above_the_titles(height):
     nx.set_node_attributes(graph, {0: {"x": 0, "y": 0}, 1: {"x": 1000, "y": 0}, 2: {"x": 1000, "y": 1000 * height}})
     figure = Figure(comparison.INCHES, layout="constrained")
     both = figure.subplots(1, 2)
-    comparison.Comparison(Case(graph, 1, 1, False, "edges"), "greedy", [], [(0, 1)]).draw(figure, *both)
+    comparison.Comparison(cases.Case(graph, 1, 1, False, "edges"), "greedy", [], [(0, 1)]).draw(figure, *both)
     figure.draw_without_rendering()
     assert all(axes.title.get_window_extent().y1 <= figure.texts[0].get_window_extent().y0 for axes in both)

@@ -21,6 +21,7 @@ import milp_contract as mc
 from combinatorial import families
 from milp_contract.cli import main
 from milp_contract.engines.dolls.agenda import Agenda
+from milp_contract.models.cuts import CutsModel
 from milp_contract.runtime.budget import Budget, OutOfTime
 from milp_contract.solver import checkpoint_file
 from milp_contract.solver.checkpointing import Checkpoint
@@ -138,6 +139,16 @@ def test_a_full_disk_costs_neither_the_checkpoint_nor_the_run(tmp_path):
         result = mc.solve(GRID, 2, 1, checkpoint=tmp_path)
     assert result.status == "optimal" and "checkpoint was not saved" in result.notices[-1]
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_failed_check_on_the_solver_leaves_the_answer_and_no_bound(tmp_path):
+    labelled, path = labelled_from(families.grid(5, 5), 2, 1), tmp_path / "proof.checkpoint"
+    first = run_for(12, labelled, path)
+    with patch.object(CutsModel, "admits", return_value=False), pytest.raises(mc.SolverError):
+        run_for(10**6, labelled, path)
+    content = checkpoint_file.read(path)
+    assert content["components"] == [] and labelled.instance.value(content["answer"]) >= first.value > 0
+    assert run_for(10**6, labelled, path).value == mc.solve(families.grid(5, 5), 2, 1).value
 
 
 def test_what_a_checkpoint_cannot_do_is_refused_before_any_work(tmp_path):

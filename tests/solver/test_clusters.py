@@ -4,8 +4,11 @@ import random
 import shutil
 import socket
 import threading
+import time
+from concurrent.futures import Future
 from dataclasses import replace
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from clusters import UnreliableCluster, dask_cluster
@@ -17,7 +20,8 @@ from watching_processes import until
 
 import milp_contract as mc
 from combinatorial import families
-from milp_contract.runtime import cluster
+from milp_contract.engines.dolls import remote
+from milp_contract.runtime import cluster, fingerprint
 
 ONLY_DOLLS = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
 HARD = families.random_graph(44, 88, 1), 2, 1  # some seconds
@@ -32,6 +36,24 @@ def test_an_unreliable_cluster_proves_the_optimum(case, objective, seed):
     result = solve_with(strategy, case.graph, workers=1, **options)
     assert result.value <= mc.solve(case.graph, method="exhaustive", **options).value <= result.bound
     assert result.status == "optimal" or not result.engine  # a single saving makes no doll
+
+
+@pytest.mark.usefixtures("everything_is_hard")
+def test_workers_that_never_report_do_not_hold_up_the_proof(monkeypatch):
+    monkeypatch.setattr(remote, "FIRST_PATIENCE", 0.01)
+    busy = SimpleNamespace(
+        threads={"a": 2}, session="", is_lost=False, was_slow=False, submit=lambda *_, near: Future()
+    )
+    result = solve_with(replace(ONLY_DOLLS, cluster=busy), families.grid(5, 5), 2, 1, workers=1)
+    assert result.value == result.bound == 29 and "busy or slow" in result.notices[-1]
+
+
+def test_code_that_has_changed_since_it_was_loaded_is_like_no_other(monkeypatch):
+    anew = fingerprint.fingerprint.__wrapped__
+    monkeypatch.setattr(fingerprint, "LOADED", time.time())
+    assert anew() == anew()
+    monkeypatch.setattr(fingerprint, "LOADED", 0)
+    assert anew() != anew()
 
 
 def test_a_worker_with_other_code_does_no_work():

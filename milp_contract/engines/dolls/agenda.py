@@ -103,11 +103,12 @@ class Agenda:
                 self.easy.remove(doll)
                 self.hard.append(doll)
             refuted = set(cubes[: report.refuted])
-            doll.cubes = [cube for cube in doll.cubes if not cube.lies_in(refuted)]
-            if not doll.cubes:
+            if left := [cube for cube in doll.cubes if not cube.lies_in(refuted)]:
+                doll.cubes = left
+            elif doll.cubes:
                 self._raise(doll, doll.goal + 1)
                 self._aim(doll)
-            elif not refuted:
+            if not refuted:
                 cubes[0].work += report.work
                 if cubes[0].work > MOST_CUBE and cubes[0] in doll.cubes:
                     self._split(doll, cubes[0])
@@ -151,8 +152,8 @@ class Agenda:
             (self.hard if doll in self.hard else self.easy).remove(doll)
             return self._open(doll.settle())
         step = 1 if doll.work < HARD else left if left <= LAST_LEAP else 1 + (left - LAST_LEAP + 1) % 2
-        doll.goal = doll.least + step - 1
-        doll.cubes = Cube(((doll.number, doll.goal),)).split(self.dolls)
+        goal = doll.least + step - 1
+        doll.goal, doll.cubes = goal, Cube(((doll.number, goal),)).split(self.dolls)  # Ctrl-C must not part the two
 
     def _split(self, doll: Doll, cube: Cube) -> list[Cube]:
         position = doll.cubes.index(cube)

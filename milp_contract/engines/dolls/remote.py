@@ -21,9 +21,11 @@ if TYPE_CHECKING:
 
 REMOTE_WORK = 1_200_000  # of a task: long beside Dask's delay, and short beside a proof
 OWN_WORK = 100_000  # of the caller, between two looks at the workers
+FIRST_PATIENCE = 5.0  # seconds for a report; it doubles with each that is overdue, as the model may just be large
 STALE_SECONDS = 120  # a refuter with no task for so long has lost its caller
 
 Key = tuple[str, str, int, int]  # the session, the agenda, the seat, and how many tasks it has had
+Place = tuple[str, int]  # a worker, and the number of its thread
 
 
 class RemoteDolls(Dolls):
@@ -32,8 +34,10 @@ class RemoteDolls(Dolls):
     def __init__(self, agenda: Agenda, cluster: Cluster) -> None:
         super().__init__(agenda)
         self.cluster, self.token = cluster, secrets.token_hex(8)
-        self.seats: dict[tuple[str, int], Seat] = {}  # by the worker and the number of its thread
+        self.seats: dict[Place, Seat] = {}
         self.running: dict[Future[Report | None], Assignment] = {}
+        self.latest: dict[Place, tuple[Future[Report | None], float]] = {}  # the call, and when it is overdue
+        self.patience = FIRST_PATIENCE
 
     def _take_a_turn(self, query: Query, budget: Budget) -> bool:
         self._hand_out()
@@ -51,6 +55,10 @@ class RemoteDolls(Dolls):
         cluster, agenda = self.cluster, self.agenda
         threads = {} if cluster.is_lost else cluster.threads
         places = [(worker, i) for worker, count in sorted(threads.items()) for i in range(count)]
+        if overdue := [place for place in places if self._is_overdue(place)]:
+            places = [place for place in places if place not in overdue]
+            if self.seats.keys() & overdue:
+                self.patience, cluster.was_slow = 2 * self.patience, True
         for gone in self.seats.keys() - set(places):
             agenda.drop(seat := self.seats.pop(gone))
             self.running = {future: each for future, each in self.running.items() if each.seat is not seat}
@@ -60,7 +68,13 @@ class RemoteDolls(Dolls):
                 if not (assignment := agenda.assign(seat, REMOTE_WORK, easy=False)):
                     continue
                 key = cluster.session, self.token, seat.order, seat.tasks
-                self.running[cluster.submit(perform, key, assignment.task, near=place[0])] = assignment
+                self.running[call := cluster.submit(perform, key, assignment.task, near=place[0])] = assignment
+                self.latest[place] = call, time.monotonic() + self.patience
+
+    def _is_overdue(self, place: Place) -> bool:
+        """A worker that is busy with other users' calls must not hold up the proof. It is absent until it reports."""
+        call, due = self.latest.get(place, (None, 0.0))
+        return call is not None and not call.done() and time.monotonic() > due
 
     def _receive(self, future: Future[Report | None], query: Query) -> bool:
         assignment = self.running.pop(future)
