@@ -15,6 +15,8 @@ from milp_contract.runtime.budget import Budget
 
 MAX_VERTICES, MAX_ENTRIES = 1500, 4_000_000  # and savings times vertices; the first split then takes under a second
 SMALLER_SHARE = 0.35  # at least, in a split
+REFINED_FROM = 24  # terms; a smaller doll is settled at once, whatever its seam
+PATIENCE = 15  # moves that do not pay
 
 _thread_pools = cache(ThreadpoolController)
 _limiting = threading.Lock()  # the limit holds for the whole process
@@ -28,6 +30,7 @@ def nested_savings(
     savings: Sequence[Sequence[tuple[int, ...]]], ends: np.ndarray, distances: np.ndarray, budget: Budget
 ) -> Nesting:
     """Each saving spreads a weight of 1 over the vertices of its supports. Short merges are likelier, and get more.
+    A vertex that many savings need, such as a hub, ties each two of them less.
 
     A support lists merges, and `ends` has each merge's two vertices.
     """
@@ -41,9 +44,11 @@ def nested_savings(
             likelihood = (1 + sum(spans[y] for y in support)) ** -2
             for v in (v for y in support for v in pairs[y]):
                 needs[saving, v] += likelihood
+    needs /= needs.sum(axis=1, keepdims=True)
+    needs /= np.sqrt(np.where(needs.any(axis=0), needs.sum(axis=0), 1))
     # LAPACK's threads wait for each other by spinning, which is many times slower while the cores are in use.
     with _limiting, _thread_pools().limit(limits=1, user_api="blas"):
-        return bisected(np.arange(len(needs)), needs / needs.sum(axis=1, keepdims=True), budget)
+        return bisected(np.arange(len(needs)), needs, budget)
 
 
 def bisected(terms: np.ndarray, needs: np.ndarray, budget: Budget) -> Nesting:
@@ -54,8 +59,10 @@ def bisected(terms: np.ndarray, needs: np.ndarray, budget: Budget) -> Nesting:
     needs = needs[:, needs.any(axis=0)]
     order = _spectral_order(needs)
     terms, needs = terms[order], needs[order]
-    split = _weakest_seam(needs)
-    return bisected(terms[:split], needs[:split], budget), bisected(terms[split:], needs[split:], budget)
+    first = np.arange(len(terms)) < _weakest_seam(needs)
+    while len(terms) >= REFINED_FROM and (better := _after_moves(needs, first, budget)) is not first:
+        first = better
+    return bisected(terms[first], needs[first], budget), bisected(terms[~first], needs[~first], budget)
 
 
 def _spectral_order(needs: np.ndarray) -> np.ndarray:
@@ -68,7 +75,30 @@ def _spectral_order(needs: np.ndarray) -> np.ndarray:
 
 def _weakest_seam(needs: np.ndarray) -> int:
     """How many of the first terms have the weakest ties to the others, for each pair across."""
-    count, fewest = len(needs), max(1, int(len(needs) * SMALLER_SHARE))
+    count, fewest = len(needs), _fewest(len(needs))
     sizes, sums = np.arange(fewest, count - fewest + 1), np.cumsum(needs, axis=0)
     ties = (sums[sizes - 1] * (sums[-1] - sums[sizes - 1])).sum(axis=1)
     return int(sizes[np.argmin(ties / sizes / (count - sizes))])
+
+
+def _after_moves(needs: np.ndarray, first: np.ndarray, budget: Budget) -> np.ndarray:
+    """Move the term that leaves the weakest seam, each at most once, and return the best split on the way."""
+    count, whole, own = len(needs), needs.sum(axis=0), (needs**2).sum(axis=1)
+    side, sums, is_free = np.where(first, 1, -1), needs[first].sum(axis=0), np.ones(count, dtype=bool)
+    best, weakest, misses = first, sums @ (whole - sums) / first.sum() / (~first).sum(), 0
+    while misses < PATIENCE:
+        budget.tick()
+        sizes = (side > 0).sum() - side
+        if not len(movable := np.flatnonzero(is_free & (np.minimum(sizes, count - sizes) >= _fewest(count)))):
+            break
+        ties = sums @ (whole - sums) + side * (needs @ (2 * sums - whole)) - own
+        seams = (ties / (sizes * (count - sizes)))[movable]
+        term, misses = movable[seams.argmin()], misses + 1
+        sums, side[term], is_free[term] = sums - side[term] * needs[term], -side[term], False
+        if seams.min() < weakest - 1e-12:  # less is rounding, and could go round for ever
+            best, weakest, misses = side > 0, seams.min(), 0
+    return best
+
+
+def _fewest(count: int) -> int:
+    return max(1, int(count * SMALLER_SHARE))

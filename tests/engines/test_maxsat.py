@@ -19,6 +19,7 @@ from milp_contract.engines.dolls.refuter import Report
 from milp_contract.engines.dolls.remote import RemoteDolls
 from milp_contract.engines.dolls.tree import Cube
 from milp_contract.engines.program import Program
+from milp_contract.models import bisection
 from milp_contract.models.bisection import bisected
 from milp_contract.runtime.budget import Budget, OutOfTime
 
@@ -162,6 +163,16 @@ def test_bisection_follows_a_chain():
 
     terms = np.random.default_rng(1).permutation(40)
     assert is_unbroken(bisected(terms, (np.eye(40, 41) + np.eye(40, 41, 1))[terms], Budget()))
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_moves_mend_a_split_that_has_terms_on_the_wrong_side(seed):
+    draw = np.random.default_rng(seed)
+    group = np.arange(40) < 18
+    needs = draw.random((40, 10)) * (group[:, None] == (np.arange(10) < 5))
+    wrong = group ^ np.isin(np.arange(40), draw.choice(40, 4, replace=False))
+    assert (bisection._after_moves(needs, wrong, Budget()) == group).all()
+    assert bisection._after_moves(needs, group, Budget()) is group
 
 
 def test_bisection_takes_terms_that_are_all_alike():
