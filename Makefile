@@ -31,6 +31,7 @@ bench: .venv/installed
 	$(BIN)/python benchmarks/plan.py
 	$(BIN)/python benchmarks/sizes.py
 	$(BIN)/python benchmarks/open_instances.py
+	$(BIN)/python benchmarks/replay.py
 	$(BIN)/python benchmarks/certificates.py
 	$(BIN)/python benchmarks/census.py
 	$(BIN)/python benchmarks/reading.py

@@ -43,6 +43,14 @@ def test_a_study_goes_on_and_keeps_its_journal(stored, monkeypatch, few_processe
     assert set(before[1:]) <= set(journal.read_text().splitlines())
 
 
+def test_a_checkpoint_goes_on_to_the_optimum(stored):
+    if not (stored / "checkpoint").exists():
+        pytest.skip("checkpoints have no such version")
+    file = mc.read(stored / "checkpoint" / "instance.json")
+    result = mc.solve(file.graph, file.alpha, file.beta, checkpoint=stored / "checkpoint")
+    assert result.value == result.bound == 29 and "left of the next bound" in result.notices[-1]
+
+
 def test_a_census(stored):
     if not (stored / "census.json").exists():
         pytest.skip("censuses have no such version")
