@@ -27,10 +27,14 @@ def can_nest(savings: int, vertices: int) -> bool:
 
 
 def nested_savings(
-    savings: Sequence[Sequence[tuple[int, ...]]], ends: np.ndarray, distances: np.ndarray, budget: Budget
+    savings: Sequence[Sequence[tuple[int, ...]]],
+    ends: np.ndarray,
+    distances: np.ndarray,
+    budget: Budget,
+    hubs: bool = False,
 ) -> Nesting:
     """Each saving spreads a weight of 1 over the vertices of its supports. Short merges are likelier, and get more.
-    A vertex that many savings need, such as a hub, ties each two of them less.
+    A vertex that many savings need ties each two of them less, unless the dolls are to form around such `hubs`.
 
     A support lists merges, and `ends` has each merge's two vertices.
     """
@@ -45,7 +49,8 @@ def nested_savings(
             for v in (v for y in support for v in pairs[y]):
                 needs[saving, v] += likelihood
     needs /= needs.sum(axis=1, keepdims=True)
-    needs /= np.sqrt(np.where(needs.any(axis=0), needs.sum(axis=0), 1))
+    if not hubs:
+        needs /= np.sqrt(np.where(needs.any(axis=0), needs.sum(axis=0), 1))
     # LAPACK's threads wait for each other by spinning, which is many times slower while the cores are in use.
     with _limiting, _thread_pools().limit(limits=1, user_api="blas"):
         return bisected(np.arange(len(needs)), needs, budget)

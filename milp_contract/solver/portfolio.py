@@ -1,5 +1,6 @@
 """Cores, dolls and the engine on one `cuts` model. They share its cuts and the bracket."""
 
+import itertools
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -8,7 +9,7 @@ import numpy as np
 from milp_contract.bounds.cut_loop import Model, Repair, cut_round
 from milp_contract.engines import ABILITIES, Engine, engine_for
 from milp_contract.engines.cores import Cores
-from milp_contract.engines.dolls.agenda import Agenda
+from milp_contract.engines.dolls.agenda import TRIAL, Agenda
 from milp_contract.engines.dolls.facts import Facts, agenda_from, facts_of
 from milp_contract.engines.dolls.local import Dolls
 from milp_contract.engines.dolls.remote import RemoteDolls
@@ -25,6 +26,7 @@ from milp_contract.runtime.scheduler import Steps
 from milp_contract.runtime.strategy import Strategy
 
 HEAD_START = 0.1  # the work of one step of Glucose. The first of cores settles most instances
+CLEAR_LEAD = 3  # of one nesting's bound over another's; less is chance
 BRIEF_ROUND = 0.005  # the work of one of the engine's quick tries
 
 # After so many solutions that broke the tolerance, path rows are unfolded into clauses. Glucose's rounds are cheap, so
@@ -42,7 +44,7 @@ class Portfolio:
         self.cores = Cores(model.program) if has_cores and not model.program.is_arithmetic else None
         self.can_nest = has_dolls and can_nest(len(merges.savings), model.region.k)
         self.agenda: Agenda | None = None  # of the dolls
-        self.turns_of_cores = 0
+        self.turns_of_cores, self.copies_of_dolls = 0, itertools.count()
         self.has_unfolded = False
 
     def are_cores_ahead(self, only_first_turn: bool) -> bool:
@@ -58,10 +60,15 @@ class Portfolio:
             yield work
 
     def by_dolls(self, budget: Budget, saved: Facts | None = None) -> Steps:
-        is_first = not self.agenda  # a copy starts only after the first one's first step
-        cluster = self.strategy.cluster
-        self.agenda = agenda = self.agenda or (self._resumed(saved, budget) if saved else self._new_agenda(budget))
-        yield from self._by_glucose(RemoteDolls(agenda, cluster) if cluster and is_first else Dolls(agenda), budget)
+        copy, cluster = next(self.copies_of_dolls), self.strategy.cluster
+        if not self.agenda:  # a copy starts only after the first one's first step
+            self.agenda = self._resumed(saved, budget) if saved else self._new_agenda(budget)
+        elif copy == 1 and not saved:
+            yield from self._try_another_nesting(budget)
+        while agenda := self.agenda:
+            steps = self._by_glucose(RemoteDolls(agenda, cluster) if cluster and not copy else Dolls(agenda), budget)
+            while agenda is self.agenda:
+                yield next(steps)
 
     def by_engine(self, turn: Callable[[], Budget], budget: Budget) -> Steps:
         """An engine cannot pause within a round. So the other rows get their start before the first long one."""
@@ -77,9 +84,19 @@ class Portfolio:
         of_dolls = facts_of(self.agenda)  # first, so that the program has every variable that a lemma names
         return of_dolls | {"cuts": self.model.cuts[:], "unfolded": self.has_unfolded}
 
-    def _new_agenda(self, budget: Budget) -> Agenda:
+    def _try_another_nesting(self, budget: Budget) -> Steps:
+        """One can be several times as fast as another, and only a trial tells. So early a second thread adds little."""
+        first, rival = self.agenda, self._new_agenda(budget, hubs=True)
+        assert first
+        steps = self._by_glucose(Dolls(rival), budget)
+        while rival.work < TRIAL:
+            yield next(steps)
+        if first.work >= TRIAL and rival.trial_bound + CLEAR_LEAD <= first.trial_bound:
+            self.agenda = rival
+
+    def _new_agenda(self, budget: Budget, hubs: bool = False) -> Agenda:
         model, merges, program, strategy = self.model, self.merges, self.model.program, self.strategy
-        nesting = nested_savings(merges.savings, np.array(merges.pairs), model.region.before, budget)
+        nesting = nested_savings(merges.savings, np.array(merges.pairs), model.region.before, budget, hubs)
         for term in range(len(merges.savings), len(program.objective)):  # those that are no savings
             nesting = nesting, term
         by_edges = comparisons(model.region, budget) if self.searched is model else []  # else it lists every optimum

@@ -16,6 +16,7 @@ from milp_contract.engines.program import Extent, Nesting, Program, Snapshot
 CHECKED_SHARE = 0.1  # of all terms; a smaller doll's solution is not worth the search for cuts
 HARD = 200_000  # the work from which a doll is worth sharing, and skips goals
 LONG = 1_000_000  # the work on all dolls from which refuters start anew, for a long run
+TRIAL = 4_000_000  # the work after which two nestings are compared
 LEAST_CUBE, MOST_CUBE = 50_000, 20_000_000  # the work of one that is too small to split, and of one that must be
 LAST_LEAP = 3  # a doll that is so near to what has been attained asks the last question at once
 WORK_PER_LEMMA = 500  # a task brings no more lemmas than its work can pay for
@@ -56,6 +57,7 @@ class Agenda:
         self.dolls, self.lemmas, self.lock = dolls_of(nesting), Lemmas(), threading.RLock()
         self.root = self.dolls[-1]
         self.bound, self.work, self.seats = self.root.size, 0, 0
+        self.trial_bound = self.bound  # what it had proved within its trial
         self.leasts: list[tuple[int, int]] = []  # each rise, in order
         self.easy: list[Doll] = []  # open dolls, the next one last
         self.hard: list[Doll] = []
@@ -143,6 +145,8 @@ class Agenda:
     def _raise(self, doll: Doll, least: int) -> None:
         self.bound, doll.least = self.bound - (least - doll.least), least
         self.leasts.append((doll.number, least))
+        if self.work <= TRIAL:
+            self.trial_bound = self.bound
 
     def _aim(self, doll: Doll) -> None:
         """A goal takes hardly longer for having skipped the one before, so a hard doll asks only every other."""

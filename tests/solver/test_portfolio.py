@@ -1,0 +1,29 @@
+"""The trial between two nestings of the dolls."""
+
+import pytest
+from strategies import solve_with, tuned
+
+from combinatorial import families
+from milp_contract.engines.dolls import agenda
+from milp_contract.solver import portfolio
+
+ONLY_DOLLS = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
+
+
+@pytest.mark.parametrize("rival_wins", [False, True])
+def test_the_proof_goes_on_with_the_winner(monkeypatch, rival_wins):
+    for module in agenda, portfolio:
+        monkeypatch.setattr(module, "TRIAL", 1000)
+    monkeypatch.setattr(portfolio, "HEAD_START", 0.001)
+    monkeypatch.setattr(portfolio, "CLEAR_LEAD", -1000 if rival_wins else 1000)
+    made, make = [], portfolio.Portfolio._new_agenda
+
+    def make_and_keep(*arguments, **options):
+        made.append(make(*arguments, **options))
+        return made[-1]
+
+    monkeypatch.setattr(portfolio.Portfolio, "_new_agenda", make_and_keep)
+    result = solve_with(ONLY_DOLLS, families.grid(7, 7), 2, 1)
+    first, rival = made
+    assert result.value == result.bound == (rival if rival_wins else first).bound == 61
+    assert (first if rival_wins else rival).bound > 61
