@@ -1,7 +1,7 @@
 """The trial between two nestings of the dolls."""
 
 import pytest
-from strategies import solve_with, tuned
+from strategies import all_at_once, solve_with, tuned
 
 from combinatorial import families
 from milp_contract.engines.dolls import agenda
@@ -23,7 +23,7 @@ def test_the_proof_goes_on_with_the_winner(monkeypatch, rival_wins):
         return made[-1]
 
     monkeypatch.setattr(portfolio.Portfolio, "_new_agenda", make_and_keep)
-    result = solve_with(ONLY_DOLLS, families.grid(7, 7), 2, 1)
+    result = solve_with(all_at_once(ONLY_DOLLS), families.grid(7, 7), 2, 1)
     first, rival = made
     assert result.value == result.bound == (rival if rival_wins else first).bound == 61
     assert (first if rival_wins else rival).bound > 61
