@@ -139,7 +139,8 @@ def far_edges_dropped(graph: nx.Graph, alpha: Fraction, beta: Fraction) -> Edges
 
 
 def _optimum(graph: nx.Graph, *tolerance: Fraction, **options: Any) -> Edges:
-    return mc.solve(graph, *tolerance, workers=1, **options).edges
+    """With a limit, as dropping an edge can leave an instance that is out of reach."""
+    return mc.solve(graph, *tolerance, workers=1, time_limit=3, **options).edges
 
 
 def _undominated(pairs: dict[tuple[Any, Any], Edges]) -> list[tuple[Any, Any]]:
