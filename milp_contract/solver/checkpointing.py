@@ -86,13 +86,14 @@ class Checkpoint:
         """The components have been started from its answer."""
         if not self.found:
             return
+        saved = self.found["components"]  # none, after a failed check on the solver
         try:
-            for component, facts in zip(components.components, self.found["components"], strict=False):
+            for component, facts in zip(components.components, saved, strict=bool(saved)):
                 component.bracket.tighten(facts["bound"], Route(facts["method"], frozenset(facts["engines"])))
                 component.resume(facts["proof"])
         except SolverError as error:
             raise checkpoint_file.damaged(self.path, str(error)) from None
-        proofs = [facts["proof"] for facts in self.found["components"] if facts["proof"]]
+        proofs = [facts["proof"] for facts in saved if facts["proof"]]
         cubes = sum(len(doll["cubes"]) for proof in proofs for doll in proof["dolls"])
         self._tell(
             f"resumed from the checkpoint in {self.path.parent}, after {self.seconds:,.0f} s: value "
