@@ -5,7 +5,7 @@ from itertools import combinations
 
 import networkx as nx
 import pytest
-from strategies import labelled_from, solve_with, tuned
+from strategies import ONLY_DOLLS, labelled_from, solve_with
 
 import milp_contract as mc
 from combinatorial import families
@@ -24,7 +24,6 @@ SHAPES = [
     nx.cycle_graph(8),
     nx.barbell_graph(3, 1),
 ]
-ONLY_DOLLS = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
 
 
 def symmetric_case(seed):

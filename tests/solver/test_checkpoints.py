@@ -14,7 +14,7 @@ from click.testing import CliRunner
 from definition import mixed_cases
 from hypothesis import HealthCheck, assume, given, settings
 from hypothesis import strategies as st
-from strategies import labelled_from, tuned
+from strategies import ONLY_DOLLS, labelled_from
 from watching_processes import started, until
 
 import milp_contract as mc
@@ -28,10 +28,7 @@ from milp_contract.solver.checkpointing import Checkpoint
 from milp_contract.solver.solving import solve_labelled
 
 GRID = families.grid(4, 4)
-ONLY_DOLLS = replace(
-    tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing")),
-    is_saved=True,
-)
+SAVED_DOLLS = replace(ONLY_DOLLS, is_saved=True)
 
 
 def run_for(tasks, labelled, path, workers=1):
@@ -44,7 +41,7 @@ def run_for(tasks, labelled, path, workers=1):
             raise OutOfTime
 
     with patch.object(Agenda, "record", record_a_few):
-        return solve_labelled(labelled, ONLY_DOLLS, Budget(workers), checkpoint=Checkpoint(path, labelled, 1))
+        return solve_labelled(labelled, SAVED_DOLLS, Budget(workers), checkpoint=Checkpoint(path, labelled, 1))
 
 
 @pytest.mark.usefixtures("everything_is_hard")

@@ -15,7 +15,7 @@ from clusters import UnreliableCluster, dask_cluster
 from definition import mixed_cases
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from strategies import solve_with, tuned
+from strategies import ONLY_DOLLS, solve_with
 from watching_processes import until
 
 import milp_contract as mc
@@ -23,7 +23,6 @@ from combinatorial import families
 from milp_contract.engines.dolls import remote
 from milp_contract.runtime import cluster, fingerprint
 
-ONLY_DOLLS = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
 HARD = families.random_graph(44, 88, 1), 2, 1  # some seconds
 
 

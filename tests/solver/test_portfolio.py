@@ -1,13 +1,11 @@
 """The trial between two nestings of the dolls."""
 
 import pytest
-from strategies import all_at_once, solve_with, tuned
+from strategies import ONLY_DOLLS, all_at_once, solve_with
 
 from combinatorial import families
 from milp_contract.engines.dolls import agenda
 from milp_contract.solver import portfolio
-
-ONLY_DOLLS = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
 
 
 @pytest.mark.parametrize("rival_wins", [False, True])

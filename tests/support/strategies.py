@@ -14,6 +14,9 @@ def tuned(method="auto", without=(), **settings):
     return replace(strategy_for(method, without=without), **settings)
 
 
+ONLY_DOLLS = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
+
+
 def labelled_from(graph, alpha=None, beta=None, *, tolerance=None, weak=False, objective="edges", **conditions):
     return from_graph(graph, Problem(chosen_tolerance(alpha, beta, tolerance), weak, objective), **conditions)
 
