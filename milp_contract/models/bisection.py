@@ -3,23 +3,18 @@
 It decides only how fast a proof is found: any tree gives a right one.
 """
 
-import threading
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from milp_contract.engines.program import Nesting
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.threads import one_blas_thread
 
 MAX_VERTICES, MAX_ENTRIES = 1500, 4_000_000  # and savings times vertices; the first split then takes under a second
 SMALLER_SHARE = 0.35  # at least, in a split
 REFINED_FROM = 24  # terms; a smaller doll is settled at once, whatever its seam
 PATIENCE = 15  # moves that do not pay
-
-_thread_pools = cache(ThreadpoolController)
-_limiting = threading.Lock()  # the limit holds for the whole process
 
 
 def can_nest(savings: int, vertices: int) -> bool:
@@ -51,8 +46,7 @@ def nested_savings(
     needs /= needs.sum(axis=1, keepdims=True)
     if not hubs:
         needs /= np.sqrt(np.where(needs.any(axis=0), needs.sum(axis=0), 1))
-    # LAPACK's threads wait for each other by spinning, which is many times slower while the cores are in use.
-    with _limiting, _thread_pools().limit(limits=1, user_api="blas"):
+    with one_blas_thread():
         return bisected(np.arange(len(needs)), needs, budget)
 
 

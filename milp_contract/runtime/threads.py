@@ -1,12 +1,26 @@
-"""For one step that has work for several threads."""
+"""How many threads one step runs on."""
 
 import os
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import cache
+
+from threadpoolctl import ThreadpoolController
 
 from milp_contract.runtime.budget import Budget, OutOfTime
 from milp_contract.runtime.scheduler import POLL_SECONDS
+
+_thread_pools = cache(ThreadpoolController)
+_limiting = threading.Lock()  # the limit holds for the whole process
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """Its threads wait for each other by spinning, which is many times slower while the cores are in use."""
+    with _limiting, _thread_pools().limit(limits=1, user_api="blas"):
+        yield
 
 
 def available_cores() -> int:
