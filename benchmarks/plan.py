@@ -14,7 +14,7 @@ import click
 import networkx as nx
 from suite import Case
 
-from combinatorial.families import cycle, geometric, grid, random_graph, tree, with_random_lengths
+from combinatorial.families import cycle, cycle, geometric, grid, random_graph, tree, with_random_lengths
 from combinatorial.gadgets import random_gadget
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import from_graph
@@ -69,6 +69,7 @@ TRIALS = [
     Trial("proof search", road(1000, 2, 50, weak=True), 6),
     Trial("late presolve", road(500, "5/4", 70)),
     Trial("clique search", gadget("clique", 100)),
+    Trial("path trees", weighted("cycle 200", lambda: cycle(200), "5/4", 100)),
     Trial("cores", road(1000, "5/4", 60)),
     Trial("dolls", square(9, 2, 1)),
     Trial("engine", gadget("partition", 20)),

@@ -9,12 +9,13 @@ from combinatorial.common.errors import InputError
 from combinatorial.problem.instance import Instance
 from combinatorial.problem.parts import lifted
 from milp_contract.bounds.long_paths import LongPaths
+from milp_contract.bounds.path_trees import PathTrees, edge_profits
 from milp_contract.bounds.subproblems import Subproblems
 from milp_contract.bounds.windows import LAST_TURN, Windows
 from milp_contract.engines.dolls.facts import Facts
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import fits
-from milp_contract.models import window
+from milp_contract.models import path_tree, window
 from milp_contract.presolve.contractible import CandidateSearch, candidate_components, short_edges
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
@@ -124,6 +125,14 @@ class Component(ExactSolver):
         assert self.windows
         yield from self._find_candidates(budget)
         yield from LongPaths(self.instance, self.candidates, self.windows, self.strategy.seed).run(self.bracket, budget)
+
+    def bound_by_path_trees(self, budget: Budget) -> Steps:
+        assert self.merges
+        if profits := edge_profits(self.region, self.merges):
+            while path_tree.KERNELS.is_awaited():
+                yield 0.1
+            attempt = partial(self.attempt, budget=budget)
+            yield from PathTrees(self.region.instance, profits).run(self.bracket, attempt, budget)
 
     def search_for_a_proof(self, budget: Budget) -> Steps:
         from milp_contract.certificates.proving import bound_without_a_file

@@ -87,8 +87,7 @@ class ExactSolver(Subject):
 
         def attempt(chosen: set[int]) -> None:
             steps = (region.edge_between.get(merges.pairs[y]) for y in sorted(chosen))
-            edges = self.greedy.from_edges([e for e in steps if e is not None], budget.share(0.2))
-            bracket.offer(region.answer(edges, "cuts"))
+            self.attempt([e for e in steps if e is not None], budget)
 
         counts_merges, work = len(search.supports) == len(merges.savings), 0.0
         if bracket.gap and search.density >= (DENSE if counts_merges else VERY_DENSE):
@@ -96,6 +95,10 @@ class ExactSolver(Subject):
                 if (work := work + step) >= BRIEF_CLIQUE_SEARCH and not counts_merges:
                     return
                 yield step
+
+    def attempt(self, edges: list[int], budget: Budget) -> None:
+        """Offer the greedy answer that tries these edges first."""
+        self.bracket.offer(self.region.answer(self.greedy.from_edges(edges, budget.share(0.2)), "cuts"))
 
     def build_model(self, budget: Budget) -> None:
         assert self.merges

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from milp_contract.models import path_tree
 from milp_contract.runtime.scheduler import FIRST, STEP, Row
 from milp_contract.runtime.strategy import Strategy
 from milp_contract.solver import direct
@@ -12,6 +13,7 @@ from milp_contract.solver.portfolio import HEAD_START
 SOON = 64  # a weight that takes a whole thread, or nearly all of the only one
 CALLERS_SHARE = 0.03
 EXHAUSTIVE_EDGES, DISTANCE_EDGES = 16, 400  # beyond, the first is slower and the second outgrows the memory
+CHAIN_EDGES = 1.1  # for each vertex; with more, a shortest-path tree has too few of the paths
 CHEAP_BOUNDS = {"windows", "long paths", "proof search"}
 SEARCHES = {"greedy start", "first annealing", "annealing", "idle annealing"}
 
@@ -81,6 +83,10 @@ def is_presolved(c: ExactSolver) -> bool:
     return c.merges is not None
 
 
+def suits_path_trees(c: Component) -> bool:
+    return bool(c.merges and c.problem.affine) and not c.problem.weak and c.instance.m <= CHAIN_EDGES * c.instance.n
+
+
 def suits_cores(c: ExactSolver) -> bool:
     return bool(c.portfolio and c.portfolio.are_cores_ahead(only_first_turn="clique search" in c.active))
 
@@ -99,7 +105,9 @@ def threads_for_dolls(c: ExactSolver) -> int:
 
 
 def suits_the_engine(c: ExactSolver) -> bool:
-    """Where Glucose cannot do the work, or would leave threads idle."""
+    """Where Glucose cannot do the work, or would leave threads idle. It would not give the only thread back."""
+    if c.workers == 1 and "path trees" in c.active and path_tree.KERNELS.loaded:
+        return False
     if not (c.portfolio and c.portfolio.cores):
         return c.portfolio is not None
     return c.work >= HEAD_START and c.workers > 1 and not c.portfolio.can_nest
@@ -147,6 +155,7 @@ TABLE = (
     ("auto cuts", Row("late presolve", Component.presolve, is_presolved_later, 4)),
     # On the presolved graph
     ("auto", Row("clique search", ExactSolver.search_cliques, is_presolved, 4)),
+    ("auto", Row("path trees", Component.bound_by_path_trees, suits_path_trees, SOON, after=HEAD_START)),
     ("auto cuts", Row("model", ExactSolver.build_model, is_presolved, 4, after=3 * HEAD_START)),
     ("auto", Row("cores", ExactSolver.by_cores, suits_cores, 4)),
     ("auto", Row("dolls", ExactSolver.by_dolls, suits_dolls, 4, HEAD_START, threads_for_dolls)),

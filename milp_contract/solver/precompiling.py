@@ -9,10 +9,11 @@ from combinatorial.common.compiling import Kernels
 from combinatorial.exact import trees
 from combinatorial.verifier import loads
 from milp_contract.certificates import sat
-from milp_contract.models import window
+from milp_contract.models import path_tree, window
 from milp_contract.search import compiled
 
-ALL = compiled.KERNELS, sat.KERNELS, trees.KERNELS, window.KERNELS, loads.KERNELS  # the slowest first
+# The slowest first
+ALL = compiled.KERNELS, sat.KERNELS, trees.KERNELS, window.KERNELS, loads.KERNELS, path_tree.KERNELS
 
 
 def load_all() -> None:
