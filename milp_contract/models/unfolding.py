@@ -22,6 +22,7 @@ Step = tuple[State | None, tuple[int, ...]]  # from a state or from a path's sta
 Steps = dict[State | None, list[Step]]  # those into each state, and under None those that end in a violation
 
 STEPS_PER_ARC = 3  # and terminal; with more, the clauses slow an engine more than they help it
+STEPS_PER_LANDMARK = 40  # and arc
 MAX_STEPS = 400_000
 LANDMARKS_PER_TERMINAL = 0.4  # with more, they share too little
 
@@ -49,7 +50,7 @@ def _by_landmarks(model: CutsModel, most_steps: int, budget: Budget) -> list[Ste
         budget.tick()
         if len(searches) >= max(2, LANDMARKS_PER_TERMINAL * region.k):
             return []
-        if (steps := _steps_away_from(model, landmark, most_steps // 2)) is None:
+        if (steps := _steps_away_from(model, landmark, min(most_steps, STEPS_PER_LANDMARK * 2 * model.instance.m))) is None:
             return []
         if (most_steps := most_steps - _count(steps)) < 0:
             return []
