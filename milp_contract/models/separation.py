@@ -1,7 +1,9 @@
 """The models' own exact check of a solution: the paths along which it breaks the tolerance."""
 
 import heapq
+from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Sequence
+from itertools import compress
 
 import numpy as np
 
@@ -11,6 +13,8 @@ from milp_contract.graphs.region import Region
 from milp_contract.runtime.budget import Budget
 
 Path = tuple[list[int], list[int]]  # its vertices, and its contracted edges
+
+SIFTED_FROM = 100  # sources
 
 
 def violated_paths(region: Region, contracted: Sequence[int], most: int, budget: Budget) -> list[list[int]]:
@@ -42,12 +46,33 @@ def _too_close(
     for e in contracted:
         lengths[e] = 0
     sources = sorted({v for e in contracted for v in instance.edges[e]}) if instance.problem.affine else list(range(k))
+    if len(sources) >= SIFTED_FROM:
+        sources = _sifted(region, sources, instance.clusters(contracted), lengths, least, budget)
     for block in region.paths.blocks(len(sources), budget):
         after, previous = region.paths.search(sources[block], lengths)
-        is_bound = after[:, :k] > (0 if instance.problem.weak else -1)  # 0 is merged, and −1 not connected here
         is_below = np.zeros(after.shape, dtype=bool)
-        is_below[:, :k] = (after[:, :k] < least[sources[block]]) & is_bound
+        is_below[:, :k] = _is_below(region, after, least[sources[block]])
         yield sources[block], after, previous, is_below
+
+
+def _sifted(
+    region: Region, sources: list[int], cluster: list[int], lengths: list[int], least: np.ndarray, budget: Budget
+) -> list[int]:
+    """Those that are too close to some terminal. The vertices of a cluster have the same distances, and share a search."""
+    members = defaultdict[int, list[int]](list)
+    for source in sources:
+        members[cluster[source]].append(source)
+    groups, found = list(members.values()), []
+    for block in region.paths.blocks(len(groups), budget):
+        rows = region.paths.search([group[0] for group in groups[block]], lengths)[0]
+        for group, after in zip(groups[block], rows, strict=True):
+            found += compress(group, _is_below(region, after, least[group]).any(axis=1))
+    return sorted(found)
+
+
+def _is_below(region: Region, after: np.ndarray, least: np.ndarray) -> np.ndarray:
+    after = after[..., : region.k]
+    return (after < least) & (after > (0 if region.instance.problem.weak else -1))  # 0 is merged, −1 not connected here
 
 
 def _minimal(paths: list[list[int]]) -> list[list[int]]:
