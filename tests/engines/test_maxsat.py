@@ -13,7 +13,7 @@ from milp_contract.engines import Query
 from milp_contract.engines.cores import Cores
 from milp_contract.engines.dolls.agenda import Agenda
 from milp_contract.engines.dolls.facts import agenda_from, facts_of
-from milp_contract.engines.dolls.lemmas import Lemmas
+from milp_contract.engines.dolls.lemmas import Lemmas, packed, unpacked
 from milp_contract.engines.dolls.local import Dolls
 from milp_contract.engines.dolls.refuter import Report
 from milp_contract.engines.dolls.remote import RemoteDolls
@@ -100,7 +100,7 @@ def check_facts(agenda, solutions):
             k, number = divmod(abs(name) // 2, len(failures))
             return (name > 0) == bool(values[abs(name) // 2] if name % 2 else failures[number] >= k)
 
-        assert all(any(map(holds, lemma)) for lemma in agenda.lemmas.pool)
+        assert all(any(map(holds, unpacked(lemma))) for lemma in agenda.lemmas.pool)
 
 
 @pytest.mark.usefixtures("everything_is_hard")
@@ -147,11 +147,11 @@ def test_a_seat_with_nothing_to_do_takes_half_of_a_cube_that_is_being_worked_on(
 def test_the_pool_of_lemmas_is_bounded_and_keeps_the_shortest_and_the_latest(monkeypatch):
     monkeypatch.setattr("milp_contract.engines.dolls.lemmas.KEPT", 4)
     pool = Lemmas()
-    pool.add([(1,), (3,)], "a")
+    pool.add(shortest := [packed([1]), packed([3])], "a")
     for name in range(5, 99, 2):
-        pool.add([(1, name)], "b")
-    assert pool.best() == [(1,), (3,), (1, 95), (1, 97)] and len(pool.pool) <= 6
-    assert pool.since(0, "b", 9) == pool.since(0, "c", 2) == [(1,), (3,)]
+        pool.add([packed([1, name])], "b")
+    assert pool.best() == [*shortest, packed([1, 95]), packed([1, 97])] and len(pool.pool) <= 6
+    assert pool.since(0, "b", 9) == shortest and pool.since(0, "c", 1) == shortest[:1]
 
 
 def test_bisection_follows_a_chain():

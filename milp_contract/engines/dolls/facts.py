@@ -3,6 +3,7 @@
 from typing import Any
 
 from milp_contract.engines.dolls.agenda import Agenda
+from milp_contract.engines.dolls.lemmas import packed, unpacked
 from milp_contract.engines.dolls.tree import Cube
 from milp_contract.engines.program import Nesting, Program
 from milp_contract.runtime.fingerprint import fingerprint
@@ -25,7 +26,7 @@ def facts_of(agenda: Agenda) -> Facts:
         ]
         lemmas = agenda.lemmas.best()
     question: Facts = {"nesting": agenda.nesting, "comparisons": agenda.comparisons}
-    return question | {"dolls": dolls, "code": fingerprint(), "lemmas": lemmas}
+    return question | {"dolls": dolls, "code": fingerprint(), "lemmas": list(map(unpacked, lemmas))}
 
 
 def agenda_from(facts: Facts, program: Program) -> Agenda:
@@ -36,7 +37,7 @@ def agenda_from(facts: Facts, program: Program) -> Agenda:
         cubes = [Cube(tuple(map(tuple, limits)), share, work=work) for limits, share, work in doll["cubes"]]
         agenda.resume(agenda.dolls[doll["number"]], doll["least"], doll["goal"], cubes, doll["work"])
     if facts["code"] == fingerprint():
-        agenda.lemmas.add(map(tuple, facts["lemmas"]))
+        agenda.lemmas.add(map(packed, facts["lemmas"]))
     return agenda
 
 

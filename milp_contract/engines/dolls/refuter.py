@@ -1,8 +1,9 @@
 """The unit of work, and the SAT solver that performs it. It knows clauses and dolls, and nothing of graphs."""
 
+from functools import cache
 from typing import NamedTuple
 
-from milp_contract.engines.dolls.lemmas import LONGEST, Lemma
+from milp_contract.engines.dolls.lemmas import LONGEST, Lemma, packed, unpacked
 from milp_contract.engines.dolls.tree import Doll, Limits, dolls_of
 from milp_contract.engines.glucose import NO_SOLUTION, SLICE, Glucose
 from milp_contract.engines.program import Nesting, Snapshot
@@ -74,7 +75,7 @@ class Refuter(Glucose):
                 self.solver.add_clause([-literal for literal in core])
                 refuted += 1
         names = self.names
-        lemmas = [tuple(sorted(names[x] if x > 0 else -names[-x] for x in clause)) for clause in self.learnt(LONGEST)]
+        lemmas = [packed(sorted(names[x] if x > 0 else -names[-x] for x in clause)) for clause in self.learnt(LONGEST)]
         return Report(refuted, solution, lemmas, self.propagations - start)
 
     def _take_news(self, task: Task, budget: Budget) -> None:
@@ -86,9 +87,9 @@ class Refuter(Glucose):
             self.dolls[number].least = least
             if literal := self.failing.get((number, least)):
                 self.solver.add_clause([literal])
+        literal_for = cache(self._literal)
         for lemma in budget.ticking(task.lemmas, every=4096):
-            literals = list(map(self._literal, lemma))
-            if not any(name > 0 and not literal for name, literal in zip(lemma, literals, strict=True)):
+            if None not in (literals := list(map(literal_for, unpacked(lemma)))):
                 self.solver.add_clause(list(filter(None, literals)))
         if self.setup.shares_lemmas:
             self.start_tracing()
@@ -103,14 +104,16 @@ class Refuter(Glucose):
                 self.solver.add_clause(unless + clause)
         return ties
 
-    def _literal(self, name: int) -> int:
-        """0 for a count that is known to be reached."""
+    def _literal(self, name: int) -> int | None:
+        """None if it is known to hold, and 0 if it is known not to."""
         index, is_variable = divmod(abs(name), 2)
         if is_variable:
             literal = self.named[index]
         else:
             k, number = divmod(index, len(self.dolls))
-            literal = self._at_least(self.dolls[number], k) if k > self.dolls[number].least else 0
+            if k <= self.dolls[number].least:
+                return None if name > 0 else 0
+            literal = self._at_least(self.dolls[number], k)
         return literal if name > 0 else -literal
 
     def _at_least(self, doll: Doll, k: int) -> int:
