@@ -26,6 +26,7 @@ from combinatorial.problem.labelled import from_graph
 from combinatorial.problem.tolerance import affine_from
 from milp_contract.engines.dolls import remote
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.cluster import Cluster
 from milp_contract.solver.plan import strategy_for
 from milp_contract.solver.precompiling import load_all
 from milp_contract.solver.solving import solve_labelled
@@ -33,8 +34,8 @@ from milp_contract.solver.solving import solve_labelled
 DELAY = 0.015  # seconds, for a task to go through Dask and back
 
 
-class SimulatedCluster:
-    address, session, is_lost, is_used, was_slow = "simulation", "simulation", False, True, False
+class SimulatedCluster(Cluster):
+    session = "simulation"
 
     def __init__(self, workers: int) -> None:
         self.threads = {f"worker {i:03}": 1 for i in range(workers)}

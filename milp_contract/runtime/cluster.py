@@ -32,11 +32,12 @@ class WorkerLost(Exception):
 class Cluster:
     """`threads` has the number of each worker, by its address, and follows those that join or die."""
 
+    is_lost = is_used = was_slow = False
+
     def __init__(self, address: str, client: Any) -> None:
         self.address, self.client = address, client
         self.session = secrets.token_hex(8)  # for what workers keep between calls
         self.threads: dict[str, int] = client.nthreads()
-        self.is_lost = self.is_used = self.was_slow = False
         self._pending: set[Future[bytes]] = set()
         self._closing = threading.Event()
 

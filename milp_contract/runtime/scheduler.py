@@ -69,7 +69,7 @@ class Subject:
         self.share = 1.0  # of the size of all that are open
 
     def retire(self) -> None:
-        """Called when nothing more will run on it, perhaps twice."""
+        """Called when nothing more will run on it."""
 
     def turn(self, budget: Budget) -> Budget:
         """For a step that cannot pause: a fair share of a limited time, and the threads that are idle."""

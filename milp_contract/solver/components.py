@@ -56,7 +56,8 @@ class Components:
             scheduler.add(component, component.strategy.plan)
         scheduler.run(budget.workers)
         for component in self.components:
-            component.retire()  # if the budget ended first
+            if component.active:  # the budget ended first
+                component.retire()
 
     @property
     def value(self) -> int:

@@ -40,9 +40,8 @@ def test_an_unreliable_cluster_proves_the_optimum(case, objective, seed):
 @pytest.mark.usefixtures("everything_is_hard")
 def test_workers_that_never_report_do_not_hold_up_the_proof(monkeypatch):
     monkeypatch.setattr(remote, "FIRST_PATIENCE", 0.01)
-    busy = SimpleNamespace(
-        threads={"a": 2}, session="", is_lost=False, was_slow=False, submit=lambda *_, near: Future()
-    )
+    busy = cluster.Cluster("nowhere", SimpleNamespace(nthreads=lambda: {"a": 2}))
+    monkeypatch.setattr(busy, "submit", lambda *_, near: Future())
     result = solve_with(replace(ONLY_DOLLS, cluster=busy), families.grid(5, 5), 2, 1, workers=1)
     assert result.value == result.bound == 29 and "busy or slow" in result.notices[-1]
 

@@ -8,13 +8,11 @@ from contextlib import ExitStack, contextmanager
 
 from watching_processes import started, until
 
-from milp_contract.runtime.cluster import WorkerLost
+from milp_contract.runtime.cluster import Cluster, WorkerLost
 
 
-class UnreliableCluster:
+class UnreliableCluster(Cluster):
     """In the caller's process. Its workers come and go, and a call may be lost, late or done twice."""
-
-    address, is_lost, is_used, was_slow = "nowhere", False, True, False
 
     def __init__(self, draw):
         self.draw, self.session, self.workers, self.late = draw, secrets.token_hex(8), {"a": 2, "b": 1}, []
