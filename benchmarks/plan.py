@@ -14,7 +14,7 @@ import click
 import networkx as nx
 from suite import Case
 
-from combinatorial.families import cycle, cycle, geometric, grid, random_graph, tree, with_random_lengths
+from combinatorial.families import cycle, geometric, grid, random_graph, tree, with_random_lengths
 from combinatorial.gadgets import random_gadget
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import from_graph

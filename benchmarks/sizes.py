@@ -42,10 +42,10 @@ def kinds() -> Iterator[Kind]:
     yield Kind("road map", geometric, (40, 50, 60, 70, 80, 100), 1, 200)
     yield Kind("road map", geometric, (40, 60, 100, 200, 400), 3, 0, weak=True)
     yield Kind("unit grid", square, (64, 81, 100, 121, 144), 2, 1)
-    yield Kind("unit grid", square, (25, 36, 49, 64), 1, 3)
+    yield Kind("unit grid", square, (49, 64, 81, 100, 121), 1, 3)
     yield Kind("random, degree 4", sparse, (30, 40, 50, 60), 2, 1)
     yield Kind("random, degree 4", sparse, (20, 30, 40, 50), 1, 2)
-    yield Kind("cycle, lengths 1 to 99", weighted_cycle, (50, 100, 150, 200), "5/4", 100)
+    yield Kind("cycle, lengths 1 to 99", weighted_cycle, (100, 200, 300, 400, 500), "5/4", 100)
 
 
 def reach(kind: Kind, limit: float, seeds: int) -> tuple[str, str]:

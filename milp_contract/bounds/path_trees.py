@@ -7,6 +7,7 @@ to a bound, however it is divided. The division is sought in floats, and the bou
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -54,19 +55,15 @@ class PathTrees:
 
     def run(self, bracket: Bracket, attempt: Callable[[list[int]], None], budget: Budget) -> Steps:
         """`attempt` makes an answer from the edges, of which the likeliest come first."""
-        from scipy.optimize import minimize
-
         shifts, least = np.zeros(self.edges.size), math.inf
         for temperature in TEMPERATURES:
-            options = {"maxfun": EVALUATIONS}
-            with one_blas_thread():
-                found = minimize(self._smoothed, shifts, (temperature, budget), "L-BFGS-B", jac=True, options=options)
-            if (bound := self.scaled_bound(self._division(shifts := found.x), budget)) >= least:
+            shifts, evaluations = self._descend(shifts, temperature, budget)
+            if (bound := self.scaled_bound(self._division(shifts), budget)) >= least:
                 return  # the odds have left the range of floats
             bracket.tighten((least := bound) // SCALE, by=ROUTE)
             attempt([e for e in np.argsort(-self.shares, kind="stable").tolist() if self.profits[e]])
             budget.announce("bounding by trees")
-            yield found.nfev * self.edges.size * self.trees[0].allowance / STATES_PER_SECOND
+            yield evaluations * self.edges.size * self.trees[0].allowance / STATES_PER_SECOND
 
     def scaled_bound(self, division: np.ndarray, budget: Budget) -> int:
         """What is left of an edge's profit is taken for granted, so this holds for any division."""
@@ -74,6 +71,20 @@ class PathTrees:
         left = self.profits * SCALE
         np.subtract.at(left, self.edges, parts)
         return sum(map(most_profit, budget.ticking(self.finer_trees, every=1), parts)) + int(left.clip(0).sum())
+
+    def _descend(self, shifts: np.ndarray, temperature: float, budget: Budget) -> tuple[np.ndarray, int]:
+        """It cannot pause, so under a time limit it ends while there is time to make use of it."""
+        from scipy.optimize import minimize
+
+        def stop_if_late(_: np.ndarray) -> None:
+            if not turn.seconds_left():
+                raise StopIteration
+
+        turn, smoothed = budget.share(1 / 3), partial(self._smoothed, temperature=temperature, budget=budget)
+        with one_blas_thread():
+            options = {"maxfun": EVALUATIONS}
+            found = minimize(smoothed, shifts, method="L-BFGS-B", jac=True, callback=stop_if_late, options=options)
+        return found.x, found.nfev
 
     def _division(self, shifts: np.ndarray) -> np.ndarray:
         """Even, but for the shifts less their mean."""

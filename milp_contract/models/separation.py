@@ -58,7 +58,7 @@ def _too_close(
 def _sifted(
     region: Region, sources: list[int], cluster: list[int], lengths: list[int], least: np.ndarray, budget: Budget
 ) -> list[int]:
-    """Those that are too close to some terminal. The vertices of a cluster have the same distances, and share a search."""
+    """Those that are too close to some terminal. A cluster's vertices have the same distances, and share a search."""
     members = defaultdict[int, list[int]](list)
     for source in sources:
         members[cluster[source]].append(source)

@@ -25,6 +25,7 @@ STEPS_PER_ARC = 3  # and terminal; with more, the clauses slow an engine more th
 STEPS_PER_LANDMARK = 40  # and arc
 MAX_STEPS = 400_000
 LANDMARKS_PER_TERMINAL = 0.4  # with more, they share too little
+MOST_COMPARISONS = 10**8  # of pairs, in the search for landmarks
 
 
 def unfold(model: CutsModel, budget: Budget) -> bool:
@@ -46,15 +47,14 @@ def _by_landmarks(model: CutsModel, most_steps: int, budget: Budget) -> list[Ste
     region, searches = model.region, list[Steps]()
     if model.instance.problem.weak or model.instance.n < region.whole.n:
         return []  # a waiver depends on the source, and a part of the graph may have longer distances
+    most_landmarks = max(2, min(LANDMARKS_PER_TERMINAL * region.k, MOST_COMPARISONS / region.k**2))
     for landmark in _landmarks(region):
         budget.tick()
-        if len(searches) >= max(2, LANDMARKS_PER_TERMINAL * region.k):
-            return []
-        if (steps := _steps_away_from(model, landmark, min(most_steps, STEPS_PER_LANDMARK * 2 * model.instance.m))) is None:
-            return []
-        if (most_steps := most_steps - _count(steps)) < 0:
+        allowed = min(most_steps, STEPS_PER_LANDMARK * 2 * model.instance.m)
+        if len(searches) >= most_landmarks or (steps := _steps_away_from(model, landmark, allowed)) is None:
             return []
         searches.append(steps)
+        most_steps -= _count(steps)
     return searches
 
 
@@ -69,8 +69,7 @@ def _landmarks(region: Region) -> Iterator[int]:
 
 
 def _steps_away_from(model: CutsModel, landmark: int, most_steps: int) -> Steps | None:
-    instance, (p, q, allowance) = model.instance, load_weights(model.instance.problem.tolerance)
-    f = _distances_from(model, landmark)
+    f, (p, q, allowance) = _distances_from(model, landmark), load_weights(model.instance.problem.tolerance)
     steps: Steps = defaultdict(list)
     states = [(v, 0) for v in range(model.region.k)]
     for v, load in states:

@@ -130,7 +130,7 @@ class Component(ExactSolver):
         assert self.merges
         if profits := edge_profits(self.region, self.merges):
             while path_tree.KERNELS.is_awaited():
-                yield 0.1
+                yield 2.0  # far more than it took, or its weight would keep the other rows waiting too
             attempt = partial(self.attempt, budget=budget)
             yield from PathTrees(self.region.instance, profits).run(self.bracket, attempt, budget)
 

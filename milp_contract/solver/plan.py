@@ -14,6 +14,7 @@ SOON = 64  # a weight that takes a whole thread, or nearly all of the only one
 CALLERS_SHARE = 0.03
 EXHAUSTIVE_EDGES, DISTANCE_EDGES = 16, 400  # beyond, the first is slower and the second outgrows the memory
 CHAIN_EDGES = 1.1  # for each vertex; with more, a shortest-path tree has too few of the paths
+CHAIN_VERTICES = 5000  # the table of such a tree then takes 160 MB
 CHEAP_BOUNDS = {"windows", "long paths", "proof search"}
 SEARCHES = {"greedy start", "first annealing", "annealing", "idle annealing"}
 
@@ -84,7 +85,8 @@ def is_presolved(c: ExactSolver) -> bool:
 
 
 def suits_path_trees(c: Component) -> bool:
-    return bool(c.merges and c.problem.affine) and not c.problem.weak and c.instance.m <= CHAIN_EDGES * c.instance.n
+    has_chains = c.instance.m <= CHAIN_EDGES * c.instance.n and c.instance.n <= CHAIN_VERTICES
+    return has_chains and bool(c.merges and c.problem.affine) and not c.problem.weak
 
 
 def suits_cores(c: ExactSolver) -> bool:

@@ -89,3 +89,11 @@ def test_a_cycle_is_bounded_within_one_of_what_the_engine_proves(alpha, beta, lo
 def test_the_trees_prove_a_cycle_that_the_engine_takes_long_over():
     result = mc.solve(families.with_random_lengths(families.cycle(150), 99, 3), "5/4", 100, workers=1)
     assert (result.status, result.method, result.engine) == ("optimal", "decomposition", None)
+
+
+def test_a_search_that_must_end_early_still_gives_its_bound(monkeypatch):
+    monkeypatch.setattr(Budget, "share", lambda budget, share: budget.within(0))
+    instance = labelled_from(families.with_random_lengths(families.cycle(40), 99, 1), "5/4", 100).instance
+    trees, bracket, attempts = PathTrees(instance, dict.fromkeys(range(40), 1)), Bracket(40, Route("")), []
+    next(trees.run(bracket, attempts.append, Budget()))
+    assert bracket.bound < 25 and sorted(attempts[0]) == [*range(40)]

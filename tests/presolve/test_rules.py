@@ -101,6 +101,13 @@ def test_only_ends_of_contracted_edges_need_checking():
                 assert (not cache.violated_paths(edges, FREE)) == feasible
 
 
+def test_sifting_the_sources_by_cluster_loses_no_violated_path(monkeypatch):
+    answers = [(small.region, edges) for small in map(Small, SEEDS[:20]) for edges in list(small.feasible)[1::3]]
+    unsifted = [violated_paths(region, edges, 99, FREE) for region, edges in answers]
+    monkeypatch.setattr("milp_contract.models.separation.SIFTED_FROM", 0)
+    assert any(unsifted) and unsifted == [violated_paths(region, edges, 99, FREE) for region, edges in answers]
+
+
 def test_rounded_matrices_decide_nothing_that_they_cannot_see():
     hidden = 0
     for small in (small for small in map(Small, SEEDS[:120]) if small.region.rounding):

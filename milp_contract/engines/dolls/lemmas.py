@@ -44,6 +44,7 @@ class Lemmas:
         """The shortest, and as many of the latest, which are about the question at hand."""
         if len(self.pool) <= KEPT:
             return list(self.pool)
-        chosen = set(sorted(reversed(self.pool), key=len)[: KEPT // 2])
-        chosen.update([*islice(filterfalse(chosen.__contains__, reversed(self.pool)), KEPT // 2)])
+        latest = list(reversed(self.pool))
+        chosen = set(sorted(latest, key=len)[: KEPT // 2])
+        chosen.update([*islice(filterfalse(chosen.__contains__, latest), KEPT // 2)])
         return list(filter(chosen.__contains__, self.pool))
