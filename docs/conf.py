@@ -33,6 +33,7 @@ html_show_copyright = html_copy_source = False
 PAGES_ELSEWHERE = {
     "index": "README.md",
     "instances": "instances/README.md",
+    "hard-instances": "instances/hard/README.md",
     "open-instances": "instances/open/README.md",
 }
 # The pages write these as they are, so that a formula can be read without being set.

@@ -32,7 +32,8 @@ remakes them and this index, byte for byte. The tests solve them all.
 
 Each file stores its tolerance, so `milp-contract solve instances/NAME.json` needs no flags. Its `known` holds the
 optimum and where that comes from; the solver never reads it. The theorems are listed in
-[docs/paper.md](../docs/paper.md). [open/](open/README.md) has instances whose optimum is not known.
+[docs/paper.md](../docs/paper.md). [hard/](hard/README.md) has instances whose proof takes longer, and
+[open/](open/README.md) some whose optimum is not known.
 
 | instance | vertices | edges | α | β | weak | optimum | source |
 |---|--:|--:|--:|--:|---|--:|---|

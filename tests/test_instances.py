@@ -34,13 +34,15 @@ def test_the_files_are_what_the_script_makes():
     assert make["files"](proved) == stored
 
 
-def test_each_open_instance_holds_an_answer_of_its_recorded_value_and_is_listed():
-    paths, index = sorted(FOLDER.glob("open/*.json")), (FOLDER / "open" / "README.md").read_text(encoding="utf-8")
+@pytest.mark.parametrize("kind", ["open", "hard"])
+def test_each_larger_instance_holds_an_answer_of_its_recorded_value_and_is_listed(kind):
+    paths, index = sorted(FOLDER.glob(f"{kind}/*.json")), (FOLDER / kind / "README.md").read_text(encoding="utf-8")
     assert paths
     for path in paths:
         file = mc.read(path)
         report = mc.verify(file.graph, file.known["contracted"], file.alpha, file.beta, weak=file.weak)
-        assert report.feasible and report.value == file.known["value"] < file.known["bound"]
+        assert report.feasible and report.value == file.known["value"] <= file.known["bound"]
+        assert (report.value == file.known["bound"]) == (kind == "hard")
         assert any(
             path.name in line and f"| {report.value} | {file.known['bound']} |" in line for line in index.splitlines()
         )
