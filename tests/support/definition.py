@@ -32,17 +32,26 @@ class Case:
         return self.function(Fraction(distance)) if self.function else Fraction(distance) / self.alpha - self.beta
 
 
-def distances(graph, contracted=()):
+def distances_from(source, graph, contracted=()):
     gone = {frozenset(edge) for edge in contracted}
     length = lambda u, v, data: 0 if frozenset((u, v)) in gone else data.get("weight", 1)  # noqa: E731
-    return dict(nx.all_pairs_dijkstra_path_length(graph, weight=length))
+    return nx.single_source_dijkstra_path_length(graph, source, weight=length)
+
+
+def distances(graph, contracted=()):
+    return {v: distances_from(v, graph, contracted) for v in graph}
+
+
+def shortfalls(case, contracted):
+    """By how much each pair misses the tolerance. One source at a time, as most callers need only the first miss."""
+    for u in case.graph:
+        before, after = distances_from(u, case.graph), distances_from(u, case.graph, contracted)
+        yield from (case.required(before[v]) - after[v] for v in before if u != v and (after[v] or not case.weak))
 
 
 def shortfall(case, contracted):
-    """By how much the worst pair misses the tolerance; 0 if none does."""
-    before, after = distances(case.graph), distances(case.graph, contracted)
-    pairs = [(u, v) for u in before for v in before[u] if u != v and (after[u][v] or not case.weak)]
-    return max([0] + [case.required(before[u][v]) - after[u][v] for u, v in pairs])
+    """Of the worst pair; 0 if none misses."""
+    return max([0, *shortfalls(case, contracted)])
 
 
 def clusters(contracted):
@@ -61,11 +70,12 @@ def obeys(contracted, keep=(), apart=(), merge=()):
 def is_feasible(case, contracted):
     if case.conditions and not obeys(contracted, **case.conditions):
         return False
+    if any(missing > 0 for missing in shortfalls(case, contracted)):
+        return False
     if case.weak:
         before, after = distances(case.graph), distances(case.graph, contracted)
-        if any(any(before[v].values()) and not any(after[v].values()) for v in case.graph):
-            return False
-    return shortfall(case, contracted) == 0
+        return not any(any(before[v].values()) and not any(after[v].values()) for v in case.graph)
+    return True
 
 
 def saved(graph, contracted, objective="edges"):
