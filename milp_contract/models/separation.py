@@ -3,7 +3,6 @@
 import heapq
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator, Sequence
-from itertools import compress
 
 import numpy as np
 
@@ -62,11 +61,11 @@ def _sifted(
     members = defaultdict[int, list[int]](list)
     for source in sources:
         members[cluster[source]].append(source)
-    groups, found = list(members.values()), []
+    groups, found = list(members.values()), list[int]()
     for block in region.paths.blocks(len(groups), budget):
         rows = region.paths.search([group[0] for group in groups[block]], lengths)[0]
         for group, after in zip(groups[block], rows, strict=True):
-            found += compress(group, _is_below(region, after, least[group]).any(axis=1))
+            found += np.compress(_is_below(region, after, least[group]).any(axis=1), group).tolist()
     return sorted(found)
 
 
