@@ -51,6 +51,7 @@ class PathTrees:
         self.finer_trees = [path_tree(instance, root, profits, BOUND_LEVELS) for root in roots]
         self.edges = np.array([tree.edge for tree in self.trees])
         self.profits = np.array([profits.get(e, 0) for e in range(instance.m)])
+        self.holders = np.bincount(self.edges.ravel(), minlength=instance.m).clip(1)  # the trees that have each edge
         self.shares = np.zeros(instance.m)  # how likely the trees find each edge to be contracted
 
     def run(self, bracket: Bracket, attempt: Callable[[list[int]], None], budget: Budget) -> Steps:
@@ -89,7 +90,7 @@ class PathTrees:
     def _division(self, shifts: np.ndarray) -> np.ndarray:
         """Even, but for the shifts less their mean."""
         entries = shifts.reshape(self.edges.shape)
-        return entries + (self._per_holder(self.profits) - self._mean(entries))[self.edges]
+        return entries + (self.profits / self.holders - self._mean(entries))[self.edges]
 
     def _smoothed(self, shifts: np.ndarray, temperature: float, budget: Budget) -> tuple[float, np.ndarray]:
         """The sum of the optima, and its gradient: how far the trees disagree."""
@@ -99,10 +100,7 @@ class PathTrees:
         return sum(optima), (shares - self.shares[self.edges]).ravel()
 
     def _mean(self, entries: np.ndarray) -> np.ndarray:
-        return self._per_holder(np.bincount(self.edges.ravel(), entries.ravel(), len(self.profits)))
-
-    def _per_holder(self, of_edges: np.ndarray) -> np.ndarray:
-        return of_edges / np.bincount(self.edges.ravel(), minlength=len(of_edges)).clip(1)
+        return np.bincount(self.edges.ravel(), entries.ravel(), len(self.profits)) / self.holders
 
 
 def _depth_first(instance: Instance) -> list[int]:

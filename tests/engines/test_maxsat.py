@@ -154,6 +154,14 @@ def test_the_pool_of_lemmas_is_bounded_and_keeps_the_shortest_and_the_latest(mon
     assert pool.since(0, "b", 9) == shortest and pool.since(0, "c", 1) == shortest[:1]
 
 
+def test_a_refuter_gets_the_shortest_lemmas_of_each_batch_that_it_has_not_seen():
+    pool = Lemmas()
+    for source, first in ("a", 1), ("b", 11), ("c", 21), ("a", 31):
+        pool.add([packed(range(first, first + length)) for length in (3, 1, 2)], source)
+    assert sorted(pool.since(1, "c", 2)) == [packed([11]), packed([31])]
+    assert pool.since(3, "c", 2) == [packed([31]), packed([31, 32])] and pool.since(4, "c", 2) == []
+
+
 def test_bisection_follows_a_chain():
     """Each term shares a vertex with the next."""
 
