@@ -19,7 +19,7 @@ from milp_contract.runtime.budget import Budget
 
 State = tuple[int, int]  # a vertex and a load
 Step = tuple[State | None, tuple[int, ...]]  # from a state or from a path's start, unless one of the literals holds
-Steps = dict[State | None, list[Step]]  # those into each state, and under None those that end in a violation
+StepsInto = dict[State | None, list[Step]]  # those into each state, and under None those that end in a violation
 
 STEPS_PER_ARC = 3  # and terminal; with more, the clauses slow an engine more than they help it
 STEPS_PER_LANDMARK = 40  # and arc
@@ -41,10 +41,10 @@ def unfold(model: CutsModel, budget: Budget) -> bool:
     return bool(searches)
 
 
-def _by_landmarks(model: CutsModel, most_steps: int, budget: Budget) -> list[Steps]:
+def _by_landmarks(model: CutsModel, most_steps: int, budget: Budget) -> list[StepsInto]:
     """With f the distance from a landmark, f(t) − f(s) ≤ d(s,t). So a path's load is at least what it comes to with f
     in place of d, and that adds up edge by edge, whatever the source. All sources then share one set of states."""
-    region, searches = model.region, list[Steps]()
+    region, searches = model.region, list[StepsInto]()
     if model.instance.problem.weak or model.instance.n < region.whole.n:
         return []  # a waiver depends on the source, and a part of the graph may have longer distances
     most_landmarks = max(2, min(LANDMARKS_PER_TERMINAL * region.k, MOST_COMPARISONS / region.k**2))
@@ -68,9 +68,9 @@ def _landmarks(region: Region) -> Iterator[int]:
         is_left = left_by[landmark]
 
 
-def _steps_away_from(model: CutsModel, landmark: int, most_steps: int) -> Steps | None:
+def _steps_away_from(model: CutsModel, landmark: int, most_steps: int) -> StepsInto | None:
     f, (p, q, allowance) = _distances_from(model, landmark), load_weights(model.instance.problem.tolerance)
-    steps: Steps = defaultdict(list)
+    steps: StepsInto = defaultdict(list)
     states = [(v, 0) for v in range(model.region.k)]
     for v, load in states:
         for w, length, unless in _moves(model, v):
@@ -88,7 +88,7 @@ def _steps_away_from(model: CutsModel, landmark: int, most_steps: int) -> Steps 
     return steps
 
 
-def _by_sources(model: CutsModel, most_steps: int, budget: Budget) -> list[Steps]:
+def _by_sources(model: CutsModel, most_steps: int, budget: Budget) -> list[StepsInto]:
     searches, count, k = [], 0, model.region.k
     for source in range(k):
         budget.tick()
@@ -100,12 +100,12 @@ def _by_sources(model: CutsModel, most_steps: int, budget: Budget) -> list[Steps
     return searches
 
 
-def _steps_from(model: CutsModel, source: int, most_steps: int) -> Steps | None:
+def _steps_from(model: CutsModel, source: int, most_steps: int) -> StepsInto | None:
     """A path starts at any vertex that is merged with the source."""
     k, weak, (p, q, _) = model.region.k, model.instance.problem.weak, load_weights(model.instance.problem.tolerance)
     before, required = _distances_from(model, source), model.region.required[source].tolist()
     merged = {v: model.merged[source, v] for v in range(k) if (source, v) in model.merged}
-    steps: Steps = defaultdict(list)
+    steps: StepsInto = defaultdict(list)
     ends = [(v, 0) for v in merged]  # of paths, with their lengths
     for v, so_far in ends:
         state, start = (None, (~merged[v],)) if v in merged and not so_far else ((v, q * before[v] - p * so_far), ())
@@ -137,11 +137,11 @@ def _distances_from(model: CutsModel, v: int) -> list[int]:
     return model.region.paths.search([v], model.instance.lengths)[0][0].tolist()
 
 
-def _count(steps: Steps) -> int:
+def _count(steps: StepsInto) -> int:
     return sum(len(some) for target, some in steps.items() if target)
 
 
-def _add_clauses(model: CutsModel, steps: Steps) -> None:
+def _add_clauses(model: CutsModel, steps: StepsInto) -> None:
     """Work back from the violations, so that a state which leads to none gets no variable."""
     variables: dict[State | None, int] = {}
     waiting: list[State | None] = [None]
