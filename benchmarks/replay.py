@@ -6,6 +6,7 @@ Each simulated worker has a refuter of its own, which really performs its tasks,
 time is recorded, and its report is held back until a simulated clock has passed that. The clock also counts all of the
 caller's own time. So the figures include what workers learn twice, and their waits for each other and for the caller.
 They leave out a slow network, and processors that slow each other down. docs/performance.md has them.
+It takes about an hour.
 """
 
 import heapq
@@ -14,13 +15,13 @@ import pickle
 import time
 from concurrent.futures import Future
 from dataclasses import replace
+from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import patch
 
 import click
 
 import milp_contract as mc
-from combinatorial.families import geometric, random_graph
 from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import from_graph
 from combinatorial.problem.tolerance import affine_from
@@ -31,6 +32,8 @@ from milp_contract.solver.plan import strategy_for
 from milp_contract.solver.precompiling import load_all
 from milp_contract.solver.solving import solve_labelled
 
+HARD = Path(__file__).parents[1] / "instances" / "hard"
+LONG_PROOFS = HARD / "random-100-weak.json", HARD / "geometric-100-additive.json"
 DELAY = 0.015  # seconds, for a task to go through Dask and back
 
 
@@ -70,24 +73,22 @@ def simulated(labelled, workers: int) -> tuple[int, SimulatedCluster]:
 
 @click.command()
 @click.option("--workers", "counts", multiple=True, type=int, default=(1, 16, 64), help="The first is the yardstick.")
-@click.option("--file", "paths", multiple=True, help="An instance file, in place of the generated ones.")
-def main(counts: tuple[int, ...], paths: tuple[str, ...]) -> None:
+@click.option("--file", "paths", multiple=True, type=Path, default=LONG_PROOFS, help="An instance file.")
+def main(counts: tuple[int, ...], paths: tuple[Path, ...]) -> None:
     """Print the simulated seconds to each proof."""
     load_all()
-    cases = [(path, (file := mc.read(path)).graph, file.alpha, file.beta, bool(file.weak)) for path in paths] or [
-        ("road map 75", geometric(75, 1), 1, 200, False),
-        ("random 56", random_graph(56, 112, 1), 2, 1, False),
-    ]
     print("| instance | α, β | workers | seconds | speed-up | tasks | their seconds | the caller's |")
     print("|---|---|--:|--:|--:|--:|--:|--:|")
-    for name, graph, alpha, beta, weak in cases:
-        labelled, seconds, values = from_graph(graph, Problem(affine_from(alpha, beta), weak)), [], set()
+    for path in paths:
+        file, seconds, values = mc.read(path), [], set()
+        labelled = from_graph(file.graph, Problem(affine_from(file.alpha, file.beta), bool(file.weak)))
         for workers in counts:
             value, cluster = simulated(labelled, workers)
             seconds.append(cluster.now())
             values.add(value)
             assert len(values) == 1, f"the optima differ: {values}"
-            cells = name, f"{alpha}, {beta}", workers, f"{seconds[-1]:.1f}", f"{seconds[0] / seconds[-1]:.1f}×"
+            speed_up = seconds[0] / seconds[-1]
+            cells = path.stem, f"{file.alpha}, {file.beta}", workers, f"{seconds[-1]:.1f}", f"{speed_up:.1f}×"
             costs = f"{next(cluster.tasks):,}", f"{cluster.busy:.0f}", f"{seconds[-1] - cluster.waited:.1f}"
             print("|", " | ".join(map(str, (*cells, *costs))), "|", flush=True)
 

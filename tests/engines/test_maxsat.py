@@ -127,6 +127,24 @@ def test_dolls_keep_every_solution_while_clauses_arrive_and_work_is_lost_and_res
     assert lemmas or not hasattr(os, "memfd_create")
 
 
+@pytest.mark.parametrize(
+    ("seats", "bounds"), [(1, [11, 9, 7, 5, 3, 0]), (4, [10, 7, 4, 0]), (16, [9, 5, 0]), (64, [11, 6, 0])]
+)
+def test_more_seats_skip_more_goals_and_never_pass_what_is_attained(seats, bounds):
+    program = Program(1)
+    program.objective = [program.binary() for _ in range(12)]
+    agenda, reached = Agenda(program, random_nesting(range(12), random.Random(0))), []
+    seat, *_ = (agenda.seat() for _ in range(seats))
+    for doll in agenda.dolls[:-1]:
+        agenda.attain(doll, 0)
+    agenda.resume(agenda.root, 0, 12, [Cube(())], work=10**9)
+    agenda.attain(agenda.root, 12)
+    while assignment := agenda.assign(seat, 1):
+        agenda.record(assignment, Report(len(assignment.cubes), None, [], 1))
+        reached.append(agenda.bound)
+    assert reached == bounds
+
+
 def test_a_seat_with_nothing_to_do_takes_half_of_a_cube_that_is_being_worked_on():
     program = Program(1)
     program.objective = [program.binary() for _ in range(8)]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -18,7 +19,6 @@ HARD = 200_000  # the work from which a doll is worth sharing, and skips goals
 LONG = 1_000_000  # the work on all dolls from which refuters start anew, for a long run
 TRIAL = 4_000_000  # the work after which two nestings are compared
 LEAST_CUBE, MOST_CUBE = 50_000, 20_000_000  # the work of one that is too small to split, and of one that must be
-LAST_LEAP = 3  # a doll that is so near to what has been attained asks the last question at once
 WORK_PER_LEMMA = 500  # a task brings no more lemmas than its work can pay for
 MOST_LEMMAS = 60_000  # Glucose never forgets a clause that it was given, so after these it starts anew
 
@@ -149,15 +149,23 @@ class Agenda:
             self.trial_bound = self.bound
 
     def _aim(self, doll: Doll) -> None:
-        """A goal takes hardly longer for having skipped the one before, so a hard doll asks only every other."""
+        """A goal takes hardly longer for having skipped those before, so a hard doll leaps, and furthest at the end."""
         left = doll.attained - doll.least
         if left <= 0:
             doll.cubes = []
             (self.hard if doll in self.hard else self.easy).remove(doll)
             return self._open(doll.settle())
-        step = 1 if doll.work < HARD else left if left <= LAST_LEAP else 1 + (left - LAST_LEAP + 1) % 2
+        leap = self._leap(doll)
+        step = 1 if doll.work < HARD else left if left <= leap + 1 else 1 + (left - 2) % leap
         goal = doll.least + step - 1
         doll.goal, doll.cubes = goal, Cube(((doll.number, goal),)).split(self.dolls)  # Ctrl-C must not part the two
+
+    def _leap(self, doll: Doll) -> int:
+        """Seats wait for each other at the end of each goal. Four times as many go one further in the same time.
+
+        Only the root knows from the best answer how far it may go.
+        """
+        return 2 + int(math.log2(self.seats or 1)) // 2 if doll is self.root else 2
 
     def _split(self, doll: Doll, cube: Cube) -> list[Cube]:
         position = doll.cubes.index(cube)
