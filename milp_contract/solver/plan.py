@@ -157,8 +157,8 @@ TABLE = (
     ("auto cuts", Row("late presolve", Component.presolve, is_presolved_later, 4)),
     # On the presolved graph
     ("auto", Row("clique search", ExactSolver.search_cliques, is_presolved, 4)),
-    ("auto", Row("path trees", Component.bound_by_path_trees, suits_path_trees, SOON, after=HEAD_START)),
     ("auto cuts", Row("model", ExactSolver.build_model, is_presolved, 4, after=3 * HEAD_START)),
+    ("auto", Row("path trees", Component.bound_by_path_trees, suits_path_trees, SOON, after=HEAD_START)),
     ("auto", Row("cores", ExactSolver.by_cores, suits_cores, 4)),
     ("auto", Row("dolls", ExactSolver.by_dolls, suits_dolls, 4, HEAD_START, threads_for_dolls)),
     ("auto cuts", Row("engine", ExactSolver.by_engine, suits_the_engine, 4)),

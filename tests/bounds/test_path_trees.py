@@ -91,6 +91,11 @@ def test_the_trees_prove_a_cycle_that_the_engine_takes_long_over():
     assert (result.status, result.method, result.engine) == ("optimal", "decomposition", None)
 
 
+def test_a_cycle_that_the_model_settles_at_once_does_not_wait_for_the_trees():
+    result = mc.solve(families.with_random_lengths(families.cycle(20), 99, 1), "5/4", 100, workers=1)
+    assert (result.status, result.method) == ("optimal", "cuts") and result.engine
+
+
 def test_a_search_that_must_end_early_still_gives_its_bound(monkeypatch):
     monkeypatch.setattr(Budget, "share", lambda budget, share: budget.within(0))
     instance = labelled_from(families.with_random_lengths(families.cycle(40), 99, 1), "5/4", 100).instance
