@@ -85,12 +85,17 @@ class Portfolio:
         return of_dolls | {"cuts": self.model.cuts[:], "unfolded": self.has_unfolded}
 
     def _try_another_nesting(self, budget: Budget) -> Steps:
-        """One can be several times as fast as another, and only a trial tells. So early a second thread adds little."""
+        """One can be several times as fast as another, and only a trial tells. So early a second thread adds little.
+
+        While the gap is wide the small dolls are still being settled, and a lead says nothing of the large ones.
+        """
         first, rival = self.agenda, self._new_agenda(budget, hubs=True)
         assert first
         steps = self._by_glucose(Dolls(rival), budget)
         while rival.work < TRIAL:
             yield next(steps)
+            if first.work >= TRIAL and first.trial_bound > self.bracket.value + self.strategy.provable_gap:
+                return
         if first.work >= TRIAL and rival.trial_bound + CLEAR_LEAD <= first.trial_bound:
             self.agenda = rival
 
