@@ -166,7 +166,7 @@ def test_what_a_checkpoint_cannot_do_is_refused_before_any_work(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("ending", [signal.SIGKILL, signal.SIGTERM])
 def test_a_run_that_is_killed_goes_on_from_what_it_saved(tmp_path, ending):
-    instance = Path(__file__).parents[2] / "instances/open/grid-9x9-additive.json"
+    instance = Path(__file__).parents[2] / "instances/open/grid-14x14-lengths.json"
     words, path = ["solve", str(instance), "--json", "--checkpoint", str(tmp_path)], tmp_path / checkpoint_file.NAME
 
     def saved():
