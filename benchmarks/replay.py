@@ -5,8 +5,8 @@
 Each simulated worker has a refuter of its own, which really performs its tasks, one after the other. A task's processor
 time is recorded, and its report is held back until a simulated clock has passed that. The clock also counts all of the
 caller's own time. So the figures include what workers learn twice, and their waits for each other and for the caller.
-They leave out a slow network, and processors that slow each other down. docs/performance.md has them.
-It takes about an hour.
+They leave out a slow network, and processors that slow each other down. Unlike on a real cluster, the caller keeps the
+cores and the annealing. docs/performance.md has the figures. Each run takes the sum of its workers' times.
 """
 
 import heapq
@@ -26,6 +26,7 @@ from combinatorial.problem.definition import Problem
 from combinatorial.problem.labelled import from_graph
 from combinatorial.problem.tolerance import affine_from
 from milp_contract.engines.dolls import remote
+from milp_contract.runtime import residents
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.cluster import Cluster
 from milp_contract.solver.plan import strategy_for
@@ -48,7 +49,10 @@ class SimulatedCluster(Cluster):
     def now(self) -> float:
         return time.process_time() - self.began - self.busy + self.waited
 
-    def submit(self, function, *arguments, near):
+    def next_worker(self) -> None:
+        """No deputies: their waits would take threads, which have no simulated clock."""
+
+    def submit(self, function, *arguments, on):
         parcel, future, start = pickle.dumps(arguments), Future(), time.process_time()
         reply = pickle.dumps(function(*pickle.loads(parcel)))
         self.busy += (seconds := time.process_time() - start)
@@ -67,7 +71,7 @@ class SimulatedCluster(Cluster):
 def simulated(labelled, workers: int) -> tuple[int, SimulatedCluster]:
     cluster = SimulatedCluster(workers)
     clock = SimpleNamespace(monotonic=cluster.now, sleep=lambda seconds: None)
-    with patch.multiple(remote, wait=cluster.wait, time=clock, _refuters={}):
+    with patch.multiple(remote, wait=cluster.wait, time=clock), patch.object(residents, "_residents", {}):
         return solve_labelled(labelled, replace(strategy_for("auto"), cluster=cluster), Budget()).value, cluster
 
 

@@ -41,4 +41,5 @@ def everything_is_hard(monkeypatch):
     for name in "REMOTE_WORK", "OWN_WORK":
         monkeypatch.setattr(f"milp_contract.engines.dolls.remote.{name}", 20)
     monkeypatch.setattr("milp_contract.engines.dolls.remote.POLL_SECONDS", 1e-5)
+    monkeypatch.setattr("milp_contract.engines.dolls.agenda.LONGEST_CLIMB", 4)
     monkeypatch.setattr("milp_contract.engines.dolls.local.IDLE_SECONDS", 1e-5)

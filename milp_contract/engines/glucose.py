@@ -48,13 +48,16 @@ class Glucose:
 
     def load(self, gained: Snapshot, budget: Budget) -> None:
         self.variable_for += [self.fresh() for _ in range(len(gained.ranges) - len(self.variable_for))]
-        if not (gained.clauses or gained.at_most_ones):
-            return
-        signed = self.variable_for + [-x for x in reversed(self.variable_for)]  # so that signed[~x] is "not x"
         for members in gained.at_most_ones:
             budget.tick()
-            self.solver.add_atmost([signed[x] for x in members], 1)
-        for clause in budget.ticking(gained.clauses, every=4096):
+            self.solver.add_atmost([self.variable_for[x] for x in members], 1)
+        if gained.clauses:
+            self.add_clauses(gained.clauses, budget)
+
+    def add_clauses(self, clauses: list[tuple[int, ...]], budget: Budget) -> None:
+        """In the program's literals."""
+        signed = self.variable_for + [-x for x in reversed(self.variable_for)]  # so that signed[~x] is "not x"
+        for clause in budget.ticking(clauses, every=4096):
             self.solver.add_clause([signed[x] for x in clause])
 
     def solve(self, assumptions: list[int], propagations: int = SLICE, conflicts: int = 10**9) -> bool | None:

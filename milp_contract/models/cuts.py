@@ -112,6 +112,19 @@ class CutsModel:
         self.cuts += self.program.clauses[known:]
         return not (paths or outside or joined)
 
+    def cuts_for(self, values: Sequence[int], budget: Budget) -> list[tuple[int, ...]]:
+        """The clauses that `separate` adds. They name only merges, so they fit any model of the same merges."""
+        known = len(self.cuts)
+        self.separate(values, budget)
+        return self.cuts[known:]
+
+    def adopt(self, cuts: list[tuple[int, ...]]) -> None:
+        """Those of a solution in another process."""
+        with self.program.lock:
+            self.program.clauses += cuts
+            self.cuts += cuts
+            self.path_rounds += 1
+
     def _claimed_pairs_are_joined(self, values: Sequence[int], cluster: list[int]) -> None:
         """If u is merged with a v outside its present cluster, it is merged with a vertex next to that cluster."""
         inside, beside = [0] * self.region.k, [0] * self.region.k

@@ -22,14 +22,19 @@ class Route(NamedTuple):
     engines: frozenset[str] = frozenset()
 
 
+def _anything(edges: Sequence[int]) -> bool:
+    return True
+
+
 class Bracket:
     """The optimum lies from `value` to `bound`. The first can only rise and the second only fall, from any thread.
 
     `admits` checks each better answer, where those who offer them cannot be sure.
     """
 
-    def __init__(self, bound: int, by: Route, admits: Callable[[Sequence[int]], bool] = lambda edges: True) -> None:
-        self._answer, self._bound, self._route, self._admits = Answer((), 0), bound, by, admits
+    def __init__(self, bound: int, by: Route, admits: Callable[[Sequence[int]], bool] = _anything) -> None:
+        self._answer, self._bound, self._route = Answer((), 0), bound, by
+        self.ceiling, self.admits = bound, admits
         self._lock = threading.Lock()
         self.closed = threading.Event()  # set once the two meet
         self._compare()
@@ -60,7 +65,7 @@ class Bracket:
 
     def offer(self, answer: Answer) -> None:
         with self._lock:
-            if answer.value > self._answer.value and self._admits(answer.edges):
+            if answer.value > self._answer.value and self.admits(answer.edges):
                 self._answer = answer
                 self._compare()
 

@@ -6,6 +6,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
@@ -55,6 +56,7 @@ class Budget:
     verify_if_due: Callable[[], None] = field(default=lambda: None)  # called between steps
     verify_from: Callable[[], float] = field(default=lambda: math.inf)  # a second deadline, which moves with the answer
     idle_threads: Callable[[], int] = field(default=lambda: 0)  # that a step may use besides its own
+    waiting: Callable[[], AbstractContextManager[None]] = nullcontext  # for another machine; it lends the step's core
 
     def seconds_left(self) -> float:
         for stop in self.stops:

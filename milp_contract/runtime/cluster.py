@@ -5,6 +5,7 @@ Calls and their outcomes travel as bytes, so Dask's scheduler needs nothing of o
 
 from __future__ import annotations
 
+import itertools
 import pickle
 import secrets
 import threading
@@ -32,18 +33,27 @@ class WorkerLost(Exception):
 class Cluster:
     """`threads` has the number of each worker, by its address, and follows those that join or die."""
 
-    is_lost = is_used = was_slow = False
+    is_lost = has_shared_a_proof = was_slow = False
 
     def __init__(self, address: str, client: Any) -> None:
         self.address, self.client = address, client
         self.session = secrets.token_hex(8)  # for what workers keep between calls
         self.threads: dict[str, int] = client.nthreads()
-        self._pending: set[Future[bytes]] = set()
+        self._pending: dict[Future[bytes], str | None] = {}  # and the worker that each is for
+        self._turns = itertools.count()
         self._closing = threading.Event()
 
-    def submit(self, function: Callable[..., Any], *arguments: object, near: str | None = None) -> Future[Any]:
-        """The call goes to the worker `near` if that is alive, and else to any."""
-        place = {"workers": [near], "allow_other_workers": True} if near else {}
+    def has(self, worker: str) -> bool:
+        return not self.is_lost and worker in self.threads
+
+    def next_worker(self) -> str | None:
+        """Each in turn."""
+        workers = [] if self.is_lost else sorted(self.threads)
+        return workers[next(self._turns) % len(workers)] if workers else None
+
+    def submit(self, function: Callable[..., Any], *arguments: object, on: str | None = None) -> Future[Any]:
+        """A call `on` a worker never ends if that has died."""
+        place = {"workers": [on]} if on else {}
         outcome: Future[Any] = Future()
         try:
             call = self.client.get_executor(pure=False, **place).submit(_porter(), *_packed(function, *arguments))
@@ -52,14 +62,13 @@ class Cluster:
             return outcome
 
         def unpack(call: Future[bytes]) -> None:
-            self._pending.discard(call)
+            self._pending.pop(call, None)
             try:
                 outcome.set_result(_unpacked(call.result()))
             except Exception as error:
                 outcome.set_exception(self._failure(error))
 
-        self.is_used = True
-        self._pending.add(call)
+        self._pending[call] = on
         call.add_done_callback(unpack)
         return outcome
 
@@ -95,7 +104,7 @@ class Cluster:
             with suppress(Exception):  # a worker that cannot be told clears up when it has other work
                 parcel = _packed(farewell, self.session)
                 self.client.run(_porter(), *parcel, on_error="ignore", callback_timeout=PARTING_SECONDS)
-            wait(self._pending.copy(), PARTING_SECONDS)
+            wait([call for call, on in self._pending.copy().items() if not on or self.has(on)], PARTING_SECONDS)
 
 
 @contextmanager

@@ -13,7 +13,7 @@ import threading
 import time
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
@@ -101,13 +101,15 @@ class _Task:
 class Scheduler:
     def __init__(self, budget: Budget) -> None:
         self.failed = threading.Event()
-        self.budget = replace(budget, stops=(*budget.stops, self.failed), idle_threads=self._idle_threads)
+        stops = *budget.stops, self.failed
+        self.budget = replace(budget, stops=stops, idle_threads=self._idle_threads, waiting=self._waiting)
         self.queue: list[tuple[bool, float, int, int, _Task]] = []
         self.arrivals = itertools.count()
         self.changed = threading.Condition()
         self.helpers: list[threading.Thread] = []
         self.errors: list[BaseException] = []
         self.workers, self.running, self.open_size = 1, 0, 0
+        self.waiting = 0  # of those that are running
         self.now = 0.0  # how well served the latest task was; one that joins starts from there
         self.work = self.last_work = 0.0
 
@@ -152,7 +154,7 @@ class Scheduler:
     def _take(self) -> _Task | None:
         with self.changed:
             while self.work < self.last_work and self.budget.seconds_left() and (self.queue or self.running):
-                if not self.queue:
+                if not self.queue or self.running >= self.workers + self.waiting:
                     self.changed.wait(POLL_SECONDS)
                     continue
                 task = heapq.heappop(self.queue)[-1]
@@ -170,10 +172,23 @@ class Scheduler:
 
     def _call_for_help(self) -> None:
         """Most solves are over before there are two things to do, and never start a thread. One is for verifying."""
-        while len(self.helpers) + 1 < min(self.workers, self.running + len(self.queue) + (self.work >= STEP)):
+        wanted = self.running + len(self.queue) + (self.work >= STEP)
+        while len(self.helpers) + 1 < min(self.workers + self.waiting, wanted):
             helper = threading.Thread(target=self._help)
             helper.start()
             self.helpers.append(helper)
+
+    @contextmanager
+    def _waiting(self) -> Iterator[None]:
+        with self.changed:
+            self.waiting += 1
+            self._call_for_help()
+            self.changed.notify_all()
+        try:
+            yield
+        finally:
+            with self.changed:
+                self.waiting -= 1
 
     def _put_back(self, task: _Task, work: float | None, seconds: float) -> None:
         """One thread goes by the counted work, so that its runs repeat. Several go by the clock, which is fairer."""
@@ -221,7 +236,7 @@ class Scheduler:
         heapq.heappush(self.queue, (is_later, task.served, task.subject.size, next(self.arrivals), task))
 
     def _idle_threads(self) -> int:
-        return max(0, self.workers - self.running - (len(self.queue) if self.helpers else 0))
+        return max(0, self.workers + self.waiting - self.running - (len(self.queue) if self.helpers else 0))
 
 
 def _is_open(subject: Subject) -> bool:

@@ -21,7 +21,9 @@ from milp_contract.solver.plan import DISTANCE_EDGES, for_exposed_zeros
 
 ROUNDING_ERRORS = 16  # margins on the sum of all lengths, which is more than the search loses of β
 TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was tried"
-UNSHARED = "all ran here: the Dask workers share only long proofs by Russian dolls, and this run came to none"
+UNSHARED = (
+    "no proof was shared: the Dask workers share only long ones by Russian dolls, and this run came to none"
+)
 REROUTED = (
     "in the weak problem, the model cuts cannot take conditions that stand in the way of an edge of length zero: "
     f"other methods stood in, which try a proof for components of up to {DISTANCE_EDGES} edges"
@@ -97,7 +99,7 @@ class Components:
             notices.append(f"lost the Dask scheduler at {cluster.address}, and went on without its workers")
         elif cluster and cluster.was_slow:
             notices.append("some Dask workers were busy or slow, so their tasks were done elsewhere")
-        elif cluster and not cluster.is_used:
+        elif cluster and not cluster.has_shared_a_proof:
             notices.append(UNSHARED if cluster.threads else "the Dask cluster had no workers, so all ran here")
         return notices
 

@@ -109,24 +109,20 @@ class ExactSolver(Subject):
             return self.give_up()
         self.portfolio = Portfolio(model, self.merges, self.bracket, self.strategy, self.greedy.repair)
 
-    def by_cores(self, budget: Budget) -> Steps:
-        assert self.portfolio
-        return self.portfolio.by_cores(budget)
-
-    def by_dolls(self, budget: Budget) -> Steps:
-        assert self.portfolio
-        return self.portfolio.by_dolls(budget, self.saved)
-
     def by_engine(self, budget: Budget) -> Steps:
         assert self.portfolio
         return self.portfolio.by_engine(lambda: self.turn(budget), budget)
+
+    def presolved(self) -> Facts:
+        """All that another process needs to build the same model."""
+        assert self.portfolio
+        return self._presolved(self.portfolio)
 
     def proof(self) -> Facts | None:
         """All that another run needs to go on with the dolls. Any thread may ask."""
         if not ((portfolio := self.portfolio) and portfolio.agenda):
             return self.saved
-        presolved = facts_of(portfolio.model.region, portfolio.model.mergeable, portfolio.merges)
-        return {"candidates": list(self.candidates), **presolved, **portfolio.facts()}
+        return self._presolved(portfolio) | portfolio.facts()
 
     def give_up(self) -> None:
         self.is_too_large = True
@@ -144,3 +140,7 @@ class ExactSolver(Subject):
         self.merges = self.portfolio = None
         for large in "region", "mergeable", "greedy":
             vars(self).pop(large, None)
+
+    def _presolved(self, portfolio: Portfolio) -> Facts:
+        left = facts_of(portfolio.model.region, portfolio.model.mergeable, portfolio.merges)
+        return {"candidates": list(self.candidates), **left}

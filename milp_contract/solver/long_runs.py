@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from combinatorial.common.errors import InputError
 from combinatorial.problem.labelled import Labelled
-from milp_contract.engines.dolls import remote
+from milp_contract.runtime import residents
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.cluster import connected
 from milp_contract.runtime.strategy import Strategy
@@ -38,5 +38,5 @@ def long_run(
             checkpoint = Checkpoint(stack.enter_context(claimed(folder)), labelled, budget.workers)
             strategy = replace(strategy, is_saved=True)
         if scheduler is not None:
-            strategy = replace(strategy, cluster=stack.enter_context(connected(scheduler, farewell=remote.end)))
+            strategy = replace(strategy, cluster=stack.enter_context(connected(scheduler, farewell=residents.end)))
         yield strategy, checkpoint

@@ -5,13 +5,13 @@ from dataclasses import replace
 from milp_contract.models import path_tree
 from milp_contract.runtime.scheduler import FIRST, STEP, Row
 from milp_contract.runtime.strategy import Strategy
-from milp_contract.solver import direct
+from milp_contract.solver import delegating, direct
 from milp_contract.solver.component import Component
 from milp_contract.solver.exact import ExactSolver
 from milp_contract.solver.portfolio import HEAD_START
 
 SOON = 64  # a weight that takes a whole thread, or nearly all of the only one
-CALLERS_SHARE = 0.03
+IDLE_SHARE = 0.03  # of the work of one thread, for idle annealing on a cluster
 EXHAUSTIVE_EDGES, DISTANCE_EDGES = 16, 400  # beyond, the first is slower and the second outgrows the memory
 CHAIN_EDGES = 1.1  # for each vertex; with more, a shortest-path tree has too few of the paths
 CHAIN_VERTICES = 5000  # the table of such a tree then takes 160 MB
@@ -115,6 +115,10 @@ def suits_the_engine(c: ExactSolver) -> bool:
     return c.work >= HEAD_START and c.workers > 1 and not c.portfolio.can_nest
 
 
+def suits_exhaustive_search(c: Component) -> bool:
+    return c.instance.m <= EXHAUSTIVE_EDGES
+
+
 def suits_the_distance_model(c: Component) -> bool:
     return "greedy start" in c.finished and c.instance.m <= DISTANCE_EDGES
 
@@ -134,8 +138,8 @@ def suits_annealing(c: Component) -> bool:
 
 
 def suits_idle_annealing(c: Component) -> bool:
-    """The caller of a cluster has idle threads, but may share its machine with a worker or with other users."""
-    has_had_enough = is_on_a_cluster(c) and c.work_of["idle annealing"] > CALLERS_SHARE * c.work
+    """The caller of a cluster always has an idle thread, but the annealing takes a worker's time."""
+    has_had_enough = is_on_a_cluster(c) and c.work_of["idle annealing"] > IDLE_SHARE * c.work
     return may_anneal(c, "idle annealing") and c.is_in_reach and not has_had_enough
 
 
@@ -159,13 +163,13 @@ TABLE = (
     ("auto", Row("clique search", ExactSolver.search_cliques, is_presolved, 4)),
     ("auto cuts", Row("model", ExactSolver.build_model, is_presolved, 4, after=3 * HEAD_START)),
     ("auto", Row("path trees", Component.bound_by_path_trees, suits_path_trees, SOON, after=HEAD_START)),
-    ("auto", Row("cores", ExactSolver.by_cores, suits_cores, 4)),
-    ("auto", Row("dolls", ExactSolver.by_dolls, suits_dolls, 4, HEAD_START, threads_for_dolls)),
+    ("auto", Row("cores", delegating.by_cores, suits_cores, 4)),
+    ("auto", Row("dolls", delegating.by_dolls, suits_dolls, 4, HEAD_START, threads_for_dolls)),
     ("auto cuts", Row("engine", ExactSolver.by_engine, suits_the_engine, 4)),
     # Better answers
-    ("auto cuts search", Row("first annealing", Component.anneal_briefly, suits_first_annealing, SOON, HEAD_START)),
+    ("auto cuts search", Row("first annealing", delegating.anneal_briefly, suits_first_annealing, SOON, HEAD_START)),
     ("auto cuts search", Row("annealing", Component.anneal, suits_annealing, 8, HEAD_START)),
-    ("auto cuts", Row("idle annealing", Component.anneal_alone, suits_idle_annealing, 0.5, HEAD_START)),
+    ("auto cuts", Row("idle annealing", delegating.anneal_alone, suits_idle_annealing, 0.5, HEAD_START)),
 )
 ON_THE_PRESOLVED = {"clique search", "model", "cores", "dolls", "engine"}
 
@@ -183,7 +187,7 @@ def for_exposed_zeros(strategy: Strategy) -> Strategy:
     Their pairs are exempt without being merged, which presolve and the model `cuts` cannot express.
     """
     provers = [
-        Row("exhaustive", direct.by_exhaustive_search, lambda c: c.instance.m <= EXHAUSTIVE_EDGES, FIRST),
+        Row("exhaustive", direct.by_exhaustive_search, suits_exhaustive_search, FIRST),
         Row("distance model", direct.by_distance_model, suits_the_distance_model, 4, HEAD_START),
     ]
     plan = provers * strategy.has("model") + [row for row in strategy.plan if row.name in SEARCHES]

@@ -10,6 +10,7 @@ from milp_contract.bounds.cut_loop import Model, Repair, cut_round
 from milp_contract.engines import ABILITIES, Engine, engine_for
 from milp_contract.engines.cores import Cores
 from milp_contract.engines.dolls.agenda import TRIAL, Agenda
+from milp_contract.engines.dolls.climber import Separation
 from milp_contract.engines.dolls.facts import Facts, agenda_from, facts_of
 from milp_contract.engines.dolls.local import Dolls
 from milp_contract.engines.dolls.remote import RemoteDolls
@@ -22,6 +23,7 @@ from milp_contract.presolve.merges import Merges
 from milp_contract.presolve.symmetry import comparisons
 from milp_contract.runtime.bracket import Bracket
 from milp_contract.runtime.budget import Budget, OutOfTime
+from milp_contract.runtime.deputy import Deputy
 from milp_contract.runtime.scheduler import Steps
 from milp_contract.runtime.strategy import Strategy
 
@@ -45,28 +47,32 @@ class Portfolio:
         self.can_nest = has_dolls and can_nest(len(merges.savings), model.region.k)
         self.agenda: Agenda | None = None  # of the dolls
         self.turns_of_cores, self.copies_of_dolls = 0, itertools.count()
+        self.deputy: Deputy | None = None  # of the cores
         self.has_unfolded = False
 
     def are_cores_ahead(self, only_first_turn: bool) -> bool:
         """They stay ahead where few edges interact, however large the graph. A longer run needs a greater lead."""
         if not self.cores or (only_first_turn and self.turns_of_cores):
             return False
-        return not self.agenda or self.cores.bound + self.turns_of_cores - 1 < self.agenda.bound
+        bound = min(self.cores.bound, self.deputy.bound) if self.deputy else self.cores.bound
+        return not self.agenda or bound + self.turns_of_cores - 1 < self.agenda.bound
 
-    def by_cores(self, budget: Budget) -> Steps:
+    def by_cores(self, budget: Budget, deputy: Deputy | None = None) -> Steps:
         assert self.cores
-        for work in self._by_glucose(self.cores, budget):
+        self.deputy, steps = deputy, self._by_glucose(self.cores, budget)
+        for work in deputy.relieve(steps, budget) if deputy else steps:
             self.turns_of_cores += 1
             yield work
 
-    def by_dolls(self, budget: Budget, saved: Facts | None = None) -> Steps:
+    def by_dolls(self, budget: Budget, saved: Facts | None = None, separation: Separation | None = None) -> Steps:
         copy, cluster = next(self.copies_of_dolls), self.strategy.cluster
         if not self.agenda:  # a copy starts only after the first one's first step
             self.agenda = self._resumed(saved, budget) if saved else self._new_agenda(budget)
         elif copy == 1 and not saved:
             yield from self._try_another_nesting(budget)
         while agenda := self.agenda:
-            steps = self._by_glucose(RemoteDolls(agenda, cluster) if cluster and not copy else Dolls(agenda), budget)
+            dolls = RemoteDolls(agenda, cluster, separation) if cluster and not copy else Dolls(agenda)
+            steps = self._by_glucose(dolls, budget)
             while agenda is self.agenda:
                 yield next(steps)
 
@@ -111,9 +117,7 @@ class Portfolio:
     def _resumed(self, saved: Facts, budget: Budget) -> Agenda:
         model = self.model
         with model.program.lock:
-            cuts = list(dict.fromkeys(map(tuple, saved["cuts"])))
-            model.program.clauses += cuts
-            model.cuts += cuts
+            model.adopt(list(dict.fromkeys(map(tuple, saved["cuts"]))))
             if saved["unfolded"]:
                 self._unfold(budget)
         return agenda_from(saved, model.program)

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -12,6 +13,7 @@ from clusters import UnreliableCluster
 from milp_contract.engines import Query
 from milp_contract.engines.cores import Cores
 from milp_contract.engines.dolls.agenda import Agenda
+from milp_contract.engines.dolls.climber import Climber, Separation
 from milp_contract.engines.dolls.facts import agenda_from, facts_of
 from milp_contract.engines.dolls.lemmas import Lemmas, packed, unpacked
 from milp_contract.engines.dolls.local import Dolls
@@ -68,6 +70,14 @@ def test_cores_find_the_optimum():
         assert max(found) == optimum(program)
 
 
+def first_broken(clauses, values, budget=None):
+    return [clause for clause in clauses if not Program(1, clauses=[clause]).admits(values)][:1]
+
+
+def cuts_from(clauses, budget):
+    return partial(first_broken, clauses)
+
+
 def held_back(draw):
     """A program, and one that gains half of its clauses only when a solution breaks them."""
     whole, found = random_program(draw), [0]
@@ -75,8 +85,7 @@ def held_back(draw):
     program.objective = whole.objective
 
     def refute(values):
-        broken = [clause for clause in whole.clauses if not Program(1, clauses=[clause]).admits(values)]
-        program.clauses += broken[:1]
+        program.clauses += (broken := first_broken(whole.clauses, values))
         return bool(broken)
 
     def consider(values):
@@ -104,19 +113,28 @@ def check_facts(agenda, solutions):
 
 
 @pytest.mark.usefixtures("everything_is_hard")
-@pytest.mark.parametrize("place", ["one thread", "three threads", "cluster"])
-def test_dolls_keep_every_solution_while_clauses_arrive_and_work_is_lost_and_resumed(place):
-    lemmas = 0
+@pytest.mark.parametrize("place", ["one thread", "three threads", "cluster", "cluster that cuts"])
+def test_dolls_keep_every_solution_while_clauses_arrive_and_work_is_lost_and_resumed(place, monkeypatch):
+    lemmas, adopted = 0, []
     for seed in SEEDS[:70]:
         draw = random.Random(seed)
+        if place == "cluster that cuts":  # so that workers settle some dolls, and give up on others
+            monkeypatch.setattr("milp_contract.engines.dolls.agenda.HARD", draw.choice([1, 15, 40]))
+            monkeypatch.setattr("milp_contract.engines.dolls.remote.REMOTE_WORK", draw.choice([20, 200]))
         whole, program, query = held_back(draw)
         solutions = [values for values in product([0, 1], repeat=VARIABLES) if whole.admits(values)]
+
+        def adopt(cuts, program=program):
+            program.clauses += cuts
+            adopted.extend(cuts)
+
+        separation = Separation(partial(cuts_from, whole.clauses), adopt) if "cuts" in place else None
         agenda, solvers = Agenda(program, random_nesting(range(TERMS), draw), shares_lemmas=True), []
         while agenda.bound >= query().floor:
             if not solvers or draw.random() < 0.03:
                 agenda = agenda_from(json.loads(json.dumps(facts_of(agenda))), program)
                 solvers = [Dolls(agenda) for _ in range(3 if place == "three threads" else 1)]
-                solvers = [RemoteDolls(agenda, UnreliableCluster(draw))] if place == "cluster" else solvers
+                solvers = [RemoteDolls(agenda, UnreliableCluster(draw), separation)] if "cluster" in place else solvers
                 check_facts(agenda, solutions)
             solver = draw.choice(solvers)
             solver.most_work = solver.work + draw.randint(1, 60)
@@ -125,6 +143,7 @@ def test_dolls_keep_every_solution_while_clauses_arrive_and_work_is_lost_and_res
         assert agenda.bound == max(value(whole, values) for values in solutions)
         lemmas += len(agenda.lemmas.pool)
     assert lemmas or not hasattr(os, "memfd_create")
+    assert bool(adopted) == ("cuts" in place)
 
 
 @pytest.mark.parametrize(
@@ -134,7 +153,9 @@ def test_more_seats_skip_more_goals_and_never_pass_what_is_attained(seats, bound
     program = Program(1)
     program.objective = [program.binary() for _ in range(12)]
     agenda, reached = Agenda(program, random_nesting(range(12), random.Random(0))), []
-    seat, *_ = (agenda.seat() for _ in range(seats))
+    seat, *others = (agenda.seat() for _ in range(4 * seats))
+    for gone in others[: 3 * seats]:
+        agenda.leave(gone)
     for doll in agenda.dolls[:-1]:
         agenda.attain(doll, 0)
     agenda.resume(agenda.root, 0, 12, [Cube(())], work=10**9)
@@ -143,6 +164,19 @@ def test_more_seats_skip_more_goals_and_never_pass_what_is_attained(seats, bound
         agenda.record(assignment, Report(len(assignment.cubes), None, [], 1))
         reached.append(agenda.bound)
     assert reached == bounds
+
+
+def test_climbs_share_out_the_easy_dolls_and_stop_below_a_hard_one():
+    program = Program(1)
+    program.objective = [program.binary() for _ in range(8)]
+    program.at_most_one([0, 1, 2])
+    agenda = Agenda(program, (((0, 1), (2, 3)), ((4, 5), (6, 7))))
+    agenda.resume(agenda.dolls[9], 0, 0, [Cube(((9, 0),))], work=10**9)
+    climb, seat = agenda.assign_climb(agenda.seat(), 10**6), agenda.seat()
+    assert [number for number, *_ in climb.task.easy] == [2, 5, 6, 12] and not agenda.assign_climb(seat, 1)
+    agenda.record(climb, Climber(climb.task.setup, partial(cuts_from, []), Budget()).perform(climb.task, Budget()))
+    assert [(doll.least, doll.is_settled) for doll in agenda.dolls if doll.size == 4] == [(2, True), (0, False)]
+    assert agenda.bound == 6 and not agenda.easy
 
 
 def test_a_seat_with_nothing_to_do_takes_half_of_a_cube_that_is_being_worked_on():

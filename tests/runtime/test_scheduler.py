@@ -1,6 +1,7 @@
 """The scheduler, on rows that only note their steps."""
 
 import threading
+import time
 from dataclasses import replace
 
 import pytest
@@ -55,6 +56,29 @@ def test_a_row_has_as_many_copies_as_it_asks_for_at_the_moment():
     log = run(replace(row("a", steps=4), threads=lambda log: 3))
     assert (len(log.steps), log.work_of["a"], log.finished) == (12, 12, {"a", "a 2", "a 3"})
     assert run(replace(row("a", steps=4), threads=lambda log: 3 if len(log.steps) < 3 else 1)).finished == {"a"}
+
+
+def test_a_row_that_waits_for_another_machine_lends_its_core_and_no_more():
+    lent, busy, crowds = threading.Event(), [], []
+
+    def waits(log, budget):
+        with budget.waiting():
+            log.steps.append(lent.wait(60))
+        yield 1
+
+    def works(log, budget):
+        for _ in range(20):
+            busy.append(log)
+            lent.set()
+            time.sleep(0.001)
+            crowds.append(len(busy))
+            busy.pop()
+            yield 1
+
+    log = run(
+        *(Row(name, start, lambda log: True, 1) for name, start in zip("abc", (waits, works, works), strict=True))
+    )
+    assert log.steps == [True] and crowds == [1] * 40
 
 
 def test_a_row_waits_for_a_head_start_only_while_another_has_work():

@@ -1,8 +1,10 @@
 """Stand-ins for a Dask cluster, and a real one on this machine."""
 
+import itertools
 import json
 import pickle
 import secrets
+import threading
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
 
@@ -16,17 +18,19 @@ class UnreliableCluster(Cluster):
 
     def __init__(self, draw):
         self.draw, self.session, self.workers, self.late = draw, secrets.token_hex(8), {"a": 2, "b": 1}, []
+        self._turns, self.lock = itertools.count(), threading.Lock()
 
     @property
     def threads(self):
         if self.draw.random() < 0.02:
             self.workers = {name: self.draw.randint(1, 2) for name in self.draw.sample("abcd", self.draw.randint(0, 3))}
-        if self.late and self.draw.random() < 0.5:
-            future, result = self.late.pop(self.draw.randrange(len(self.late)))
-            future.set_result(result)
+        with self.lock:
+            if self.late and self.draw.random() < 0.5:
+                future, result = self.late.pop(self.draw.randrange(len(self.late)))
+                future.set_result(result)
         return self.workers
 
-    def submit(self, function, *arguments, near):
+    def submit(self, function, *arguments, on):
         future, luck = Future(), self.draw.random()
         results = [function(*pickle.loads(pickle.dumps(arguments))) for _ in range(1 + (luck < 0.05))]
         if luck > 0.95:

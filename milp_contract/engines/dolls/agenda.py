@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import threading
 from collections import Counter, defaultdict
@@ -10,7 +11,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from milp_contract.engines.dolls.lemmas import Lemmas
-from milp_contract.engines.dolls.refuter import Comparison, Report, Setup, Task
+from milp_contract.engines.dolls.refuter import Comparison, Report, Rise, Setup, Task
 from milp_contract.engines.dolls.tree import Cube, Doll, dolls_of
 from milp_contract.engines.program import Extent, Nesting, Program, Snapshot
 
@@ -20,6 +21,7 @@ LONG = 1_000_000  # the work on all dolls from which refuters start anew, for a 
 TRIAL = 4_000_000  # the work after which two nestings are compared
 LEAST_CUBE, MOST_CUBE = 50_000, 20_000_000  # the work of one that is too small to split, and of one that must be
 WORK_PER_LEMMA = 500  # a task brings no more lemmas than its work can pay for
+LONGEST_CLIMB = 64  # dolls
 MOST_LEMMAS = 60_000  # Glucose never forgets a clause that it was given, so after these it starts anew
 
 
@@ -35,6 +37,7 @@ class Seat:
     batches: int = 0
     lemmas: int = 0
     tasks: int = 0
+    climb: Sequence[Doll] = ()  # the easy dolls of its task
 
 
 class Assignment(NamedTuple):
@@ -56,7 +59,8 @@ class Agenda:
         self.comparisons = list(comparisons)
         self.dolls, self.lemmas, self.lock = dolls_of(nesting), Lemmas(), threading.RLock()
         self.root = self.dolls[-1]
-        self.bound, self.work, self.seats = self.root.size, 0, 0
+        self.bound, self.work = self.root.size, 0
+        self.seats, self.orders = 0, itertools.count(1)
         self.trial_bound = self.bound  # what it had proved within its trial
         self.leasts: list[tuple[int, int]] = []  # each rise, in order
         self.easy: list[Doll] = []  # open dolls, the next one last
@@ -71,39 +75,65 @@ class Agenda:
         """A guess at the share that is done of the work for the next lower bound."""
         return max((max(0.0, 1 - sum(cube.share for cube in doll.cubes)) for doll in self.hard[:]), default=None)
 
+    @property
+    def is_long(self) -> bool:
+        return self.work >= LONG
+
     def seat(self) -> Seat:
         with self.lock:
             self.seats += 1
-            return Seat(self.seats)
+            return Seat(next(self.orders))
+
+    def leave(self, seat: Seat) -> None:
+        with self.lock:
+            self.seats -= 1
+            self.drop(seat)
 
     def assign(self, seat: Seat, work: int, easy: bool = True, hard: bool = True) -> Assignment | None:
         """Easy dolls come first, one seat to each. Then the hard one with the fewest seats and the least work."""
         with self.lock:
             seats = Counter(self.busy.values())
-            choices = [doll for doll in self.easy[: -len(seats) - 2 : -1] if easy and not seats[doll]]
+            choices = [doll for doll in self.easy[: -len(seats) - 2 : -1] if not seats[doll]]
+            choices = [doll for doll in choices if easy or doll is self.root]
             for doll in choices + sorted(self.hard if hard else (), key=lambda doll: (seats[doll], doll.work)):
                 if cubes := self._cubes_for(seat, doll):
                     self.busy[seat] = doll
                     return Assignment(seat, doll, cubes, self._task(seat, doll, cubes, work))
             return None
 
+    def assign_climb(self, seat: Seat, work: int) -> Assignment | None:
+        """Easy dolls that are nobody's, each after its halves, for a seat that settles them by itself."""
+        with self.lock:
+            taken = {self.root, *self.hard, *(doll for other in self.busy for doll in other.climb)}
+            climb: dict[Doll, None] = {}
+            for doll in () if taken.issuperset(self.easy) else self.dolls:
+                is_free = not (doll.is_settled or doll in taken) and len(climb) < LONGEST_CLIMB
+                if is_free and all(half.is_settled or half in climb for half in doll.inside):
+                    climb[doll] = None
+            if not climb:
+                return None
+            seat.climb = list(climb)
+            self.busy[seat] = first = seat.climb[0]
+            easy = [(doll.number, self._is_checked(doll), HARD - doll.work) for doll in climb]
+            return Assignment(seat, first, [], self._task(seat, first, [], work)._replace(easy=easy))
+
     def drop(self, seat: Seat) -> None:
         """Its task has come to nothing, and its refuter is gone."""
         with self.lock:
             self.busy.pop(seat, None)
-            seat.has_refuter = False
+            seat.has_refuter, seat.climb = False, ()
 
     def record(self, assignment: Assignment, report: Report) -> None:
         seat, doll, cubes, _ = assignment
         with self.lock:
             del self.busy[seat]
             self.lemmas.add(report.lemmas, seat)
-            self.work, doll.work = self.work + report.work, doll.work + report.work
-            if doll.is_settled:
+            self.work, seat.climb = self.work + report.work, ()
+            for rise in report.rises:
+                self._take_over(rise)
+            if doll.is_settled or not cubes:
                 return
-            if doll.work >= HARD and doll not in self.hard:
-                self.easy.remove(doll)
-                self.hard.append(doll)
+            self._spend(doll, report.work)
             refuted = set(cubes[: report.refuted])
             if left := [cube for cube in doll.cubes if not cube.lies_in(refuted)]:
                 doll.cubes = left
@@ -126,12 +156,26 @@ class Agenda:
         if doll.is_settled:  # at once, as all its terms fail
             return
         self._raise(doll, least)
-        doll.goal, doll.cubes, doll.work = goal, list(cubes), work
+        doll.goal, doll.cubes = goal, list(cubes)
         self.work += work
+        self._spend(doll, work)
         if not cubes:
             doll.attained = least
             self._aim(doll)
-        elif work >= HARD:
+
+    def _take_over(self, rise: Rise) -> None:
+        """The doll is open by now, as the rises of its halves come before."""
+        doll = self.dolls[rise.number]
+        if not doll.is_settled:
+            self._spend(doll, rise.work)
+            self._raise(doll, max(doll.least, rise.least))
+            if rise.is_settled:
+                doll.attained = doll.least
+            self._aim(doll)
+
+    def _spend(self, doll: Doll, work: int) -> None:
+        doll.work += work
+        if doll.work >= HARD and doll not in self.hard:
             self.easy.remove(doll)
             self.hard.append(doll)
 
@@ -195,7 +239,7 @@ class Agenda:
         return sorted(cubes, key=lambda cube: (-cube.work, -cube.share))
 
     def _task(self, seat: Seat, doll: Doll, cubes: list[Cube], work: int) -> Task:
-        is_long, setup = self.work >= LONG, None
+        is_long, setup = self.is_long, None
         if not seat.has_refuter or seat.lemmas > MOST_LEMMAS or seat.is_long != is_long:
             whole = self._snapshot(Extent())
             whole.clauses.extend(self.program.converses() if is_long else ())
@@ -209,8 +253,11 @@ class Agenda:
         gained, leasts = self._snapshot(seat.extent), self.leasts[seat.leasts :]
         seat.extent, seat.leasts, seat.batches = gained.extent, len(self.leasts), self.lemmas.batches
         seat.tasks += 1
-        wants_values = doll.size >= CHECKED_SHARE * self.root.size
-        return Task(setup, gained, leasts, lemmas, [cube.limits for cube in cubes], work, wants_values)
+        limits = [cube.limits for cube in cubes]
+        return Task(setup, gained, leasts, lemmas, limits, work, self._is_checked(doll), doll is self.root)
+
+    def _is_checked(self, doll: Doll) -> bool:
+        return doll.size >= CHECKED_SHARE * self.root.size
 
     def _snapshot(self, since: Extent) -> Snapshot:
         return replace(self.program.snapshot(since), rows=[])

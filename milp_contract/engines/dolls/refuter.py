@@ -1,5 +1,6 @@
 """The unit of work, and the SAT solver that performs it. It knows clauses and dolls, and nothing of graphs."""
 
+from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -32,6 +33,17 @@ class Task(NamedTuple):
     cubes: list[Limits]
     work: int
     wants_values: bool
+    is_about_the_root: bool
+    easy: Sequence[tuple[int, bool, int]] = ()  # dolls to settle: the number, whether to check, and the most work
+
+
+class Rise(NamedTuple):
+    """What has come of an easy doll."""
+
+    number: int
+    least: int
+    is_settled: bool
+    work: int
 
 
 class Report(NamedTuple):
@@ -39,6 +51,8 @@ class Report(NamedTuple):
     solution: list[int] | None  # in the next one; empty if its values were not wanted
     lemmas: list[Lemma]
     work: int
+    rises: Sequence[Rise] = ()
+    cuts: Sequence[list[tuple[int, ...]]] = ()  # for each solution that the refuter has cut off by itself
 
 
 class Refuter(Glucose):
@@ -60,33 +74,48 @@ class Refuter(Glucose):
         self.names: dict[int, int] = {}  # of all its variables
 
     def perform(self, task: Task, budget: Budget) -> Report:
-        self._take_news(task, budget)
-        start, refuted, solution = self.propagations, 0, None
-        while refuted < len(task.cubes) and solution is None and (left := start + task.work - self.propagations) > 0:
+        self.take_news(task, budget)
+        start = self.propagations
+        refuted, solution = self.refute(task.cubes, task.wants_values, start + task.work, budget)
+        return Report(refuted, solution, self.lemmas(), self.propagations - start)
+
+    def refute(
+        self, cubes: list[Limits], wants_values: bool, until: int, budget: Budget
+    ) -> tuple[int, list[int] | None]:
+        """How many of the first cubes are refuted, and a solution in the next if one was found."""
+        refuted, solution = 0, None
+        while refuted < len(cubes) and solution is None and (left := until - self.propagations) > 0:
             if not budget.seconds_left():
                 break
-            limits = ((self.dolls[number], most) for number, most in task.cubes[refuted])
+            limits = ((self.dolls[number], most) for number, most in cubes[refuted])
             assumptions = [-self._at_least(doll, most + 1) for doll, most in limits if most < doll.size]
             if satisfiable := self.solve(assumptions, min(left, SLICE)):
-                solution = self.values() if task.wants_values else []
+                solution = self.values() if wants_values else []
             elif satisfiable is False:
                 if not (core := self.solver.get_core()):
                     raise SolverError(NO_SOLUTION)
                 self.solver.add_clause([-literal for literal in core])
                 refuted += 1
-        names = self.names
-        lemmas = [packed(sorted(names[x] if x > 0 else -names[-x] for x in clause)) for clause in self.learnt(LONGEST)]
-        return Report(refuted, solution, lemmas, self.propagations - start)
+        return refuted, solution
 
-    def _take_news(self, task: Task, budget: Budget) -> None:
+    def lemmas(self) -> list[Lemma]:
+        """Those that are new."""
+        names = self.names
+        return [packed(sorted(names[x] if x > 0 else -names[-x] for x in clause)) for clause in self.learnt(LONGEST)]
+
+    def take_least(self, doll: Doll, least: int) -> None:
+        if least > doll.least:
+            doll.least = least
+            if literal := self.failing.get((doll.number, least)):
+                self.solver.add_clause([literal])
+
+    def take_news(self, task: Task, budget: Budget) -> None:
         self.load(task.gained, budget)
         if len(self.named) < len(self.ties) + len(self.variable_for):
             self.named = self.ties + self.variable_for
             self.names |= {x: 2 * i + 1 for i, x in enumerate(self.named)}
         for number, least in task.leasts:
-            self.dolls[number].least = least
-            if literal := self.failing.get((number, least)):
-                self.solver.add_clause([literal])
+            self.take_least(self.dolls[number], least)
         literal_for = cache(self._literal)
         for lemma in budget.ticking(task.lemmas, every=4096):
             if None not in (literals := list(map(literal_for, unpacked(lemma)))):
