@@ -33,6 +33,10 @@ def by_dolls(c: ExactSolver, budget: Budget) -> Steps:
     return c.portfolio.by_dolls(budget, c.saved, separation)
 
 
+def anneal(c: Component, budget: Budget) -> Steps:
+    return _annealed(c, Component.anneal, 0, budget)
+
+
 def anneal_briefly(c: Component, budget: Budget) -> Steps:
     return _annealed(c, Component.anneal_briefly, HEAD_START, budget)
 

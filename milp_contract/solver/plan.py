@@ -168,7 +168,7 @@ TABLE = (
     ("auto cuts", Row("engine", ExactSolver.by_engine, suits_the_engine, 4)),
     # Better answers
     ("auto cuts search", Row("first annealing", delegating.anneal_briefly, suits_first_annealing, SOON, HEAD_START)),
-    ("auto cuts search", Row("annealing", Component.anneal, suits_annealing, 8, HEAD_START)),
+    ("auto cuts search", Row("annealing", delegating.anneal, suits_annealing, 8, HEAD_START)),
     ("auto cuts", Row("idle annealing", delegating.anneal_alone, suits_idle_annealing, 0.5, HEAD_START)),
 )
 ON_THE_PRESOLVED = {"clique search", "model", "cores", "dolls", "engine"}
