@@ -5,11 +5,12 @@ Calls and their outcomes travel as bytes, so Dask's scheduler needs nothing of o
 
 from __future__ import annotations
 
+import asyncio
 import itertools
 import pickle
 import secrets
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from typing import Any
@@ -56,7 +57,8 @@ class Cluster:
         place = {"workers": [on]} if on else {}
         outcome: Future[Any] = Future()
         try:
-            call = self.client.get_executor(pure=False, **place).submit(_porter(), *_packed(function, *arguments))
+            task = self.client.submit(_porter(), *_packed(function, *arguments), pure=False, **place)
+            call = asyncio.run_coroutine_threadsafe(_fetched(task), self.client.loop.asyncio_loop)
         except Exception as error:
             outcome.set_exception(self._failure(error))
             return outcome
@@ -128,6 +130,11 @@ def connected(address: object, farewell: Callable[[str], None]) -> Iterator[Clus
         cluster._part(farewell)
         with suppress(Exception):
             cluster.client.close(timeout=PARTING_SECONDS)
+
+
+async def _fetched(task: Awaitable[bytes]) -> bytes:
+    """Dask's own executor prints a traceback if a worker dies with a reply that it has announced."""
+    return await task
 
 
 def _in_time(connect: Callable[[], Cluster]) -> Cluster:
