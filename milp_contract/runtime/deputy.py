@@ -1,4 +1,4 @@
-"""A row of the plan that a Dask worker runs in the caller's place. Only answers and bounds pass between the two."""
+"""A row of the plan that a Dask worker runs in the caller's place. Answers, bounds and cuts pass between the two."""
 
 import itertools
 import math
@@ -18,21 +18,26 @@ from milp_contract.runtime.scheduler import POLL_SECONDS, STEP, Steps
 TURN_SECONDS = 0.4  # long beside Dask's delay, and short for a refuter that waits on the same worker
 FIRST_PATIENCE = 10.0  # seconds for a report; it doubles with each that is overdue, as the model may just be large
 
-Errand = Callable[[Bracket, Budget], Steps]  # starts the row from nothing, and can be pickled
+Cuts = list[tuple[int, ...]]
+Errand = Callable[[Bracket, Cuts, Budget], Steps]  # starts the row from nothing, lists its cuts, and can be pickled
 
 
 class Report(NamedTuple):
     answer: Answer
     bound: int
     route: Route
+    cuts: Cuts  # that are new
     steps: list[float]  # the work of each
     has_ended: bool
 
 
 class Deputy:
-    def __init__(self, cluster: Cluster, bracket: Bracket, errand: Errand, head_start: float) -> None:
+    def __init__(
+        self, cluster: Cluster, bracket: Bracket, errand: Errand, head_start: float, adopt: Callable[[Cuts], None]
+    ) -> None:
         """The head start is the caller's own work, within which most rows end."""
         self.cluster, self.bracket, self.errand, self.head_start = cluster, bracket, errand, head_start
+        self.adopt = adopt
         self.bound: float = math.inf  # what the row has proved on a worker, by itself
         self.patience = FIRST_PATIENCE
 
@@ -60,6 +65,8 @@ class Deputy:
                 report = self._awaited(call, worker, budget)
             if not report:
                 break
+            if report.cuts:  # the bound rests on them, so the caller's check of its model must see them
+                self.adopt(report.cuts)
             bracket.offer(report.answer)
             bracket.tighten(report.bound, report.route)
             budget.announce("searching")
@@ -89,13 +96,15 @@ class _Resident:
 
     def __init__(self, errand: Errand, bound: int, admits: Callable[[Sequence[int]], bool], budget: Budget) -> None:
         self.bracket = Bracket(bound, Route(""), admits)
-        self.steps = errand(self.bracket, budget)
+        self.cuts: Cuts = []
+        self.steps = errand(self.bracket, self.cuts, budget)
 
     def perform(self, answer: Answer, budget: Budget) -> Report:
         bracket, steps, until = self.bracket, [], time.monotonic() + TURN_SECONDS
         bracket.offer(answer)
-        for work in self.steps:
+        self.cuts.clear()
+        while (work := next(self.steps, None)) is not None:
             steps.append(work)
             if time.monotonic() >= until:
-                return Report(bracket.answer, *bracket.bound_and_route(), steps, has_ended=False)
-        return Report(bracket.answer, *bracket.bound_and_route(), steps, has_ended=True)
+                break
+        return Report(bracket.answer, *bracket.bound_and_route(), self.cuts[:], steps, has_ended=work is None)

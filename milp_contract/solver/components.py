@@ -21,9 +21,7 @@ from milp_contract.solver.plan import DISTANCE_EDGES, for_exposed_zeros
 
 ROUNDING_ERRORS = 16  # margins on the sum of all lengths, which is more than the search loses of β
 TOO_LARGE = "a model of the whole graph would not fit in memory, so no proof was tried"
-UNSHARED = (
-    "no proof was shared: the Dask workers share only long ones by Russian dolls, and this run came to none"
-)
+UNSHARED = "no proof was shared: the Dask workers share only long ones by Russian dolls, and this run came to none"
 REROUTED = (
     "in the weak problem, the model cuts cannot take conditions that stand in the way of an edge of length zero: "
     f"other methods stood in, which try a proof for components of up to {DISTANCE_EDGES} edges"

@@ -11,7 +11,7 @@ from milp_contract.engines.dolls.climber import CutsFor, Separation
 from milp_contract.engines.dolls.facts import Facts
 from milp_contract.runtime.bracket import Bracket, Route
 from milp_contract.runtime.budget import Budget
-from milp_contract.runtime.deputy import Deputy
+from milp_contract.runtime.deputy import Cuts, Deputy
 from milp_contract.runtime.scheduler import Steps
 from milp_contract.runtime.strategy import Strategy
 from milp_contract.solver.component import Component
@@ -29,7 +29,7 @@ def by_cores(c: ExactSolver, budget: Budget) -> Steps:
 def by_dolls(c: ExactSolver, budget: Budget) -> Steps:
     assert c.portfolio
     replica = _replica(c, with_model=True)
-    separation = Separation(replica.cuts_for, c.portfolio.model.adopt) if replica else None
+    separation = Separation(replica.cuts_for, partial(_adopt, c)) if replica else None
     return c.portfolio.by_dolls(budget, c.saved, separation)
 
 
@@ -53,7 +53,14 @@ def _annealed(c: Component, row: Start, head_start: float, budget: Budget) -> St
 
 def _deputy(c: ExactSolver, row: Start, head_start: float, with_model: bool) -> Deputy | None:
     cluster, replica = c.strategy.cluster, _replica(c, with_model)
-    return Deputy(cluster, c.bracket, partial(replica.run, row), head_start) if cluster and replica else None
+    if not (cluster and replica):
+        return None
+    return Deputy(cluster, c.bracket, partial(replica.run, row), head_start, partial(_adopt, c))
+
+
+def _adopt(c: ExactSolver, cuts: Cuts) -> None:
+    assert c.portfolio
+    c.portfolio.model.adopt(cuts)
 
 
 def _replica(c: ExactSolver, with_model: bool) -> Replica | None:
@@ -72,9 +79,12 @@ class Replica:
     strategy: Strategy
     presolved: Facts | None
 
-    def run(self, row: Start, bracket: Bracket, budget: Budget) -> Steps:
-        component = self._built(bracket, budget)
-        for work in row(component, budget):
+    def run(self, row: Start, bracket: Bracket, cuts: Cuts, budget: Budget) -> Steps:
+        component, listed = self._built(bracket, budget), 0
+        for work in row(component, budget) if bracket.gap else ():
+            if component.portfolio:
+                cuts += (new := component.portfolio.model.cuts[listed:])
+                listed += len(new)
             if not bracket.gap:
                 break
             yield work
@@ -90,5 +100,6 @@ class Replica:
         if self.presolved:
             component.resume(self.presolved)
             sum(component.presolve(budget))
+        if component.merges:  # presolve leaves none if the answer at hand is the best
             component.build_model(budget)
         return component

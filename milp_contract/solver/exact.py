@@ -30,6 +30,7 @@ class ExactSolver(Subject):
     the hinted edges.
     """
 
+    presolved_from: list[int]  # the candidates of that time, as another row may still narrow them
     region: Region
     mergeable: Mergeable
     greedy: Greedy
@@ -57,6 +58,7 @@ class ExactSolver(Subject):
         if not fits(self.paths, candidates, self.strategy):
             return self.give_up()
         budget.announce("presolving")
+        self.presolved_from = candidates
         self.region = region = region_of(self.paths, candidates, sorted(self.vertices), budget)
         self.mergeable = mergeable = mergeable_from(saved, region) if saved else probe(region, self.turn(budget))
         region.candidates = mergeable.edges
@@ -143,4 +145,4 @@ class ExactSolver(Subject):
 
     def _presolved(self, portfolio: Portfolio) -> Facts:
         left = facts_of(portfolio.model.region, portfolio.model.mergeable, portfolio.merges)
-        return {"candidates": list(self.candidates), **left}
+        return {"candidates": self.presolved_from, **left}

@@ -179,6 +179,18 @@ def test_climbs_share_out_the_easy_dolls_and_stop_below_a_hard_one():
     assert agenda.bound == 6 and not agenda.easy
 
 
+@pytest.mark.parametrize("climbs_first", [True, False])
+def test_no_other_seat_gets_a_doll_of_a_climb(climbs_first):
+    program = Program(1)
+    program.objective = [program.binary() for _ in range(8)]
+    agenda = Agenda(program, (((0, 1), (2, 3)), ((4, 5), (6, 7))))
+    if climbs_first:
+        assert agenda.assign_climb(agenda.seat(), 1) and not agenda.assign(agenda.seat(), 1)
+    else:
+        single, climb = agenda.assign(agenda.seat(), 1), agenda.assign_climb(agenda.seat(), 1)
+        assert single.doll.number == 2 and [number for number, *_ in climb.task.easy] == [5, 9, 12, 13]
+
+
 def test_a_seat_with_nothing_to_do_takes_half_of_a_cube_that_is_being_worked_on():
     program = Program(1)
     program.objective = [program.binary() for _ in range(8)]

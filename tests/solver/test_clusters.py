@@ -21,9 +21,16 @@ from watching_processes import until
 
 import milp_contract as mc
 from combinatorial import families
+from combinatorial.problem.definition import Problem
+from combinatorial.problem.labelled import from_graph
+from combinatorial.problem.tolerance import affine_from
 from milp_contract.engines.dolls import remote
-from milp_contract.runtime import cluster, deputy, fingerprint
+from milp_contract.models.cuts import CutsModel
+from milp_contract.runtime import cluster, deputy, fingerprint, residents
+from milp_contract.runtime.bracket import Bracket, Route
+from milp_contract.runtime.budget import Budget
 from milp_contract.solver import delegating, plan
+from milp_contract.solver.component import Component
 
 HARD = families.random_graph(44, 88, 1), 2, 1  # some seconds
 CORES_AND_ANNEALING = all_at_once(tuned(without=("polynomial", "clique search", "dolls", "engine")))
@@ -58,12 +65,35 @@ def test_what_a_deputy_finds_reaches_the_caller(row, monkeypatch):
 
     reports, workers = [], cluster.Cluster("nowhere", SimpleNamespace(nthreads=lambda: {"a": 1}))
     monkeypatch.setattr(workers, "submit", at_once)
+    adopted, case = [], (families.geometric(16, 1), 1, 150)
+    monkeypatch.setattr(CutsModel, "adopt", lambda model, cuts: adopted.extend(cuts))
     rows = tuple(each for each in tuned().plan if each.name in ("presolve", "model", row))
-    result = solve_with(tuned(plan=rows, cluster=workers), families.grid(4, 4), 2, 1, workers=1)
-    assert (
-        reports[-1].has_ended and reports[-1].answer.value == result.value == mc.solve(families.grid(4, 4), 2, 1).value
-    )
-    assert (result.status == "optimal") == (row == "cores")
+    result = solve_with(tuned(plan=rows, cluster=workers), *case, workers=1)
+    assert reports[-1].has_ended and reports[-1].answer.value == result.value == mc.solve(*case).value
+    assert (result.status == "optimal") == bool(adopted) == (row == "cores")
+    assert adopted == [cut for report in reports for cut in report.cuts]
+
+
+def presolved_grid():
+    instance = from_graph(families.grid(3, 3), Problem(affine_from(2, 1))).instance
+    component = Component(instance, Bracket(instance.m, Route("")), tuned(), Budget())
+    sum(component.presolve(Budget()))
+    component.build_model(Budget())
+    return component
+
+
+def test_a_worker_presolves_the_candidates_that_its_caller_did():
+    facts = (component := presolved_grid()).presolved()
+    component.candidates = list(component.candidates)[1:]  # as the row subproblems may do later
+    assert component.presolved() == facts
+
+
+def test_a_worker_that_is_sent_the_best_answer_has_nothing_to_do():
+    component = presolved_grid()
+    replica = delegating.Replica(component.instance, component.strategy, component.presolved())
+    bracket = Bracket(component.bracket.value, Route(""))
+    bracket.offer(component.bracket.answer)
+    assert not list(replica.run(delegating.by_cores, bracket, [], Budget()))
 
 
 def test_every_plan_can_be_sent_to_a_worker():
@@ -137,6 +167,27 @@ def test_a_proof_survives_a_death_and_leaves_no_task(tmp_path, victim, monkeypat
             assert mc.solve(families.grid(14, 14), 1, 5, scheduler=address, time_limit=4).status == "feasible"
             with Client(address, set_as_default=False) as client:
                 until(lambda: not any(client.processing().values()))
+
+
+@pytest.mark.slow
+def test_a_reply_that_dies_with_its_worker_prints_no_traceback(tmp_path, monkeypatch, caplog):
+    from distributed import Client
+
+    async def after_a_death(client, *arguments, **options):
+        worker.kill()
+        worker.wait()
+        killed.set()
+        return await gather(client, *arguments, **options)
+
+    gather, killed = Client._gather, threading.Event()
+    monkeypatch.setattr(Client, "_gather", after_a_death)
+    with dask_cluster(tmp_path) as (address, _, add_worker):
+        worker = add_worker()
+        with cluster.connected(address, residents.end) as workers:
+            call = workers.submit(divmod, 7, 2, on=workers.next_worker())
+            until(lambda: killed.is_set() and not workers.threads)
+        assert isinstance(call.exception(30), cluster.SchedulerLost)
+    assert not [record for record in caplog.records if record.exc_info]
 
 
 @pytest.mark.slow

@@ -92,8 +92,8 @@ class Agenda:
     def assign(self, seat: Seat, work: int, easy: bool = True, hard: bool = True) -> Assignment | None:
         """Easy dolls come first, one seat to each. Then the hard one with the fewest seats and the least work."""
         with self.lock:
-            seats = Counter(self.busy.values())
-            choices = [doll for doll in self.easy[: -len(seats) - 2 : -1] if not seats[doll]]
+            seats, taken = Counter(self.busy.values()), self._taken()
+            choices = [doll for doll in self.easy[: -len(taken) - 2 : -1] if doll not in taken]
             choices = [doll for doll in choices if easy or doll is self.root]
             for doll in choices + sorted(self.hard if hard else (), key=lambda doll: (seats[doll], doll.work)):
                 if cubes := self._cubes_for(seat, doll):
@@ -104,7 +104,7 @@ class Agenda:
     def assign_climb(self, seat: Seat, work: int) -> Assignment | None:
         """Easy dolls that are nobody's, each after its halves, for a seat that settles them by itself."""
         with self.lock:
-            taken = {self.root, *self.hard, *(doll for other in self.busy for doll in other.climb)}
+            taken = {self.root, *self.hard, *self._taken()}
             climb: dict[Doll, None] = {}
             for doll in () if taken.issuperset(self.easy) else self.dolls:
                 is_free = not (doll.is_settled or doll in taken) and len(climb) < LONGEST_CLIMB
@@ -162,6 +162,10 @@ class Agenda:
         if not cubes:
             doll.attained = least
             self._aim(doll)
+
+    def _taken(self) -> set[Doll]:
+        """A climb must have its dolls to itself, or its seat could know more of one than the agenda does."""
+        return {doll for seat, first in self.busy.items() for doll in (first, *seat.climb)}
 
     def _take_over(self, rise: Rise) -> None:
         """The doll is open by now, as the rises of its halves come before."""

@@ -1,5 +1,6 @@
 """A refuter that needs its caller less: it checks its own solutions, and settles many easy dolls in one task."""
 
+import time
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import NamedTuple
@@ -7,8 +8,10 @@ from typing import NamedTuple
 from milp_contract.engines.dolls.refuter import Refuter, Report, Rise, Setup, Task
 from milp_contract.engines.dolls.tree import Cube, Doll, Limits
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.deputy import Cuts
 
-Cuts = list[tuple[int, ...]]
+TASK_SECONDS = 1.0  # the search for cuts is not counted as work, and a report must not be overdue for it
+
 CutsFor = Callable[[Sequence[int], Budget], Cuts]  # clauses that a solution breaks, and no feasible answer does
 
 
@@ -23,7 +26,7 @@ class Climber(Refuter):
     def __init__(self, setup: Setup, make: Callable[[Budget], CutsFor] | None, budget: Budget) -> None:
         """With no way to find cuts, it leaves every solution to its caller."""
         super().__init__(setup, budget)
-        self.make, self.budget = make, budget
+        self.make, self.budget, self.due = make, budget, 0.0
         self.cuts: list[Cuts] = []  # of each solution in this task
 
     @cached_property
@@ -35,7 +38,7 @@ class Climber(Refuter):
     def perform(self, task: Task, budget: Budget) -> Report:
         self.take_news(task, budget)
         start, self.cuts = self.propagations, []
-        until = start + task.work
+        until, self.due = start + task.work, time.monotonic() + TASK_SECONDS
         # The root's solutions go to the caller, which makes answers of them.
         refute = self._refute_with_cuts if self.make and not task.is_about_the_root else self.refute
         refuted, solution = refute(task.cubes, task.wants_values, until, budget)
@@ -47,7 +50,9 @@ class Climber(Refuter):
         rises, unsettled = [], {number for number, *_ in task.easy}
         for number, is_checked, work in task.easy:
             doll, start = self.dolls[number], self.propagations
-            if start < until and unsettled.isdisjoint(half.number for half in doll.inside):
+            if start >= until or time.monotonic() > self.due:
+                break
+            if unsettled.isdisjoint(half.number for half in doll.inside):
                 if is_settled := self._settle(doll, is_checked, min(until, start + work), budget):
                     unsettled.remove(number)
                 rises.append(Rise(number, doll.least, is_settled, self.propagations - start))
@@ -75,3 +80,5 @@ class Climber(Refuter):
                 return refuted, solution and []
             self.cuts.append(cuts)
             self.add_clauses(cuts, budget)
+            if time.monotonic() > self.due:
+                return refuted, None
