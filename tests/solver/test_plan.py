@@ -1,7 +1,7 @@
 """The rows of the plan, alone and side by side."""
 
 import random
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from unittest.mock import patch
 
@@ -90,6 +90,19 @@ def test_the_proof_search_needs_no_time_limit_and_writes_no_certificate():
     )
     assert result.value == result.bound == mc.solve(graph, "3/2", 10, weak=True).value
     assert result.method == "steps" and "certifying" not in phases
+
+
+@pytest.mark.parametrize(("conflicts", "anneals_first"), [(1, True), (10**9, False)])
+def test_annealing_comes_before_a_model_that_is_slow_to_build(conflicts, anneals_first, monkeypatch):
+    def build_and_note(c, budget):
+        annealed.append(c.work_of["first annealing"] > 0)
+        c.build_model(budget)
+
+    monkeypatch.setattr("milp_contract.solver.plan.CONFLICTS_PER_ANNEALING", conflicts)
+    annealed, rows = [], tuned(without=("clique search",)).plan
+    rows = tuple(replace(row, start=build_and_note) if row.name == "model" else row for row in rows)
+    result = solve_with(tuned(plan=rows), families.grid(5, 5), 2, 1, workers=1)
+    assert annealed == [anneals_first] and result.value == result.bound == 29
 
 
 def test_the_manual_shows_the_plan_and_its_sizes():
