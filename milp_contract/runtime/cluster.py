@@ -5,7 +5,6 @@ Calls and their outcomes travel as bytes, so Dask's scheduler needs nothing of o
 
 from __future__ import annotations
 
-import asyncio
 import itertools
 import pickle
 import secrets
@@ -54,6 +53,8 @@ class Cluster:
 
     def submit(self, function: Callable[..., Any], *arguments: object, on: str | None = None) -> Future[Any]:
         """A call `on` a worker never ends if that has died."""
+        import asyncio  # slow to load, and only a cluster needs it
+
         place = {"workers": [on]} if on else {}
         outcome: Future[Any] = Future()
         try:

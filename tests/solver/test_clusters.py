@@ -16,14 +16,11 @@ from clusters import UnreliableCluster, dask_cluster
 from definition import mixed_cases
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from strategies import ONLY_DOLLS, all_at_once, solve_with, tuned
+from strategies import ONLY_DOLLS, all_at_once, labelled_from, solve_with, tuned
 from watching_processes import until
 
 import milp_contract as mc
 from combinatorial import families
-from combinatorial.problem.definition import Problem
-from combinatorial.problem.labelled import from_graph
-from combinatorial.problem.tolerance import affine_from
 from milp_contract.engines.dolls import remote
 from milp_contract.models.cuts import CutsModel
 from milp_contract.runtime import cluster, deputy, fingerprint, residents
@@ -75,7 +72,7 @@ def test_what_a_deputy_finds_reaches_the_caller(row, monkeypatch):
 
 
 def presolved_grid():
-    instance = from_graph(families.grid(3, 3), Problem(affine_from(2, 1))).instance
+    instance = labelled_from(families.grid(3, 3), 2, 1).instance
     component = Component(instance, Bracket(instance.m, Route("")), tuned(), Budget())
     sum(component.presolve(Budget()))
     component.build_model(Budget())
