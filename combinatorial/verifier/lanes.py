@@ -9,8 +9,6 @@ import numpy as np
 
 from combinatorial.common.compiling import kernel
 
-LANES = 64
-
 
 @kernel
 def relax(
@@ -33,10 +31,21 @@ def relax(
 
 
 @kernel
-def greatest_by_lane(
-    before: np.ndarray, after: np.ndarray, point: np.ndarray, exempt: np.ndarray, loads: np.ndarray
+def bound_loads(
+    before: np.ndarray, after: np.ndarray, point: np.ndarray, exempt: np.ndarray, loads: np.ndarray, bounds: np.ndarray
 ) -> None:
-    """`exempt` has, for each lane, the point whose vertices do not count. Those out of reach have load 0."""
+    """Find the greatest load from each lane's source s, and lower the bound on that from each vertex v.
+
+    By the triangle inequality, the load from v to any t exceeds that from s by at most the distances between v and s,
+    before and after. `exempt` has, for each lane, the point whose vertices do not count as t, or −1. It has to be the
+    same for v. A vertex out of reach has load 0, and gets a bound that no load reaches.
+    """
     for v in range(len(point)):
         for lane in range(len(loads)):
             loads[lane] = max(loads[lane], (before[v, lane] - after[v, lane]) * (point[v] != exempt[lane]))
+    for v in range(len(point)):
+        least = bounds[v]
+        for lane in range(len(loads)):
+            if exempt[lane] < 0 or exempt[lane] == point[v]:
+                least = min(least, loads[lane] + before[v, lane] + after[v, lane])
+        bounds[v] = least

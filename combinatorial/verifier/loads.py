@@ -8,6 +8,7 @@ matter. Usually those are none or one, and nothing but exact integers ever shows
 from __future__ import annotations
 
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -18,9 +19,10 @@ import numpy as np
 
 from combinatorial.common.compiling import Kernels
 from combinatorial.problem.tolerance import Affine
+from combinatorial.verifier.batches import Batch, batches, in_small_components
 from combinatorial.verifier.distances import nearest_first
 from combinatorial.verifier.graph import PlainGraph, load_limit
-from combinatorial.verifier.lanes import LANES, greatest_by_lane, relax
+from combinatorial.verifier.lanes import bound_loads, relax
 from combinatorial.verifier.local import ArcLists, greatest_loads
 
 LONGEST = 2**61  # no rounded path is longer
@@ -46,7 +48,7 @@ def worst_by_local_searches(
         graph.points(after),
         graph.problem.weak,
     )
-    bounds, worst = _upper_bounds(exact, sources, tick, threads), limit
+    bounds, worst = _upper_bounds(exact, sources, limit, tick, threads), limit
     for i in sorted(range(len(sources)), key=lambda i: -bounds[i]):
         if bounds[i] <= worst:
             return
@@ -69,7 +71,7 @@ def _outside_narrow_components(graph: PlainGraph, sources: list[int], width: int
     return [v for v in sources if component[v] not in narrow]
 
 
-def _upper_bounds(exact: ArcLists, sources: list[int], tick: Callable[[], None], threads: int) -> list[int]:
+def _upper_bounds(exact: ArcLists, sources: list[int], limit: int, tick: Callable[[], None], threads: int) -> list[int]:
     found, done = [[0, 0] for _ in sources], 0
     patience = time.monotonic() + (0 if "numba" in sys.modules else PATIENCE_SECONDS)  # its import is the slow part
     while done < len(sources) and not (time.monotonic() >= patience and KERNELS.ready()):
@@ -79,30 +81,36 @@ def _upper_bounds(exact: ArcLists, sources: list[int], tick: Callable[[], None],
     if done == len(sources):
         return bounds
     rounded, divisor = _rounded(exact)
-    left, loads = np.array(sources[done:], np.int64), np.zeros(len(exact.point), np.int64)
+    left, loads = np.array(sources[done:], np.int64), np.full(len(exact.point), LONGEST, np.int64)
+    lock = threading.Lock()
 
     def search_from_first(some: np.ndarray, work: int) -> np.ndarray:
         """Returns the sources for which the work was too little."""
         tick()
         done = KERNELS(greatest_loads)(rounded, some, 0, work, found := np.zeros((len(some), 2), np.int64))
-        loads[some[:done]] = found[:done, 0]
+        with lock:
+            loads[some[:done]] = found[:done, 0]
         return some[done:]
 
     def search(some: np.ndarray) -> None:
         while len(some):
             some = search_from_first(some, SLICE)
 
-    def search_in_lanes(some: np.ndarray, order: np.ndarray) -> None:
-        loads[some] = _loads_in_lanes(rounded, some, order, tick)
+    def search_in_lanes(batch: Batch) -> None:
+        bounds = _bounds_by_lanes(rounded, batch, tick)
+        with lock:
+            np.minimum(loads, bounds, out=loads)
 
     def jobs() -> Iterator[Callable[[], object]]:
         rest = np.sort(search_from_first(np.random.default_rng(0).permutation(left), int(SAMPLE_WORK * len(loads))))
         if (len(left) - len(rest)) * LOCAL_SHARE >= SAMPLE_WORK:
             yield from (partial(search, some) for some in np.array_split(rest, PIECES_PER_THREAD * threads))
         elif len(rest):
-            for some, order in _batches(rounded, rest):
+            is_lone = in_small_components(rounded, LOCAL_SHARE)[rest]
+            yield partial(search, rest[is_lone])
+            for batch in batches(rounded, rest[~is_lone], lambda: loads > limit // divisor):
                 tick()
-                yield partial(search_in_lanes, some, order) if len(order) else partial(search, some)
+                yield partial(search_in_lanes, batch)
 
     _run(jobs(), threads)
     return bounds + [load * divisor for load in loads[left].tolist()]
@@ -122,39 +130,20 @@ def _run(jobs: Iterator[Callable[[], object]], threads: int) -> None:
             pool.shutdown(wait=False, cancel_futures=True)
 
 
-def _batches(arcs: ArcLists, sources: np.ndarray) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Sources that lie close together, with all vertices that they reach, nearest first.
-
-    Those of the small components come last, in one batch and with no order.
-    """
-    from scipy.sparse import csr_array
-    from scipy.sparse.csgraph import connected_components, dijkstra
-
-    matrix = csr_array((arcs.before + 1.0, arcs.head, arcs.first), shape=(len(arcs.point),) * 2)
-    component = connected_components(matrix)[1]
-    is_small = np.bincount(component)[component] <= LOCAL_SHARE * len(component)
-    is_left = np.zeros(len(component), bool)
-    is_left[sources] = ~is_small[sources]
-    while is_left.any():
-        distances = dijkstra(matrix, indices=is_left.argmax())
-        order = np.argsort(distances)[: np.isfinite(distances).sum()]
-        is_left[some := order[is_left[order]][:LANES]] = False
-        yield some, order
-    yield sources[is_small[sources]], sources[:0]
-
-
-def _loads_in_lanes(arcs: ArcLists, sources: np.ndarray, order: np.ndarray, tick: Callable[[], None]) -> np.ndarray:
+def _bounds_by_lanes(arcs: ArcLists, batch: Batch, tick: Callable[[], None]) -> np.ndarray:
+    """On the greatest load from each vertex. For the batch's own sources they are exact."""
+    sources, n = batch.sources, len(arcs.point)
     unreached = int(max(arcs.before.sum(), arcs.after.sum())) // 2 + 1  # each edge has two arcs
     kind = np.int32 if unreached < 2**30 else np.int64
-    tables = np.full((2, len(arcs.point), len(sources)), unreached, kind)
-    for rows, lengths in zip(tables, (arcs.before.astype(kind), arcs.after.astype(kind)), strict=True):
-        is_due = np.zeros(len(rows), bool)
+    tables = np.full((2, n, len(sources)), unreached, kind)
+    for rows, lengths, order in zip(tables, (arcs.before, arcs.after), batch.orders, strict=True):
+        narrow, is_due = lengths.astype(kind), np.zeros(n, bool)
         rows[sources, np.arange(len(sources))], is_due[sources] = 0, True
-        while KERNELS(relax)(arcs.first, arcs.head, lengths, order, rows, is_due):
+        while KERNELS(relax)(arcs.first, arcs.head, narrow, order, rows, is_due):
             tick()
-    loads, exempt = np.zeros_like(sources), arcs.point[sources] if arcs.weak else np.full_like(sources, -1)
-    KERNELS(greatest_by_lane)(tables[0], tables[1], arcs.point, exempt, loads)
-    return loads
+    bounds, exempt = np.full(n, LONGEST, np.int64), arcs.point[sources] if arcs.weak else np.full_like(sources, -1)
+    KERNELS(bound_loads)(tables[0], tables[1], arcs.point, exempt, np.zeros_like(sources), bounds)
+    return bounds
 
 
 def _rounded(exact: ArcLists) -> tuple[ArcLists, int]:
@@ -170,8 +159,9 @@ def _rounded(exact: ArcLists) -> tuple[ArcLists, int]:
 def _warm_up() -> None:
     graph, _ = _rounded(ArcLists([0, 1, 2], [1, 0], [1, 1], [0, 0], [0, 0], False))
     KERNELS(greatest_loads)(graph, np.zeros(1, np.int64), 0, 1, np.zeros((1, 2), np.int64))
+    batch = Batch(np.arange(1), [np.arange(2)] * 2)
     for scale in 1, 2**32:
-        _loads_in_lanes(graph._replace(before=scale * graph.before), np.arange(1), np.arange(2), lambda: None)
+        _bounds_by_lanes(graph._replace(before=scale * graph.before), batch, lambda: None)
 
 
 KERNELS = Kernels(_warm_up, [relax.__module__, greatest_loads.__module__], allocating=True)

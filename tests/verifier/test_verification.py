@@ -1,8 +1,9 @@
 import random
 from fractions import Fraction
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import networkx as nx
+import numpy as np
 import pytest
 from definition import Case, cases, distances, is_feasible, saved, shortfall
 from hypothesis import given, settings
@@ -12,7 +13,8 @@ from strategies import labelled_from
 import milp_contract as mc
 from combinatorial import families, verification
 from combinatorial.problem.rationals import exact
-from combinatorial.verifier import loads
+from combinatorial.verifier import batches, loads
+from combinatorial.verifier.local import ArcLists
 from combinatorial.verifier.pairs import Effort
 
 
@@ -35,7 +37,7 @@ def effort(request, monkeypatch):
     if request.param == "in lanes":
         monkeypatch.setattr(loads, "LOCAL_SHARE", 0.3)  # the smaller components are still searched
         monkeypatch.setattr(loads, "SAMPLE_WORK", 1e-9)
-        monkeypatch.setattr(loads, "LANES", 3)
+        monkeypatch.setattr(batches, "LANES", 3)
     return Effort(local_from=0, ask_all_up_to=0, threads=2)
 
 
@@ -64,6 +66,41 @@ def test_local_searches_find_the_same_worst_pair_on_a_map(alpha, weak):
     local = mc.verify(graph, edges, alpha, 30, weak=weak).worst
     full = verify_with(Effort(local_from=10**9), graph, edges, alpha, 30, weak=weak).worst
     assert local.required - local.after == full.required - full.after > 0
+
+
+@pytest.mark.parametrize("weak", [False, True])
+def test_the_bounds_that_spare_searches_hold_for_every_vertex(compiled, weak):
+    for seed in range(40):
+        draw, graph = random.Random(seed), families.random_graph(12, 14, seed)
+        lengths = {edge: draw.randint(1, 9) for edge in graph.edges}
+        nx.set_edge_attributes(graph, lengths, "weight")
+        edges = draw.sample(list(graph.edges), 7)
+        was, now, around = distances(graph), distances(graph, edges), [(v, w) for v in range(12) for w in graph[v]]
+        arcs, _ = loads._rounded(
+            ArcLists(
+                [0, *accumulate(graph.degree[v] for v in range(12))],
+                [w for _, w in around],
+                [graph.edges[arc]["weight"] for arc in around],
+                [graph.edges[arc]["weight"] * (arc not in edges and arc[::-1] not in edges) for arc in around],
+                [min(w for w in graph if not now[v][w]) for v in range(12)],
+                weak,
+            )
+        )
+        greatest = [max([0, *(was[v][t] - now[v][t] for t in graph if now[v][t] or not weak)]) for v in range(12)]
+        sources = draw.sample(range(12), 2)
+        bounds = loads._bounds_by_lanes(arcs, batches.Batch(np.array(sources), [np.arange(12)] * 2), lambda: None)
+        assert (bounds >= greatest).all()
+        assert [bounds[s] for s in sources] == [greatest[s] for s in sources]
+
+
+@pytest.mark.parametrize("weak", [False, True])
+def test_one_large_cluster_is_not_searched_from_most_of_its_vertices(compiled, monkeypatch, weak):
+    graph, searched, search = nx.grid_2d_graph(61, 61), [], loads._bounds_by_lanes
+    monkeypatch.setattr(loads, "_bounds_by_lanes", lambda *a: searched.extend(a[1].sources) or search(*a))
+    ball = nx.bfs_tree(graph, (30, 30), depth_limit=30)
+    assert mc.verify(graph, ball.edges, 1, 60, weak=weak).feasible
+    assert 0 < len(searched) < len(ball) / 2
+    assert not mc.verify(graph, ball.edges, 1, 59, weak=weak).feasible
 
 
 @pytest.mark.parametrize("weak", [False, True])
