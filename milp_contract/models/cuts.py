@@ -1,6 +1,8 @@
 """The model with a binary for each pair that may be merged, and rows that are added as solutions violate them."""
 
-from collections.abc import Sequence
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Sequence
 from itertools import groupby, pairwise
 
 from milp_contract.engines.program import Program
@@ -12,15 +14,29 @@ from milp_contract.presolve.merges import Merges
 from milp_contract.presolve.probing import Mergeable
 from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.errors import TooLarge
+from milp_contract.runtime.scheduler import in_steps
 
 MAX_SIZE = 2_000_000  # constraints
 PATHS_PER_SOLUTION = 500
+LITERALS_PER_SECOND = 2_000_000
+
+
+def cuts_model(
+    region: Region, mergeable: Mergeable, merges: Merges, largest: int, budget: Budget
+) -> Generator[float, None, CutsModel]:
+    """In steps, as it takes seconds where conflicts are many."""
+    model = CutsModel(region, mergeable, merges, largest)
+    for work in in_steps(budget.ticking(model.first_constraints(merges), 16), LITERALS_PER_SECOND):
+        if model.program.size() > MAX_SIZE:
+            raise TooLarge
+        yield work
+    return model
 
 
 class CutsModel:
     name = "cuts"
 
-    def __init__(self, region: Region, mergeable: Mergeable, merges: Merges, largest: int, budget: Budget) -> None:
+    def __init__(self, region: Region, mergeable: Mergeable, merges: Merges, largest: int) -> None:
         self.region, self.instance, self.program = region, region.instance, Program(largest, rows_are_cuts=True)
         self.mergeable, self.partners, self.neighbours = mergeable, mergeable.partners, mergeable.neighbours
         self.pairs = merges.pairs
@@ -32,47 +48,47 @@ class CutsModel:
         self.cuts: list[tuple[int, ...]] = []  # the clauses that solutions have called for
         self.path_rounds = 0  # how many solutions have broken the tolerance
 
-        self._merging_spreads_along_edges(budget)
-        self._merged_pairs_take_a_first_step(budget)
-        self._conflicts_exclude_each_other(merges.conflicts, budget)
-        self._count_savings(merges.savings, budget)
+    def first_constraints(self, merges: Merges) -> Iterator[int]:
+        """After every few constraints it yields about how many literals they have."""
+        yield from self._merging_spreads_along_edges()
+        yield from self._merged_pairs_take_a_first_step()
+        yield from self._conflicts_exclude_each_other(merges.conflicts)
+        for supports in merges.savings:
+            self.program.count_saving(supports)
+            yield 3 * len(supports)
         for e in self.instance.conditions.merge:
             self.program.any_of(self.contract[e])
         if self.instance.problem.weak and len(self.contract) == self.instance.m:
             self.program.any_of(*(~x for x in self.contract.values()))
-        for path in arcs_of_cycle(region):
-            budget.tick()
+        for path in arcs_of_cycle(self.region):
             self._path_keeps_its_length(path, counting=False)
             self.program.is_arithmetic = True
+            yield len(path)
         self.first_size = self.program.size()
 
-    def _merging_spreads_along_edges(self, budget: Budget) -> None:
+    def _merging_spreads_along_edges(self) -> Iterator[int]:
         """y(u,a) and x(a,b) give y(u,b). Where u and b are no partners, the two are in conflict."""
         merged = self.merged
         for (u, a), y in merged.items():
-            if not y % 32:
-                self._tick(budget)
-            for b in bitsets.members(self.neighbours[a] & self.partners[u]):
+            for b in bitsets.members(onward := self.neighbours[a] & self.partners[u]):
                 if (u, b) in merged and (u < b or not self.neighbours[a] >> u & 1):
                     self.program.any_of(~y, ~merged[a, b], merged[u, b])
+            yield 3 * onward.bit_count()
 
-    def _merged_pairs_take_a_first_step(self, budget: Budget) -> None:
+    def _merged_pairs_take_a_first_step(self) -> Iterator[int]:
         """If u is merged with a v that is not adjacent, some neighbour of u is merged with both."""
         for (u, v), y in self.merged.items():
             if not self.neighbours[u] >> v & 1:
-                if not y % 32:
-                    self._tick(budget)
                 steps = list(bitsets.members(self.neighbours[u] & self.partners[v]))
                 self.program.any_of(~y, *(self.merged[u, w] for w in steps))
                 self.program.any_of(~y, *(self.merged[w, v] for w in steps))
+                yield 2 + 2 * len(steps)
 
-    def _conflicts_exclude_each_other(self, conflicts: list[int], budget: Budget) -> None:
+    def _conflicts_exclude_each_other(self, conflicts: list[int]) -> Iterator[int]:
         """At most one merge of each clique, in a cover of the conflicts by maximal cliques."""
         uncovered = list(conflicts)
         for y in range(len(conflicts)):
             while uncovered[y]:
-                if not len(self.program.at_most_ones) % 16:
-                    self._tick(budget)
                 clique, bits, fitting = [y], 1 << y, conflicts[y]
                 while fitting:
                     clique.append(z := (fitting & uncovered[y] or fitting).bit_length() - 1)
@@ -81,12 +97,7 @@ class CutsModel:
                 for z in clique:
                     uncovered[z] &= ~bits
                 self.program.at_most_one(clique)
-
-    def _count_savings(self, savings: list[list[tuple[int, ...]]], budget: Budget) -> None:
-        for i, supports in enumerate(savings):
-            if not i % 8:
-                self._tick(budget)
-            self.program.count_saving(supports)
+                yield len(clique)
 
     def contracted(self, values: Sequence[int]) -> list[int]:
         return [e for e, x in self.contract.items() if values[x]]
@@ -169,8 +180,3 @@ class CutsModel:
         """In the weak problem a path may be as short as it likes if its ends are merged."""
         ends = path[0], path[-1]
         return (self.merged[ends],) if self.instance.problem.weak and ends in self.merged else ()
-
-    def _tick(self, budget: Budget) -> None:
-        budget.tick()
-        if self.program.size() > MAX_SIZE:
-            raise TooLarge

@@ -1,7 +1,7 @@
 """The outcome of presolve: the pairs that get a variable, their conflicts, and what they can save."""
 
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from operator import or_
 
 from milp_contract.graphs import bitsets
@@ -21,10 +21,6 @@ class Merges:
     pairs: list[Pair]
     conflicts: list[int]  # for each merge, a bitset of those that it excludes
     savings: list[list[tuple[int, ...]]]  # for each edge or vertex, the sets of merges that would save it
-
-    @cached_property
-    def conflict_count(self) -> int:
-        return sum(excluded.bit_count() for excluded in self.conflicts) // 2
 
 
 def merges_of(region: Region, mergeable: Mergeable, budget: Budget) -> Merges:

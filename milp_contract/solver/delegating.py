@@ -101,5 +101,5 @@ class Replica:
             component.resume(self.presolved)
             sum(component.presolve(budget))
         if component.merges:  # presolve leaves none if the answer at hand is the best
-            component.build_model(budget)
+            sum(component.build_model(budget))
         return component

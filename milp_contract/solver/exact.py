@@ -7,7 +7,7 @@ from milp_contract.engines import ABILITIES
 from milp_contract.engines.dolls.facts import Facts
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import Region, fits, region_of
-from milp_contract.models.cuts import CutsModel
+from milp_contract.models.cuts import cuts_model
 from milp_contract.presolve.facts import facts_of, mergeable_from, merges_from
 from milp_contract.presolve.merges import Merges, merges_of
 from milp_contract.presolve.probing import Mergeable, probe
@@ -102,11 +102,12 @@ class ExactSolver(Subject):
         """Offer the greedy answer that tries these edges first."""
         self.bracket.offer(self.region.answer(self.greedy.from_edges(edges, budget.share(0.2)), "cuts"))
 
-    def build_model(self, budget: Budget) -> None:
+    def build_model(self, budget: Budget) -> Steps:
         assert self.merges
         budget.announce("building the model")
+        largest = ABILITIES[self.strategy.engine].largest
         try:
-            model = CutsModel(self.region, self.mergeable, self.merges, ABILITIES[self.strategy.engine].largest, budget)
+            model = yield from cuts_model(self.region, self.mergeable, self.merges, largest, budget)
         except TooLarge:
             return self.give_up()
         self.portfolio = Portfolio(model, self.merges, self.bracket, self.strategy, self.greedy.repair)

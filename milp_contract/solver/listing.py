@@ -7,7 +7,7 @@ from milp_contract.bounds.violations import ViolationCache
 from milp_contract.engines import ABILITIES, engine_for
 from milp_contract.engines.program import Program
 from milp_contract.graphs.region import fits, region_of
-from milp_contract.models.cuts import CutsModel
+from milp_contract.models.cuts import cuts_model
 from milp_contract.models.distance import DistanceModel, whole_region
 from milp_contract.models.other_optima import OtherOptima, Sightings
 from milp_contract.presolve.contractible import CandidateSearch
@@ -69,7 +69,7 @@ class Listing(ExactSolver):
         region.candidates, self.candidates = mergeable.edges, [region.origin[e] for e in mergeable.edges]
         try:
             merges = merges_of(region, mergeable, budget)
-            model = CutsModel(region, mergeable, merges, ABILITIES[self.strategy.engine].largest, budget)
+            model = yield from cuts_model(region, mergeable, merges, ABILITIES[self.strategy.engine].largest, budget)
         except TooLarge:
             return self.give_up()
         is_local, violations = (

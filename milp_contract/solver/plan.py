@@ -15,7 +15,6 @@ IDLE_SHARE = 0.03  # of the work of one thread, for idle annealing on a cluster
 EXHAUSTIVE_EDGES, DISTANCE_EDGES = 16, 400  # beyond, the first is slower and the second outgrows the memory
 CHAIN_EDGES = 1.1  # for each vertex; with more, a shortest-path tree has too few of the paths
 CHAIN_VERTICES = 5000  # the table of such a tree then takes 160 MB
-CONFLICTS_PER_ANNEALING = 1_200_000  # for a second of it; the model takes about four to build for so many
 CHEAP_BOUNDS = {"windows", "long paths", "proof search"}
 SEARCHES = {"greedy start", "first annealing", "annealing", "idle annealing"}
 
@@ -83,15 +82,6 @@ def is_presolved_later(c: Component) -> bool:
 
 def is_presolved(c: ExactSolver) -> bool:
     return c.merges is not None
-
-
-def suits_a_model(c: ExactSolver) -> bool:
-    """Building one cannot pause, and takes seconds if conflicts are many. A good answer comes before that."""
-    row = "first annealing"
-    if c.merges and isinstance(c, Component) and c.strategy.has(row) and row not in c.finished:
-        is_owed = c.work_of[row] + HEAD_START < c.merges.conflict_count / CONFLICTS_PER_ANNEALING
-        return not (is_owed and suits_first_annealing(c))
-    return is_presolved(c)
 
 
 def suits_path_trees(c: Component) -> bool:
@@ -171,7 +161,7 @@ TABLE = (
     ("auto cuts", Row("late presolve", Component.presolve, is_presolved_later, 4)),
     # On the presolved graph
     ("auto", Row("clique search", ExactSolver.search_cliques, is_presolved, 4)),
-    ("auto cuts", Row("model", ExactSolver.build_model, suits_a_model, 4, after=3 * HEAD_START)),
+    ("auto cuts", Row("model", ExactSolver.build_model, is_presolved, 4, after=3 * HEAD_START)),
     ("auto", Row("path trees", Component.bound_by_path_trees, suits_path_trees, SOON, after=HEAD_START)),
     ("auto", Row("cores", delegating.by_cores, suits_cores, 4)),
     ("auto", Row("dolls", delegating.by_dolls, suits_dolls, 4, HEAD_START, threads_for_dolls)),

@@ -20,7 +20,7 @@ from milp_contract.bounds.cliques import CliqueSearch
 from milp_contract.bounds.violations import ViolationCache
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import region_of
-from milp_contract.models.cuts import CutsModel
+from milp_contract.models.cuts import cuts_model
 from milp_contract.models.knapsacks import Knapsack
 from milp_contract.models.separation import violated_outside, violated_paths
 from milp_contract.models.triples import forbid_triples
@@ -29,6 +29,7 @@ from milp_contract.presolve.contractible import CandidateSearch
 from milp_contract.presolve.merges import merges_of
 from milp_contract.presolve.probing import probe
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduler import outcome_of
 from milp_contract.search.greedy import Greedy, greedy
 
 SEEDS = range(200)  # from 120 on with conditions
@@ -135,7 +136,8 @@ def best_with(program, fixed):
 def test_no_cut_removes_an_answer_or_changes_its_value(largest):
     """Random solutions provoke every kind of cut; a tiny limit on coefficients provokes rounding."""
     for small in with_merges():
-        model, draw = CutsModel(small.region, small.mergeable, small.merges, largest, FREE), random.Random(0)
+        model = outcome_of(cuts_model(small.region, small.mergeable, small.merges, largest, FREE))
+        draw = random.Random(0)
         for _ in range(30):
             model.separate([draw.random() < 0.5 for _ in model.program.ranges], FREE)
         unfold(model, FREE)
@@ -148,7 +150,7 @@ def test_no_cut_removes_an_answer_or_changes_its_value(largest):
 def test_unfolding_leaves_no_path_row_to_add():
     complete = 0
     for small in with_merges():
-        model = CutsModel(small.region, small.mergeable, small.merges, 10**5, FREE)
+        model = outcome_of(cuts_model(small.region, small.mergeable, small.merges, 10**5, FREE))
         if not (small.instance.problem.weak or small.instance.conditions.apart) and unfold(model, FREE):
             complete += 1
             assert best_with(model.program, {}) == small.optimum
@@ -163,7 +165,7 @@ def test_no_answer_contracts_a_forbidden_triple_and_each_infeasible_triple_is_ex
         labelled = from_graph(case.graph, Problem(Affine(case.alpha, case.beta)))
         region = region_of(Paths(labelled.instance), range(labelled.instance.m), range(labelled.instance.n), FREE)
         mergeable = probe(region, FREE)
-        model = CutsModel(region, mergeable, merges_of(region, mergeable, FREE), 10**5, FREE)
+        model = outcome_of(cuts_model(region, mergeable, merges_of(region, mergeable, FREE), 10**5, FREE))
         known = len(model.program.clauses)
         forbid_triples(model, FREE)
         triples = set(map(frozenset, model.program.clauses[known:]))

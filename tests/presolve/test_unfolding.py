@@ -13,10 +13,11 @@ from combinatorial import families
 from milp_contract.graphs.paths import Paths
 from milp_contract.graphs.region import region_of
 from milp_contract.models import unfolding
-from milp_contract.models.cuts import CutsModel
+from milp_contract.models.cuts import cuts_model
 from milp_contract.presolve.merges import merges_of
 from milp_contract.presolve.probing import probe
 from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.scheduler import outcome_of
 
 FREE = Budget()
 
@@ -24,7 +25,8 @@ FREE = Budget()
 def model_of(instance):
     region = region_of(Paths(instance), instance.unbarred, range(instance.n), FREE)
     mergeable = probe(region, FREE)
-    return mergeable.edges and CutsModel(region, mergeable, merges_of(region, mergeable, FREE), 10**5, FREE)
+    if mergeable.edges:
+        return outcome_of(cuts_model(region, mergeable, merges_of(region, mergeable, FREE), 10**5, FREE))
 
 
 def part_of_a_grid(seed):

@@ -75,7 +75,7 @@ def presolved_grid():
     instance = labelled_from(families.grid(3, 3), 2, 1).instance
     component = Component(instance, Bracket(instance.m, Route("")), tuned(), Budget())
     sum(component.presolve(Budget()))
-    component.build_model(Budget())
+    sum(component.build_model(Budget()))
     return component
 
 

@@ -97,14 +97,14 @@ def test_an_infeasible_answer_is_never_returned():
 
 @pytest.mark.parametrize("method", ["auto", "cuts"])
 def test_a_cut_that_excludes_the_best_answer_is_an_error_and_no_proof(method):
-    count_savings = CutsModel._count_savings
+    constraints = CutsModel.first_constraints
 
     def with_false_cuts(model, *args):
-        count_savings(model, *args)
+        yield from constraints(model, *args)
         for x in model.contract.values():
             model.program.any_of(~x)
 
-    with patch.object(CutsModel, "_count_savings", with_false_cuts), pytest.raises(mc.SolverError, match="excludes"):
+    with patch.object(CutsModel, "first_constraints", with_false_cuts), pytest.raises(mc.SolverError, match="excludes"):
         mc.solve(families.grid(5, 5), 2, 1, method=method)
 
 

@@ -92,13 +92,13 @@ def test_the_proof_search_needs_no_time_limit_and_writes_no_certificate():
     assert result.method == "steps" and "certifying" not in phases
 
 
-@pytest.mark.parametrize(("conflicts", "anneals_first"), [(1, True), (10**9, False)])
-def test_annealing_comes_before_a_model_that_is_slow_to_build(conflicts, anneals_first, monkeypatch):
+@pytest.mark.parametrize(("speed", "anneals_first"), [(100, True), (10**9, False)])
+def test_annealing_does_not_wait_for_a_model_that_is_slow_to_build(speed, anneals_first, monkeypatch):
     def build_and_note(c, budget):
+        yield from c.build_model(budget)
         annealed.append(c.work_of["first annealing"] > 0)
-        c.build_model(budget)
 
-    monkeypatch.setattr("milp_contract.solver.plan.CONFLICTS_PER_ANNEALING", conflicts)
+    monkeypatch.setattr("milp_contract.models.cuts.LITERALS_PER_SECOND", speed)
     annealed, rows = [], tuned(without=("clique search",)).plan
     rows = tuple(replace(row, start=build_and_note) if row.name == "model" else row for row in rows)
     result = solve_with(tuned(plan=rows), families.grid(5, 5), 2, 1, workers=1)
