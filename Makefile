@@ -11,7 +11,7 @@ test: .venv/installed
 	$(BIN)/python -m pytest -q -n 2
 
 test-slow: .venv/installed-interop
-	$(BIN)/python -m pytest -q -n 2 -m slow
+	$(BIN)/python -m pytest -q -n 2 -m "slow or hypothesis" --hypothesis-profile thorough
 
 lint: .venv/installed
 	$(BIN)/ruff check .

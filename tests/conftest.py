@@ -1,8 +1,9 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
-settings.load_profile("seeded")
+settings.register_profile("thorough", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
+settings.register_profile("quick", settings.get_profile("thorough"), max_examples=50)
+settings.load_profile("quick")
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -5,7 +5,8 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 from definition import Case, cases, distances, is_feasible, saved
-from hypothesis import given, settings
+from effort import examples
+from hypothesis import given
 from hypothesis import strategies as st
 
 from combinatorial import Affine, InputError, families, verify
@@ -127,7 +128,7 @@ def test_promises_hold_for_any_lengths(case, k):
         assert {edge for edge in graph.edges if not graph.edges[edge]["weight"]} <= set(found.edges)
 
 
-@settings(max_examples=60)
+@examples(60)
 @given(cases(10, 16, weak=False), st.sampled_from([1, 2, 3, 5, 9, 30]), st.sampled_from([0, 1, 2, 5, 10]))
 def test_within_tolerance_is_feasible(case, alpha, factor):
     for algorithm in within_tolerance.values():

@@ -5,7 +5,8 @@ from itertools import product
 import numpy as np
 import pytest
 from definition import cases, conditioned_case
-from hypothesis import given, settings
+from effort import examples
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 from strategies import labelled_from, solve_with, tuned
@@ -46,7 +47,7 @@ def best_with_edges_fixed(program, instance, contracted):
     return -linprog(-program.objective, program.matrix / UNIT, program.limits / UNIT, bounds=fixed + free).fun
 
 
-@settings(max_examples=70)
+@examples(70)
 @given(cases(10, 14, weak=False), st.sampled_from(["edges", "edges", "vertices"]), st.sampled_from([-1, 0]))
 def test_no_row_removes_an_answer_and_the_bound_holds(case, objective, window_turns):
     for part in split(labelled_from(case.graph, case.alpha, case.beta, objective=objective).instance)[1]:

@@ -9,7 +9,8 @@ from unittest.mock import patch
 import networkx as nx
 import pytest
 from definition import is_feasible, mixed_cases, random_case
-from hypothesis import given, settings
+from effort import examples
+from hypothesis import given
 from hypothesis import strategies as st
 from strategies import solve_with, tuned
 
@@ -60,9 +61,10 @@ def test_a_subproblem_is_offered_only_what_is_feasible_in_the_whole_graph():
 
 
 @pytest.mark.parametrize("weak", [False, True])
-def test_subproblems_on_rings_of_components_agree_with_the_whole(weak):
+@pytest.mark.parametrize("seeds", [range(10), pytest.param(range(10, 40), marks=pytest.mark.slow)], ids=["few", "many"])
+def test_subproblems_on_rings_of_components_agree_with_the_whole(seeds, weak):
     """With α just above 1 paths stay violated far beyond a subproblem's region, which makes for many joins."""
-    for seed in range(25):
+    for seed in seeds:
         draw, graph = random.Random(seed), nx.circular_ladder_graph(12)
         nx.set_edge_attributes(
             graph, {edge: draw.choice([30, 40, 60, 130, 150, 200]) for edge in graph.edges}, "weight"
@@ -74,7 +76,7 @@ def test_subproblems_on_rings_of_components_agree_with_the_whole(weak):
 
 
 @pytest.mark.parametrize("method", ["auto", "cuts"])
-@settings(max_examples=200)
+@examples(200)
 @given(mixed_cases(12, 14, shape="general"), st.sampled_from(["edges", "vertices"]))
 def test_subproblems_equal_exhaustive_search(method, case, objective):
     result = solve_with(tuned(method, divide_from=0, large_from=0), case.graph, objective=objective, **case.options)
@@ -82,7 +84,7 @@ def test_subproblems_equal_exhaustive_search(method, case, objective):
     assert (result.value, result.bound) == (truth, truth)
 
 
-@settings(max_examples=16)
+@examples(16)
 @given(
     st.integers(0, 1000),
     st.sampled_from([("5/4", 30, False), ("5/4", 45, False), (2, 25, False), ("5/4", 25, True), ("3/2", 0, True)]),

@@ -5,7 +5,8 @@ from unittest.mock import patch
 import networkx as nx
 import pytest
 from definition import cases, mixed_cases
-from hypothesis import assume, given, settings
+from effort import examples
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from strategies import labelled_from, solve_with, tuned
 
@@ -33,7 +34,7 @@ def bounds_by_turn(instance, first_window, turns=6):
         yield bracket.bound
 
 
-@settings(max_examples=400)
+@examples(400)
 @given(mixed_cases(11, 15, weak=False), st.sampled_from(["edges", "vertices"]), st.sampled_from([2, 4, 8]))
 def test_no_window_bound_is_below_the_optimum(case, objective, first_window):
     assume(not case.function)
@@ -79,7 +80,7 @@ def test_a_large_graph_gets_its_answer_from_the_search_and_its_bound_from_window
     assert result.value < result.bound <= 1.25 * result.value
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(cases(8, 11, weak=True), st.sampled_from(["edges", "vertices"]))
 def test_the_proof_search_ends_at_the_weak_optimum(case, objective):
     labelled = labelled_from(case.graph, case.alpha, case.beta, weak=True, objective=objective)

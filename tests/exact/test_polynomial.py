@@ -9,7 +9,8 @@ import networkx as nx
 import pytest
 import sweep
 from definition import cases, is_feasible, optimum, saved
-from hypothesis import assume, given, settings
+from effort import examples
+from hypothesis import assume, given
 
 import combinatorial
 import milp_contract as mc
@@ -17,7 +18,7 @@ from combinatorial.exact import polynomial
 from milp_contract.runtime.budget import OutOfTime
 
 
-@settings(max_examples=200)
+@examples(200)
 @given(cases(9, shape="tree"))
 def test_tree_algorithms_equal_the_definition(case):
     assume(not case.function)

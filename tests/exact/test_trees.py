@@ -8,7 +8,8 @@ from itertools import product
 import networkx as nx
 import pytest
 from definition import cases, is_feasible, optimum
-from hypothesis import assume, given, settings
+from effort import examples
+from hypothesis import assume, given
 
 import combinatorial
 import milp_contract as mc
@@ -60,7 +61,7 @@ def most_edges_from_all_states(tree, alpha, beta, weak):
     return max(size for (_, _, kept), size in states(0, None).items() if kept or not weak)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(cases(8, shape="tree"))
 def test_the_recurrences_equal_exhaustive_search(either_way, case):
     assume(not case.function)

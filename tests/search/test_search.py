@@ -10,7 +10,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from definition import Case, cases, conditioned_case, is_feasible, optimum, random_case, saved
-from hypothesis import given, settings
+from effort import examples
+from hypothesis import given
 from hypothesis import strategies as st
 from strategies import labelled_from, solve_with, tuned
 
@@ -62,7 +63,7 @@ def held(instance, walk):
 
 
 @pytest.mark.parametrize("oracle", ["matrix", "labels", "none"])
-@settings(max_examples=150)
+@examples(150)
 @given(cases(10, 16), objectives, st.integers(0, 999))
 def test_an_edge_is_taken_exactly_if_it_fits(oracle, case, objective, seed):
     """Rounded lengths and missing distances may refuse an edge that fits, and never take one that does not."""
@@ -85,7 +86,7 @@ def test_an_edge_is_taken_exactly_if_it_fits(oracle, case, objective, seed):
                 assert walk.forest.contracted[e] == fits or (fits and not is_exact)
 
 
-@settings(max_examples=150)
+@examples(150)
 @given(cases(10, 16), objectives, st.integers(0, 999))
 def test_each_change_keeps_count_of_the_value(case, objective, seed):
     draw = random.Random(seed)
@@ -98,7 +99,7 @@ def test_each_change_keeps_count_of_the_value(case, objective, seed):
 
 
 @pytest.mark.parametrize("oracle", ["matrix", "labels", "none"])
-@settings(max_examples=100)
+@examples(100)
 @given(cases(12, 20), objectives)
 def test_annealing_stays_feasible_however_hot(oracle, case, objective):
     for instance, part in components(case, objective):
@@ -135,7 +136,7 @@ def test_hub_labels_give_every_distance():
     assert labels.size.mean() < 30
 
 
-@settings(max_examples=100)
+@examples(100)
 @given(cases(), objectives, st.sampled_from([0, 1500]))
 def test_the_method_needs_no_engine_and_its_bound_holds(case, objective, labels_from):
     result = solve_with(tuned("search", labels_from=labels_from), case.graph, objective=objective, **case.options)
@@ -170,7 +171,7 @@ def test_a_function_with_many_distances_is_asked_at_few():
 
 
 @pytest.mark.parametrize("method", ["auto", "cuts", "search", "greedy", "distance", "exhaustive"])
-@settings(max_examples=25)
+@examples(25)
 @given(cases(), objectives)
 def test_a_start_is_never_lost(method, case, objective):
     best = mc.solve(case.graph, objective=objective, **case.options)

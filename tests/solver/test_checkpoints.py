@@ -12,7 +12,8 @@ from unittest.mock import patch
 import pytest
 from click.testing import CliRunner
 from definition import mixed_cases
-from hypothesis import HealthCheck, assume, given, settings
+from effort import examples
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from strategies import ONLY_DOLLS, labelled_from
 from watching_processes import started, until
@@ -45,7 +46,7 @@ def run_for(tasks, labelled, path, workers=1):
 
 
 @pytest.mark.usefixtures("everything_is_hard")
-@settings(max_examples=40, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@examples(40)
 @given(case=mixed_cases(10, 14, shape="general"), objective=st.sampled_from(["edges", "vertices"]))
 def test_short_runs_add_up_to_a_proof_of_the_optimum(tmp_path_factory, case, objective):
     options = case.options | {"objective": objective}

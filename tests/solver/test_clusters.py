@@ -14,7 +14,8 @@ from types import SimpleNamespace
 import pytest
 from clusters import UnreliableCluster, dask_cluster
 from definition import mixed_cases
-from hypothesis import HealthCheck, given, settings
+from effort import examples
+from hypothesis import given
 from hypothesis import strategies as st
 from strategies import ONLY_DOLLS, all_at_once, labelled_from, solve_with, tuned
 from watching_processes import until
@@ -42,7 +43,7 @@ def deputies_start_at_once(monkeypatch):
 
 @pytest.mark.usefixtures("everything_is_hard", "deputies_start_at_once")
 @pytest.mark.parametrize("rows", [ONLY_DOLLS, CORES_AND_ANNEALING], ids=["dolls", "cores"])
-@settings(max_examples=60, suppress_health_check=[HealthCheck.function_scoped_fixture])
+@examples(60)
 @given(mixed_cases(10, 14, shape="general"), st.sampled_from(["edges", "vertices"]), st.integers(0, 99))
 def test_an_unreliable_cluster_proves_the_optimum(rows, case, objective, seed):
     options = case.options | {"objective": objective}

@@ -8,7 +8,8 @@ from unittest.mock import patch
 import networkx as nx
 import pytest
 from definition import mixed_cases
-from hypothesis import given, settings
+from effort import examples
+from hypothesis import given
 from hypothesis import strategies as st
 from strategies import all_at_once, labelled_from, solve_with, tuned
 
@@ -24,7 +25,7 @@ from milp_contract.solver.solving import solve_labelled
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-@settings(max_examples=200)
+@examples(200)
 @given(mixed_cases(12, 15, shape="general"), st.sampled_from(["edges", "vertices"]))
 def test_dolls_equal_exhaustive_search(workers, case, objective):
     strategy = tuned(without=("polynomial", "clique search", "cores", "engine", "first annealing", "idle annealing"))
@@ -92,7 +93,7 @@ def test_the_proof_search_needs_no_time_limit_and_writes_no_certificate():
     assert result.method == "steps" and "certifying" not in phases
 
 
-@pytest.mark.parametrize(("speed", "anneals_first"), [(100, True), (10**9, False)])
+@pytest.mark.parametrize(("speed", "anneals_first"), [(1000, True), (10**9, False)])
 def test_annealing_does_not_wait_for_a_model_that_is_slow_to_build(speed, anneals_first, monkeypatch):
     def build_and_note(c, budget):
         yield from c.build_model(budget)

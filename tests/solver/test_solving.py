@@ -12,7 +12,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from definition import cases, is_feasible, optimum, random_case, saved
-from hypothesis import given, settings
+from effort import examples
+from hypothesis import given
 from hypothesis import strategies as st
 
 import milp_contract as mc
@@ -31,21 +32,21 @@ def assert_optimal(case, objective, **options):
 
 
 @pytest.mark.parametrize("method", ["auto", "exhaustive"])
-@settings(max_examples=150)
+@examples(150)
 @given(cases(), objectives)
 def test_methods_equal_the_definition(method, case, objective):
     assert_optimal(case, objective, method=method)
 
 
 @pytest.mark.parametrize(("method", "engine"), MODELS)
-@settings(max_examples=60)
+@examples(60)
 @given(cases(6, 8), objectives)
 def test_models_equal_the_definition_on_each_engine(method, engine, case, objective):
     assert_optimal(case, objective, method=method, engine=engine)
 
 
 @pytest.mark.parametrize("method", ["auto", "cuts"])
-@settings(max_examples=150)
+@examples(150)
 @given(cases(10, 14), objectives)
 def test_larger_cases_equal_exhaustive_search(method, case, objective):
     result = mc.solve(case.graph, objective=objective, method=method, **case.options)

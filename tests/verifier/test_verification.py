@@ -6,7 +6,8 @@ import networkx as nx
 import numpy as np
 import pytest
 from definition import Case, cases, distances, is_feasible, saved, shortfall
-from hypothesis import given, settings
+from effort import examples
+from hypothesis import given
 from hypothesis import strategies as st
 from strategies import labelled_from
 
@@ -41,7 +42,7 @@ def effort(request, monkeypatch):
     return Effort(local_from=0, ask_all_up_to=0, threads=2)
 
 
-@settings(max_examples=300)
+@examples(300)
 @given(cases(10, 14), st.integers(0, 1000))
 def test_the_report_matches_the_definition(effort, case, seed):
     draw = random.Random(seed)

@@ -5,7 +5,8 @@ import random
 import tracemalloc
 
 import pytest
-from hypothesis import given, settings
+from effort import examples
+from hypothesis import given
 from hypothesis import strategies as st
 from saved_files import SAMPLES, Files
 
@@ -106,7 +107,7 @@ def test_long_repetitions_end(tmp_path, seed):
         graph_or_input_error(path, format=format)
 
 
-@settings(max_examples=40)
+@examples(40)
 @given(st.binary(max_size=60) | st.text(max_size=60).map(str.encode))
 def test_any_bytes_give_a_graph_or_an_input_error(tmp_path, data):
     path = Files(tmp_path).save(data)
