@@ -5,6 +5,7 @@ import os
 import random
 from functools import partial
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -177,6 +178,22 @@ def test_climbs_share_out_the_easy_dolls_and_stop_below_a_hard_one():
     agenda.record(climb, Climber(climb.task.setup, partial(cuts_from, []), Budget()).perform(climb.task, Budget()))
     assert [(doll.least, doll.is_settled) for doll in agenda.dolls if doll.size == 4] == [(2, True), (0, False)]
     assert agenda.bound == 6 and not agenda.easy
+
+
+@pytest.mark.parametrize(("seconds", "settled", "bound"), [(0, [2, 5], 2), (60, [], 4)])
+def test_a_climb_whose_cuts_are_slow_to_find_reports_early_and_claims_no_more(seconds, settled, bound, monkeypatch):
+    def slowly(values, budget):
+        now[0] += seconds
+        return first_broken([(~0, ~1), (~2, ~3)], values)
+
+    program, now = Program(1), [0]
+    program.objective = [program.binary() for _ in range(4)]
+    monkeypatch.setattr("milp_contract.engines.dolls.climber.time", SimpleNamespace(monotonic=lambda: now[0]))
+    agenda = Agenda(program, ((0, 1), (2, 3)))
+    climb = agenda.assign_climb(agenda.seat(), 10**6)
+    agenda.record(climb, report := Climber(climb.task.setup, lambda _: slowly, Budget()).perform(climb.task, Budget()))
+    assert [rise.number for rise in report.rises if rise.is_settled] == settled and agenda.bound == bound
+    assert len(report.cuts) == (1 if seconds else 2)
 
 
 @pytest.mark.parametrize("climbs_first", [True, False])
