@@ -6,20 +6,27 @@ Calls and their outcomes travel as bytes, so Dask's scheduler needs nothing of o
 from __future__ import annotations
 
 import itertools
+import logging
 import pickle
 import secrets
 import threading
+import time
 from collections.abc import Awaitable, Callable, Iterator
 from concurrent.futures import CancelledError, Future, wait
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from combinatorial.common.errors import InputError, shown
+from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.fingerprint import fingerprint
+from milp_contract.runtime.scheduler import POLL_SECONDS
 
 CONNECTING_SECONDS = 10.0
 PARTING_SECONDS = 1.0  # for each of the steps at the end
 ROLL_CALL_SECONDS = 1.0
+LOST = "the Dask scheduler at %s has stopped answering"
+EMPTY = "the Dask cluster at %s has no workers for now"
+WORKING = "the Dask cluster at %s has workers now"
 
 
 class SchedulerLost(InputError):
@@ -94,12 +101,19 @@ class Cluster:
                     raise InputError(f"the Dask worker at {worker} cannot run this Python's code: {reply!r}")
 
     def _call_the_roll(self) -> None:
-        """On a thread of its own, since a scheduler that is gone keeps its caller waiting."""
+        """On a thread of its own, since a scheduler that is gone keeps its caller waiting.
+
+        News is logged at once, since the result may be a night away.
+        """
+        told = WORKING
         while not self._closing.wait(ROLL_CALL_SECONDS):
             try:
                 self.threads, self.is_lost = self.client.nthreads(), False
             except Exception:
                 self.threads, self.is_lost = {}, self.is_lost or not self._closing.is_set()
+            news = LOST if self.is_lost else WORKING if self.threads else EMPTY
+            if news != told and not self._closing.is_set():
+                logging.getLogger("milp_contract").warning(told := news, self.address)
 
     def _part(self, farewell: Callable[[str], None]) -> None:
         self._closing.set()
@@ -111,18 +125,14 @@ class Cluster:
 
 
 @contextmanager
-def connected(address: object, farewell: Callable[[str], None]) -> Iterator[Cluster]:
-    """At the end each worker calls `farewell` with the session, to stop its calls and free what they kept."""
+def connected(address: object, farewell: Callable[[str], None], budget: Budget) -> Iterator[Cluster]:
+    """At the end each worker calls `farewell` with the session, to stop its calls and free what they kept.
+
+    Raises OutOfTime if the budget ends while it waits for the scheduler.
+    """
     if not isinstance(address, str) or not address:
         raise InputError(f"a scheduler is named by its address, such as tcp://10.0.0.1:8786, not by {shown(address)}")
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'milp-contract[dask]'") from None
-    try:
-        cluster = _in_time(lambda: Cluster(address, Client(address, timeout=CONNECTING_SECONDS, set_as_default=False)))
-    except Exception as error:  # anything may answer at a wrong port
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error) or 'no answer'}") from None
+    cluster = _reached(address, budget)
     try:
         cluster._check_workers(CONNECTING_SECONDS)
         threading.Thread(target=cluster._call_the_roll, daemon=True).start()
@@ -138,18 +148,33 @@ async def _fetched(task: Awaitable[bytes]) -> bytes:
     return await task
 
 
-def _in_time(connect: Callable[[], Cluster]) -> Cluster:
+def _reached(address: str, budget: Budget) -> Cluster:
     """Dask's own timeout does not cover a port that accepts a connection and stays silent."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a scheduler needs Dask: pip install 'milp-contract[dask]'") from None
+
+    class Client(distributed.Client):
+        def __del__(self) -> None:
+            """Dask's own waits forever as Python exits, if the address was malformed."""
+
     outcome: Future[Cluster] = Future()
 
     def attempt() -> None:
         try:
-            outcome.set_result(connect())
+            outcome.set_result(Cluster(address, Client(address, timeout=CONNECTING_SECONDS, set_as_default=False)))
         except Exception as error:
             outcome.set_exception(error)
 
     threading.Thread(target=attempt, daemon=True).start()
-    return outcome.result(CONNECTING_SECONDS + PARTING_SECONDS)
+    due = time.monotonic() + CONNECTING_SECONDS + PARTING_SECONDS
+    while not wait([outcome], POLL_SECONDS).done and time.monotonic() < due:
+        budget.tick()
+    try:
+        return outcome.result(timeout=0)
+    except Exception as error:  # anything may answer at a wrong port
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {str(error) or 'no answer'}") from None
 
 
 def _packed(function: Callable[..., Any], *arguments: object) -> tuple[str, bytes]:

@@ -1,13 +1,13 @@
 """What a long proof may have besides: a checkpoint and a cluster."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import replace
 
 from combinatorial.common.errors import InputError
 from combinatorial.problem.labelled import Labelled
 from milp_contract.runtime import residents
-from milp_contract.runtime.budget import Budget
+from milp_contract.runtime.budget import Budget, OutOfTime
 from milp_contract.runtime.cluster import connected
 from milp_contract.runtime.strategy import Strategy
 from milp_contract.solver.checkpoint_file import claimed
@@ -38,5 +38,8 @@ def long_run(
             checkpoint = Checkpoint(stack.enter_context(claimed(folder)), labelled, budget.workers)
             strategy = replace(strategy, is_saved=True)
         if scheduler is not None:
-            strategy = replace(strategy, cluster=stack.enter_context(connected(scheduler, farewell=residents.end)))
+            until_stopped = Budget(stops=budget.stops)  # a time limit must not hide a wrong address
+            with suppress(OutOfTime):
+                cluster = stack.enter_context(connected(scheduler, residents.end, until_stopped))
+                strategy = replace(strategy, cluster=cluster)
         yield strategy, checkpoint

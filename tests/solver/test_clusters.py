@@ -18,7 +18,7 @@ from effort import examples
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import ONLY_DOLLS, all_at_once, labelled_from, solve_with, tuned
-from watching_processes import until
+from watching_processes import started_command, until
 
 import milp_contract as mc
 from combinatorial import families
@@ -139,6 +139,38 @@ def test_a_scheduler_that_does_not_answer_is_an_error(monkeypatch):
 
 
 @pytest.mark.slow
+@pytest.mark.parametrize("form", ["tpc://127.0.0.1:{}", "tcp://127.0.0.1:{}x"])
+def test_a_malformed_address_is_an_error_that_ends_the_process(tmp_path, form):
+    (path := tmp_path / "path.txt").write_text("a b 1\nb c 2\n", encoding="utf-8")
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        words = "solve", path, "--beta", 1, "--scheduler", form.format(silent.getsockname()[1])
+        with started_command(*words) as run:
+            assert run.wait(60) == 2
+
+
+@pytest.mark.slow
+def test_a_stop_ends_the_wait_for_a_scheduler():
+    (stop := threading.Event()).set()
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        assert mc.solve(*HARD, scheduler=f"tcp://127.0.0.1:{silent.getsockname()[1]}", stop=stop).status == "feasible"
+
+
+def test_each_change_of_a_cluster_is_told_once_and_at_once(monkeypatch, caplog):
+    def nthreads():
+        if not rolls:
+            workers._closing.set()
+        elif roll := rolls.pop(0):
+            return {"a": 1} if roll == "some" else {}
+        raise OSError
+
+    monkeypatch.setattr(cluster, "ROLL_CALL_SECONDS", 0)
+    rolls = ["some", "some", "none", "none", "some", None, None]
+    workers = cluster.Cluster("nowhere", SimpleNamespace(nthreads=nthreads))
+    workers._call_the_roll()
+    assert caplog.messages == [news % "nowhere" for news in (cluster.EMPTY, cluster.WORKING, cluster.LOST)]
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("victim", ["worker", "scheduler"])
 def test_a_proof_survives_a_death_and_leaves_no_task(tmp_path, victim, monkeypatch):
     from distributed import Client
@@ -181,7 +213,7 @@ def test_a_reply_that_dies_with_its_worker_prints_no_traceback(tmp_path, monkeyp
     monkeypatch.setattr(Client, "_gather", after_a_death)
     with dask_cluster(tmp_path) as (address, _, add_worker):
         worker = add_worker()
-        with cluster.connected(address, residents.end) as workers:
+        with cluster.connected(address, residents.end, Budget()) as workers:
             call = workers.submit(divmod, 7, 2, on=workers.next_worker())
             until(lambda: killed.is_set() and not workers.threads)
         assert isinstance(call.exception(30), cluster.SchedulerLost)

@@ -7,7 +7,7 @@ import click
 from combinatorial.common.counts import counted
 from combinatorial.common.errors import InputError, shown
 from milp_contract.cli import inputs, options, trials
-from milp_contract.cli.watching import quieten_dask
+from milp_contract.cli.watching import early_notices, quieten_dask
 
 
 @click.command(short_help="Measure how far algorithms are from the optimum.", epilog=trials.ALGORITHM_HELP)
@@ -92,7 +92,7 @@ def command(
         quieten_dask()
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
-    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar, early_notices():
         task = bar.add_task("optima and rows", total=None)
         result = study(
             instances,

@@ -15,6 +15,7 @@ import cloudpickle
 
 from combinatorial.common.errors import InputError
 from milp_contract.experiments.studies.jobs import RETRY, Bench, Job, Record, Settings
+from milp_contract.runtime.budget import Budget
 from milp_contract.runtime.cluster import SchedulerLost, WorkerLost, connected
 
 QUEUED = 256  # jobs that are handed out beyond one for each thread
@@ -63,7 +64,7 @@ def local(threads: int, settings: Settings) -> Iterator[Pool]:
 
 @contextmanager
 def cluster(address: str, settings: Settings) -> Iterator[Pool]:
-    with connected(address, farewell=_end) as workers:
+    with connected(address, _end, Budget()) as workers:
         try:
             yield Pool(workers.submit, sum(workers.threads.values()), settings, workers.session)
         except SchedulerLost as error:
