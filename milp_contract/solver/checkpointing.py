@@ -14,9 +14,11 @@ from pathlib import Path
 from typing import Any
 
 from combinatorial.common.counts import counted
-from combinatorial.common.errors import InputError
+from combinatorial.common.errors import InputError, printable
+from combinatorial.problem.conditions import KINDS
 from combinatorial.problem.instance import Instance
 from combinatorial.problem.labelled import Labelled
+from combinatorial.problem.rationals import spelled
 from combinatorial.verification import report
 from combinatorial.verifier.pairs import Effort
 from milp_contract.engines.dolls.facts import Facts
@@ -33,16 +35,18 @@ SPACING = 20  # times the cost of a save; and a kill loses no more than one part
 class Checkpoint:
     def __init__(self, path: Path, labelled: Labelled, workers: int) -> None:
         self.path, self.labelled, self.workers = path, labelled, workers
-        self.digest = digest_of(labelled.instance)
+        self.digest, self.about = digest_of(labelled.instance), _described(labelled)
         self.notices: list[str] = []
         self.found: Facts | None = checkpoint_file.read(path)
         self.answer: list[int] = []  # verified
         self.seconds = 0.0  # of the earlier runs
         if self.found:
             if self.found["instance"] != self.digest:
+                about = f" ({printable(self.found['about'])})" if "about" in self.found else ""
                 raise InputError(
-                    f"the checkpoint in {path.parent} is about another graph, tolerance or problem, and was left "
-                    "alone: name another folder"
+                    f"the checkpoint in {path.parent} is about another instance{about}, and was left alone. To resume "
+                    "it, give the same graph in the same order, and the same tolerance and conditions. "
+                    "Or name another folder"
                 )
             self.answer, self.seconds = self.found["answer"], self.found["seconds"]
             if not self._is_feasible(self.answer):
@@ -89,14 +93,15 @@ class Checkpoint:
         saved = self.found["components"]  # none, after a failed check on the solver
         try:
             for component, facts in zip(components.components, saved, strict=bool(saved)):
-                component.bracket.tighten(facts["bound"], Route(facts["method"], frozenset(facts["engines"])))
+                component.bracket.tighten(facts["bound"], route := Route(facts["method"], frozenset(facts["engines"])))
+                components.inherited.add(route)
                 component.resume(facts["proof"])
         except SolverError as error:
             raise checkpoint_file.damaged(self.path, str(error)) from None
         proofs = [facts["proof"] for facts in saved if facts["proof"]]
         cubes = sum(len(doll["cubes"]) for proof in proofs for doll in proof["dolls"])
         self._tell(
-            f"resumed from the checkpoint in {self.path.parent}, after {self.seconds:,.0f} s: value "
+            f"resumed from the checkpoint in {self.path.parent}, which holds {self.seconds:,.0f} s of work: value "
             f"{components.value:,}, bound {components.bound:,}"
             + (f", and {counted(cubes, 'case')} left of the next bound" if cubes else "")
         )
@@ -109,11 +114,11 @@ class Checkpoint:
 
     def _write(self, facts: list[Facts], answer: Sequence[int], began: float) -> None:
         seconds = round(self.seconds + time.monotonic() - began, 1)
-        content = {"instance": self.digest, "seconds": seconds, "components": facts, "answer": answer}
+        content = {"instance": self.digest, "about": self.about, "seconds": seconds}
         try:
-            checkpoint_file.write(self.path, content)
+            checkpoint_file.write(self.path, content | {"components": facts, "answer": answer})
         except InputError as error:  # a full disk is no reason to lose the run too
-            self._tell(f"the checkpoint was not saved, and stays as it was: {error}")
+            self._tell(f"the checkpoint was not saved, and any earlier save stays: {error}")
 
     def _tell(self, notice: str) -> None:
         """At once, since the result may be a night away."""
@@ -129,6 +134,18 @@ def digest_of(instance: Instance) -> str:
     content: list[Any] = [instance.n, instance.edges, [*map(hex, numbers)], problem.weak, problem.objective]
     content += sorted(conditions.keep), sorted(map(sorted, conditions.apart)), sorted(conditions.merge)
     return hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()
+
+
+def _described(labelled: Labelled) -> str:
+    """For a user who has forgotten the command."""
+    instance = labelled.instance
+    problem, conditions, tolerance = instance.problem, instance.conditions, instance.problem.affine
+    assert tolerance
+    words = [counted(instance.n, "vertex", "vertices"), counted(instance.m, "edge")]
+    words += f"alpha {spelled(tolerance.alpha)}", f"beta {spelled(labelled.length(tolerance.beta))}"
+    words += ["weak"] * problem.weak + [f"objective {problem.objective}"]
+    words += (f"with {kind}" for kind in KINDS if getattr(conditions, kind))
+    return ", ".join(words)
 
 
 def _facts_of(component: Component) -> Facts:

@@ -37,6 +37,7 @@ class Components:
         self.free = instance.value(self.zero) if self.zero else 0
         self.components = [_component(part.instance, strategy, budget) for part in self.parts]
         self.brackets = [component.bracket for component in self.components]
+        self.inherited: set[Route] = set()  # of the bounds from an earlier run
         for component in self.components:
             check_method(component)
 
@@ -84,7 +85,7 @@ class Components:
         methods = {bracket.route.method for bracket in self.brackets}
         methods |= {bracket.answer.found_by for bracket in self.brackets if bracket.gap} - {""}
         if not self.strategy.has("model") and methods:
-            methods = {self.strategy.method}
+            methods = {self.strategy.method, *(b.route.method for b in self.brackets if b.route in self.inherited)}
         engines = frozenset().union(*(bracket.route.engines for bracket in self.brackets))
         return Route("+".join(sorted(methods)) or "presolve", engines)
 

@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
+import networkx as nx
 import pytest
 from click.testing import CliRunner
 from definition import mixed_cases
@@ -79,6 +80,20 @@ def test_a_finished_run_is_not_repeated(tmp_path):
         again = mc.solve(GRID, 2, 1, checkpoint=tmp_path / "new" / "run")
     assert (again.status, again.value, again.method, again.engine) == ("optimal", 20, first.method, first.engine)
     assert "resumed from the checkpoint" in again.notices[-1] and "value 20, bound 20" in again.notices[-1]
+
+
+def test_a_heuristic_does_not_take_the_credit_for_a_saved_proof(tmp_path):
+    first = mc.solve(GRID, 2, 1, checkpoint=tmp_path)
+    again = mc.solve(GRID, 2, 1, checkpoint=tmp_path, method="greedy")
+    assert (again.status, first.method, again.method) == ("optimal", "cuts", "cuts+greedy")
+
+
+def test_a_refused_checkpoint_says_what_it_is_about(tmp_path):
+    nx.set_edge_attributes(graph := nx.path_graph(4), 0.1, "length")
+    mc.solve(graph, "4/3", 0.25, weak=True, keep=[0], checkpoint=tmp_path)
+    about = "4 vertices, 3 edges, alpha 4/3, beta 0.25, weak, objective edges, with keep"
+    with pytest.raises(mc.InputError, match=rf"\({about}\).* in the same order"):
+        mc.solve(graph, "4/3", 0.25, weak=True, checkpoint=tmp_path)
 
 
 @pytest.mark.parametrize(
