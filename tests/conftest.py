@@ -1,9 +1,14 @@
+import signal
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile("thorough", derandomize=True, deadline=None, database=None, suppress_health_check=HealthCheck)
 settings.register_profile("quick", settings.get_profile("thorough"), max_examples=50)
 settings.load_profile("quick")
+
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:  # in a background job; the commands under test would inherit it
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_make_parametrize_id(val, argname):
