@@ -18,7 +18,7 @@ from milp_contract.engines.dolls.climber import Climber, Separation
 from milp_contract.engines.dolls.facts import agenda_from, facts_of
 from milp_contract.engines.dolls.lemmas import Lemmas, packed, unpacked
 from milp_contract.engines.dolls.local import Dolls
-from milp_contract.engines.dolls.refuter import Report
+from milp_contract.engines.dolls.refuter import Refuter, Report
 from milp_contract.engines.dolls.remote import RemoteDolls
 from milp_contract.engines.dolls.tree import Cube
 from milp_contract.engines.program import Program
@@ -143,8 +143,7 @@ def test_dolls_keep_every_solution_while_clauses_arrive_and_work_is_lost_and_res
         check_facts(agenda, solutions)
         assert agenda.bound == max(value(whole, values) for values in solutions)
         lemmas += len(agenda.lemmas.pool)
-    assert lemmas or not hasattr(os, "memfd_create")
-    assert bool(adopted) == ("cuts" in place)
+    assert lemmas and bool(adopted) == ("cuts" in place)
 
 
 @pytest.mark.parametrize(
@@ -223,6 +222,25 @@ def test_a_seat_with_nothing_to_do_takes_half_of_a_cube_that_is_being_worked_on(
     agenda.record(first, Report(1, None, [], 1))  # the whole, and with it the parts that others took
     agenda.record(second, Report(len(second.cubes), None, [], 1))  # too late to count for the next goal
     assert agenda.bound == 3 and agenda.progress == pytest.approx(0)
+
+
+@pytest.mark.parametrize("is_traced", [False, True] if hasattr(os, "memfd_create") else [False])
+def test_a_cube_that_one_refuter_has_refuted_costs_another_no_search(is_traced, monkeypatch):
+    monkeypatch.setattr("milp_contract.engines.glucose._can_trace", lambda: is_traced)
+    program, pigeons, holes = Program(1), 6, 5
+    sits = [[program.binary() for _ in range(holes)] for _ in range(pigeons)]
+    program.objective = [program.binary() for _ in range(pigeons)]
+    for is_housed, places in zip(program.objective, sits, strict=True):
+        program.any_of(~is_housed, *places)
+    for rivals in zip(*sits, strict=True):
+        program.at_most_one(list(rivals))
+    agenda = Agenda(program, random_nesting(range(pigeons), random.Random(0)))
+    task = agenda.assign(agenda.seat(), 10**6).task._replace(cubes=[((agenda.root.number, 0),)])
+    first, second = (Refuter(task.setup._replace(shares_lemmas=True), Budget()) for _ in range(2))
+    report = first.perform(task, Budget())
+    assert report.refuted == second.perform(task._replace(lemmas=report.lemmas), Budget()).refuted == 1
+    assert first.solver.accum_stats()["conflicts"] > 10 and second.solver.accum_stats()["conflicts"] == 0
+    assert (len(report.lemmas) > 1) == is_traced
 
 
 def test_the_pool_of_lemmas_is_bounded_and_keeps_the_shortest_and_the_latest(monkeypatch):

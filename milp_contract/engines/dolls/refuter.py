@@ -72,6 +72,7 @@ class Refuter(Glucose):
         self.ties = [tie for comparison in setup.comparisons for tie in self._compare(comparison)]
         self.named: list[int] = []  # the solver's variables that have odd names
         self.names: dict[int, int] = {}  # of all its variables
+        self.verdicts: list[list[int]] = []  # a clause for each cube that it has refuted since its last report
 
     def perform(self, task: Task, budget: Budget) -> Report:
         self.take_news(task, budget)
@@ -94,14 +95,16 @@ class Refuter(Glucose):
             elif satisfiable is False:
                 if not (core := self.solver.get_core()):
                     raise SolverError(NO_SOLUTION)
-                self.solver.add_clause([-literal for literal in core])
+                self.solver.add_clause(verdict := [-literal for literal in core])
+                if self.setup.shares_lemmas:
+                    self.verdicts.append(verdict)
                 refuted += 1
         return refuted, solution
 
     def lemmas(self) -> list[Lemma]:
-        """Those that are new."""
-        names = self.names
-        return [packed(sorted(names[x] if x > 0 else -names[-x] for x in clause)) for clause in self.learnt(LONGEST)]
+        """Those that are new. A verdict spares the other refuters the parts of their cubes that lie in this one's."""
+        names, clauses, self.verdicts = self.names, self.verdicts + self.learnt(LONGEST), []
+        return [packed(sorted(names[x] if x > 0 else -names[-x] for x in clause)) for clause in clauses]
 
     def take_least(self, doll: Doll, least: int) -> None:
         if least > doll.least:
