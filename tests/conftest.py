@@ -41,8 +41,9 @@ def compiled():
 
 @pytest.fixture
 def everything_is_hard(monkeypatch):
-    """The dolls of a tiny instance then skip goals, split cubes, share lemmas and go to a cluster."""
-    for name, size in {"HARD": 1, "LONG": 30, "LEAST_CUBE": 0, "MOST_CUBE": 10, "WORK_PER_LEMMA": 1}.items():
+    """The dolls of a tiny instance then skip goals, split cubes, share lemmas, start anew and go to a cluster."""
+    sizes = {"HARD": 1, "LONG": 30, "LEAST_CUBE": 0, "MOST_CUBE": 10}
+    for name, size in (sizes | {"WORK_PER_LEMMA": 1, "MOST_LEMMAS": 5, "LEAST_LIFE": 100}).items():
         monkeypatch.setattr(f"milp_contract.engines.dolls.agenda.{name}", size)
     for name in "REMOTE_WORK", "OWN_WORK":
         monkeypatch.setattr(f"milp_contract.engines.dolls.remote.{name}", 20)

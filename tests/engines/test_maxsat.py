@@ -4,7 +4,7 @@ import json
 import os
 import random
 from functools import partial
-from itertools import product
+from itertools import count, islice, product
 from types import SimpleNamespace
 
 import numpy as np
@@ -241,6 +241,22 @@ def test_a_cube_that_one_refuter_has_refuted_costs_another_no_search(is_traced, 
     assert report.refuted == second.perform(task._replace(lemmas=report.lemmas), Budget()).refuted == 1
     assert first.solver.accum_stats()["conflicts"] > 10 and second.solver.accum_stats()["conflicts"] == 0
     assert (len(report.lemmas) > 1) == is_traced
+
+
+@pytest.mark.usefixtures("everything_is_hard")
+@pytest.mark.parametrize(("lemmas", "work", "renewals"), [(0, 100, []), (3, 100, [3, 6, 9]), (6, 25, [4, 8])])
+def test_a_refuter_starts_anew_once_it_has_taken_many_lemmas_and_done_much_work(lemmas, work, renewals):
+    program, names = Program(1), count(1)
+    program.objective = [program.binary() for _ in range(2)]
+    agenda, starts = Agenda(program, (0, 1)), []
+    agenda.resume(agenda.root, 0, 0, [Cube(((2, 0),))], work=10**9)
+    seat = agenda.seat()
+    for turn in range(10):
+        agenda.lemmas.add(packed([name]) for name in islice(names, lemmas))
+        assignment = agenda.assign(seat, work)
+        starts += [turn] if assignment.task.setup else []
+        agenda.record(assignment, Report(0, None, [], work))
+    assert starts == [0, *renewals]
 
 
 def test_the_pool_of_lemmas_is_bounded_and_keeps_the_shortest_and_the_latest(monkeypatch):

@@ -23,6 +23,7 @@ LEAST_CUBE, MOST_CUBE = 50_000, 20_000_000  # the work of one that is too small 
 WORK_PER_LEMMA = 500  # a task brings no more lemmas than its work can pay for
 LONGEST_CLIMB = 64  # dolls
 MOST_LEMMAS = 60_000  # Glucose never forgets a clause that it was given, so after these it starts anew
+LEAST_LIFE = 80_000_000  # but not before this much work, as it also loses what it has learnt
 
 
 @dataclass(eq=False)
@@ -36,8 +37,13 @@ class Seat:
     leasts: int = 0
     batches: int = 0
     lemmas: int = 0
+    work: int = 0
     tasks: int = 0
     climb: Sequence[Doll] = ()  # the easy dolls of its task
+
+    @property
+    def is_worn(self) -> bool:
+        return self.lemmas > MOST_LEMMAS and self.work >= LEAST_LIFE
 
 
 class Assignment(NamedTuple):
@@ -128,7 +134,7 @@ class Agenda:
         with self.lock:
             del self.busy[seat]
             self.lemmas.add(report.lemmas, seat)
-            self.work, seat.climb = self.work + report.work, ()
+            self.work, seat.work, seat.climb = self.work + report.work, seat.work + report.work, ()
             for rise in report.rises:
                 self._take_over(rise)
             if doll.is_settled or not cubes:
@@ -244,12 +250,13 @@ class Agenda:
 
     def _task(self, seat: Seat, doll: Doll, cubes: list[Cube], work: int) -> Task:
         is_long, setup = self.is_long, None
-        if not seat.has_refuter or seat.lemmas > MOST_LEMMAS or seat.is_long != is_long:
+        if not seat.has_refuter or seat.is_worn or seat.is_long != is_long:
             whole = self._snapshot(Extent())
             whole.clauses.extend(self.program.converses() if is_long else ())
             shares = is_long and self.shares_lemmas
             setup = Setup(self.nesting, self.program.objective, whole, self.comparisons, is_long, shares)
-            seat.has_refuter, seat.is_long, seat.extent, seat.leasts, seat.lemmas = True, is_long, whole.extent, 0, 0
+            seat.has_refuter, seat.is_long, seat.extent = True, is_long, whole.extent
+            seat.leasts = seat.lemmas = seat.work = 0
             lemmas = self.lemmas.best()
         else:
             lemmas = self.lemmas.since(seat.batches, seat, work // WORK_PER_LEMMA)
